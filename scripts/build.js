@@ -9,7 +9,7 @@ import {warmUp} from './build/warm-up.js';
 const entryPoints = {
   logdrill: 'src/cli/main.ts',
   'engine-child': 'src/engines/child.ts',
-  'read-worker': 'src/store/read-worker.ts',
+  'read-worker': 'src/ingest/read/worker.ts',
 };
 
 /**

@@ -3,12 +3,12 @@ import type {Result} from '../query/result.ts';
 import type {Sql} from '../query/sql.ts';
 import type {Row} from '../query/value.ts';
 import type {Options, Step} from '../query/view.ts';
-import type {Pager} from './answer.ts';
+import type {Pager} from '../query/pager.ts';
 import type {Log} from './log/log.ts';
 import type {OptionValues} from './option-values.ts';
 import type {Option} from './option.ts';
 import type {Scope} from './scope.ts';
-import type {Unit} from './units.ts';
+import type {Unit} from './shared/units.ts';
 
 /** One question about a log. Menus, flags, help and the reference all come from these. */
 export type Analysis = {
@@ -28,7 +28,7 @@ export type Analysis = {
   unlisted?: boolean;
   /** How many rows it gives unless told; by default all. */
   defaultLimit?: number;
-  run(context: Context): Promise<Findings>;
+  run(context: Context): Promise<AnalysisOutput>;
 };
 
 export type Context = {
@@ -62,7 +62,7 @@ export type Selection = {
   sort?: string;
 };
 
-export type Findings = Pick<Result, 'columns' | 'rows'> &
+export type AnalysisOutput = Pick<Result, 'columns' | 'rows'> &
   Partial<Omit<Result, 'analysis' | 'panels' | 'comparison' | 'libsvm'>> & {
     /** The rows behind one of `rows`, or behind its cell in a column. */
     select?(at: number, column: string | undefined): Selection | undefined;

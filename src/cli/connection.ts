@@ -1,5 +1,5 @@
-import type {Request, Setting} from '../analyses/answer.ts';
-import {Session} from '../analyses/session.ts';
+import type {Request, DatasetInfo} from '../runner/answer.ts';
+import {Session} from '../runner/session.ts';
 import {chooseProfile, knownProfiles} from '../config/profiles.ts';
 import {openEngine} from '../engines/open.ts';
 import type {Engine} from '../query/engine.ts';
@@ -16,7 +16,7 @@ import {tell} from './terminal.ts';
 export type Connection = {
   session: Session;
   /** Asks the session something that may load files, showing progress meanwhile and minding `--strict` after. */
-  loading<T extends {setting: Setting}>(ask: (request: Request) => Promise<T>): Promise<T>;
+  loading<T extends {setting: DatasetInfo}>(ask: (request: Request) => Promise<T>): Promise<T>;
 };
 
 function showingSql(engine: Engine): Engine {
@@ -43,7 +43,7 @@ function showingSql(engine: Engine): Engine {
   };
 }
 
-async function refuseLosses(session: Session, view: View, setting: Setting): Promise<void> {
+async function refuseLosses(session: Session, view: View, setting: DatasetInfo): Promise<void> {
   const {dataset} = setting;
   const damaged = dataset.files.find(({damage}) => damage !== undefined);
   if (damaged) throw new DataError(`--strict: ${shortPath(damaged.path)} could not be read whole: ${damaged.damage}`);

@@ -1,5 +1,5 @@
 import {analyses} from '../analyses/index.ts';
-import type {AnalysisInfo} from '../analyses/session.ts';
+import type {AnalysisInfo} from '../runner/session.ts';
 import {wrap} from '../render/text.ts';
 import {commands, exploreCommand} from './commands/index.ts';
 import type {Command} from './commands/index.ts';

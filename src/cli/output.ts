@@ -8,7 +8,7 @@ import {notesOf} from '../render/outline.ts';
 import type {Flags} from './arguments.ts';
 import {print, styleFor, tell} from './terminal.ts';
 
-const mostTableRows = 100;
+const maxTableRows = 100;
 const formatsForPeople: FormatName[] = ['table', 'markdown', 'html'];
 
 /** Where results go and how they look. */
@@ -32,7 +32,7 @@ export class Output {
       width: (this.isTerminal ? process.stdout.columns : Number(process.env.COLUMNS)) || undefined,
       rawText: flags.has('raw-text'),
       compact: flags.has('follow'),
-      listedRows: cutsTable ? mostTableRows : undefined,
+      listedRows: cutsTable ? maxTableRows : undefined,
     };
   }
 

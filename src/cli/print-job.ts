@@ -1,7 +1,7 @@
-import {blindSpotsOf, parseCheck, trippedBy} from '../analyses/check.ts';
-import type {Request, Setting} from '../analyses/answer.ts';
-import {analysisNamed} from '../analyses/registry.ts';
-import {headingOf} from '../analyses/setting.ts';
+import {blindSpotsOf, parseCheck, trippedBy} from '../runner/check.ts';
+import type {Request, DatasetInfo} from '../runner/answer.ts';
+import {analysisNamed} from '../runner/registry.ts';
+import {headingOf} from '../runner/setting.ts';
 import {UsageError} from '../query/errors.ts';
 import {absolutePath} from '../query/paths.ts';
 import type {Result} from '../query/result.ts';
@@ -21,7 +21,7 @@ const checkTripped = 3;
 const clearScreen = '\x1b[H\x1b[2J';
 
 /** A result or a report that is ready to be printed. */
-type Printable = {setting: Setting; datedRows: number; results: Result[]; printTo(output: Output): Promise<void>};
+type Printable = {setting: DatasetInfo; datedRows: number; results: Result[]; printTo(output: Output): Promise<void>};
 
 async function printableOf({session}: Connection, {view, report}: Job, request: Request): Promise<Printable> {
   if (report) {
@@ -57,7 +57,7 @@ function withAbsoluteFiles(step: Step): Step {
   return {...step, options};
 }
 
-async function save(name: string, {view, ...printing}: Job, {profile}: Setting): Promise<void> {
+async function save(name: string, {view, ...printing}: Job, {profile}: DatasetInfo): Promise<void> {
   const [first, ...later] = view.steps;
   const {keepingProfile, saveView} = await import('../config/views.ts');
   const steps: View['steps'] = [withAbsoluteFiles(first), ...later.map(withAbsoluteFiles)];

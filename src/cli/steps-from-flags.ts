@@ -1,5 +1,5 @@
 import {checkOptions} from '../analyses/option-values.ts';
-import {analysisNamed} from '../analyses/registry.ts';
+import {analysisNamed} from '../runner/registry.ts';
 import {UsageError} from '../query/errors.ts';
 import {parseFilter} from '../query/filter/parse.ts';
 import {inFlag} from '../query/filter/syntax.ts';

@@ -16,12 +16,12 @@ export type Traffic = {
 };
 
 const shortestSlot = 5 * minute;
-const mostSlots = 50_000;
+const maxSlots = 50_000;
 const rowsPerChunk = 1024;
 
 /** Finds the moment by which a share of the traffic has come. Shares must be asked for in rising order. */
 function schedule({period, level, random}: Traffic): (share: number) => number {
-  const slot = Math.max(shortestSlot, (period.to - period.from) / mostSlots);
+  const slot = Math.max(shortestSlot, (period.to - period.from) / maxSlots);
   const count = Math.round((period.to - period.from) / slot);
   const levels = Array.from({length: count}, (_, at) => level(period.from + at * slot) * (0.85 + 0.3 * random.next()));
   const total = levels.reduce((sum, each) => sum + each, 0);

@@ -3,7 +3,7 @@ import type {ChildProcess} from 'node:child_process';
 import {fileURLToPath} from 'node:url';
 import type {LoadProgress, LoadRequest} from '../query/engine.ts';
 import {DataError} from '../query/errors.ts';
-import {fromFault} from './messages.ts';
+import {deserializeError} from './messages.ts';
 import type {Call, Message, Reply} from './messages.ts';
 
 const entry = new URL(import.meta.url.endsWith('.ts') ? 'child.ts' : 'engine-child.js', import.meta.url);
@@ -80,7 +80,7 @@ export class Channel {
     if ('progress' in reply) return waiter.onProgress?.(reply.progress);
     this.#waiters.delete(reply.id);
     this.#keepParentAlive(!this.isIdle);
-    if ('fault' in reply) waiter.reject(fromFault(reply.fault));
+    if ('error' in reply) waiter.reject(deserializeError(reply.error));
     else waiter.resolve(reply.value);
   }
 

@@ -3,7 +3,7 @@ import type {Dataset} from '../query/dataset.ts';
 import type {Engine, LoadRequest, NamedQuery, QueryOptions, UserRows} from '../query/engine.ts';
 import type {Sql} from '../query/sql.ts';
 import type {Row} from '../query/value.ts';
-import type {EngineRequest} from '../store/files/request.ts';
+import type {EngineRequest} from '../ingest/request.ts';
 import {Channel, Interrupted} from './channel.ts';
 import type {Call} from './messages.ts';
 

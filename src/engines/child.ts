@@ -1,8 +1,8 @@
 // The process in which the explorer's engine runs. Its parent kills it if a load or a query will not stop.
 import {Worker} from 'node:worker_threads';
 import type {Engine, LoadProgress} from '../query/engine.ts';
-import {openNamedEngine} from './kinds.ts';
-import {toFault} from './messages.ts';
+import {openNamedEngine} from './open-named.ts';
+import {serializeError} from './messages.ts';
 import type {Call, Message, Reply} from './messages.ts';
 
 const progressEveryMs = 50;
@@ -81,7 +81,7 @@ process.on('message', (message: Message) => {
   void answer(id, call, stopper)
     .then(
       value => reply({id, value}),
-      error => reply({id, fault: toFault(error)}),
+      error => reply({id, error: serializeError(error)}),
     )
     .finally(() => running.delete(id));
 });

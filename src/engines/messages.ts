@@ -1,7 +1,7 @@
 import type {Engine, LoadProgress, LoadRequest, NamedQuery} from '../query/engine.ts';
 import {DataError, messageOf, UsageError} from '../query/errors.ts';
 import type {Sql} from '../query/sql.ts';
-import type {EngineRequest} from '../store/files/request.ts';
+import type {EngineRequest} from '../ingest/request.ts';
 
 /** What a parent asks of the engine in its child. A cursor is the id of the call that opened a stream. */
 export type Call =
@@ -15,18 +15,18 @@ export type Call =
 /** A call, or the word that nobody waits for it any more. */
 export type Message = {id: number; call: Call} | {abort: number};
 
-export type Fault = {name: string; message: string; stack?: string};
+export type SerializedError = {name: string; message: string; stack?: string};
 
-export type Reply = {id: number} & ({value: unknown} | {fault: Fault} | {progress: LoadProgress});
+export type Reply = {id: number} & ({value: unknown} | {error: SerializedError} | {progress: LoadProgress});
 
-export function toFault(error: unknown): Fault {
+export function serializeError(error: unknown): SerializedError {
   return error instanceof Error
     ? {name: error.name, message: error.message, stack: error.stack}
     : {name: 'Error', message: messageOf(error)};
 }
 
 /** The class of an error decides the exit status, and does not survive the crossing by itself. */
-export function fromFault({name, message, stack}: Fault): Error {
+export function deserializeError({name, message, stack}: SerializedError): Error {
   const Kind = {UsageError, DataError}[name] ?? Error;
   return Object.assign(new Kind(message), stack === undefined ? {} : {stack});
 }

@@ -1,7 +1,7 @@
 import type {Engine} from '../query/engine.ts';
-import type {EngineRequest} from '../store/files/request.ts';
+import type {EngineRequest} from '../ingest/request.ts';
 import {ChildEngine} from './child-engine.ts';
-import {openNamedEngine} from './kinds.ts';
+import {openNamedEngine} from './open-named.ts';
 import {spoolPipes} from './pipes.ts';
 
 export type {EngineRequest};

@@ -2,9 +2,9 @@ import {randomBytes} from 'node:crypto';
 import {statSync} from 'node:fs';
 import {join} from 'node:path';
 import type {Engine} from '../query/engine.ts';
-import {cacheFolder, openHome} from '../store/cache-folder.ts';
-import {removeDeadSpools, removeFolder} from '../store/cache-room.ts';
-import type {EngineRequest} from '../store/files/request.ts';
+import {cacheFolder, openDatasetFolder} from '../cache/folders.ts';
+import {removeDeadSpools, removeFolder} from '../cache/eviction.ts';
+import type {EngineRequest} from '../ingest/request.ts';
 import {Spool} from './spool.ts';
 
 const endingSignals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -73,7 +73,7 @@ export function spoolPipes(request: EngineRequest) {
   removeDeadSpools();
   const folder = join(cacheFolder(), `pipe-${process.pid}-${randomBytes(4).toString('hex')}`);
   const finish = atExit(() => removeFolder(folder));
-  openHome(folder, pipes);
+  openDatasetFolder(folder, pipes);
   const files = Object.fromEntries(pipes.map((pipe, at) => [pipe, join(folder, `spool-${at}`)]));
   const spools = Object.entries(files).map(([pipe, file]) => new Spool(pipe, file));
   return {request: {...request, spools: {folder, files}}, feed: (engine: Engine) => fed(engine, spools, finish)};

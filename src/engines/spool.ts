@@ -7,7 +7,7 @@ import type {LoadRequest} from '../query/engine.ts';
 import {DataError} from '../query/errors.ts';
 
 /** A followed pipe is held up once this much of it waits for a load, so a slow reader slows the input. */
-const mostWaitingBytes = 128 * 2 ** 20;
+const maxWaitingBytes = 128 * 2 ** 20;
 /** Enough of a pipe to tell its format and fields by. */
 const firstLookBytes = 2 ** 20;
 const pollMs = 50;
@@ -56,7 +56,7 @@ export class Spool {
   }
 
   resume(): void {
-    this.#allowedBytes = this.#bytes + mostWaitingBytes;
+    this.#allowedBytes = this.#bytes + maxWaitingBytes;
     this.#input?.resume();
   }
 

@@ -1,4 +1,4 @@
-import {mostFields, mostRejectCharacters, overflowField} from './limits.ts';
+import {maxFields, maxRejectCharacters, overflowField} from './limits.ts';
 import type {Batch, Cell, Position, ReadOptions} from './records.ts';
 
 /** Where a record's text lies. */
@@ -43,7 +43,7 @@ export class BatchBuilder {
     if (known !== undefined) return known;
     // JSON can spell half a character, which a database would hand back as another name.
     if (/\p{Cs}/u.test(field)) return this.column(field.replaceAll(/\p{Cs}/gu, '\ufffd'));
-    return this.#fields.length < mostFields ? this.#addField(field) : noColumn;
+    return this.#fields.length < maxFields ? this.#addField(field) : noColumn;
   }
 
   /** Puts a value into the record being built. A field that it already has is kept, and this one numbered. */
@@ -82,7 +82,7 @@ export class BatchBuilder {
 
   reject({line, offset}: Position, reason: string, text: string): void {
     this.#overflow = [];
-    this.#batch.rejects.push({line, offset, reason, text: text.slice(0, mostRejectCharacters)});
+    this.#batch.rejects.push({line, offset, reason, text: text.slice(0, maxRejectCharacters)});
   }
 
   /** Counts something harmless, under a phrase that reads well after a number. */
@@ -116,7 +116,7 @@ export class BatchBuilder {
     while (record.length <= column) record.push(null);
     record[column] = `{${this.#overflow.join(',')}}`;
     this.#overflow = [];
-    this.count(`records have fields past the limit of ${mostFields}, which went into ${overflowField}`);
+    this.count(`records have fields past the limit of ${maxFields}, which went into ${overflowField}`);
   }
 
   #clearMissing(record: Cell[]): void {

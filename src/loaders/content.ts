@@ -32,7 +32,7 @@ const compressions: Compression[] = [
 ];
 
 /** A file can be made to decompress to itself. */
-const mostLayers = 4;
+const maxLayers = 4;
 
 function contentFrom(name: string, head: Head, rest: (from: number) => Chunks, compression?: string): Content {
   return {name, head, compression, chunks: from => headThenRest(head, from, rest)};
@@ -55,7 +55,7 @@ async function* decompressed({name, load}: Compression, content: Content): Chunk
 async function unwrap(content: Content, layers = 0): Promise<Content> {
   const start = content.head.bytes.toString('latin1', 0, 10);
   const compression = compressions.find(({signature}) => signature.test(start));
-  if (compression === undefined || layers === mostLayers) return content;
+  if (compression === undefined || layers === maxLayers) return content;
   return unwrap(await streamed(content.name, () => decompressed(compression, content), compression.name), layers + 1);
 }
 

@@ -2,19 +2,19 @@ import {openFile} from './content.ts';
 import type {OpenFile} from './content.ts';
 import {blameFile} from './errors.ts';
 import {openPart} from './part.ts';
-import type {PartReader, Plan} from './part.ts';
+import type {PartReader, ReadPlan} from './part.ts';
 import type {Batch, Cell, Position, ReadOptions, Sample} from './records.ts';
 import {openZip} from './zip-reader.ts';
 
 export {originalText} from './original-text.ts';
 export {formatNames} from './part.ts';
-export type {Plan} from './part.ts';
+export type {ReadPlan as Plan} from './part.ts';
 
 /** A file that is ready to be read. It holds nothing open. */
 export type Input = {
-  plan: Plan;
+  plan: ReadPlan;
   /** What the start of the file shows, for recognising its profile. */
-  glimpse: {
+  preview: {
     format: string;
     fields: readonly string[];
     firstRecord?: readonly Cell[];
@@ -38,7 +38,7 @@ export type Input = {
 
 const sampleRecords = 200;
 /** A file of nothing but rejects is not read to its end for a sample. */
-const mostSampleRejects = 10_000;
+const maxSampleRejects = 10_000;
 
 async function sampleOf(reader: PartReader, allOrNothing: boolean): Promise<Sample> {
   const sample: Sample = {fields: [], records: []};
@@ -48,7 +48,7 @@ async function sampleOf(reader: PartReader, allOrNothing: boolean): Promise<Samp
       sample.fields = batch.fields;
       sample.records.push(...batch.records.slice(0, sampleRecords - sample.records.length));
       rejects += batch.rejects.length;
-      if (sample.records.length >= sampleRecords / 4 || rejects > mostSampleRejects) break;
+      if (sample.records.length >= sampleRecords / 4 || rejects > maxSampleRejects) break;
     }
   } catch (error) {
     if (allOrNothing || sample.records.length === 0) throw error;
@@ -63,7 +63,7 @@ async function inputOf(file: OpenFile, options: ReadOptions): Promise<Input> {
   const sample = await sampleOf(reader, allOrNothing);
   return {
     plan,
-    glimpse: {format: plan.format, fields: sample.fields, firstRecord: sample.records[0], firstRow, lines},
+    preview: {format: plan.format, fields: sample.fields, firstRecord: sample.records[0], firstRow, lines},
     sample,
     notes,
     size: file.size,

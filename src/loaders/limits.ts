@@ -1,15 +1,15 @@
 /** Raised whenever the same bytes would give other records, so that caches are rebuilt. */
 export const readerVersion = 2;
 
-export const mostRecordBytes = 16 * 1024 * 1024;
+export const maxRecordBytes = 16 * 1024 * 1024;
 export const tooLong = 'the record is over the limit of 16 MiB';
 
-export const mostLevels = 64;
-export const tooDeep = `the record is nested over the limit of ${mostLevels} levels`;
+export const maxLevels = 64;
+export const tooDeep = `the record is nested over the limit of ${maxLevels} levels`;
 
-export const mostFields = 1900;
+export const maxFields = 1900;
 /** Holds the fields past the limit, as one JSON object. */
 export const overflowField = '_overflow';
 
 /** How much of a rejected record's text is kept. */
-export const mostRejectCharacters = 2000;
+export const maxRejectCharacters = 2000;

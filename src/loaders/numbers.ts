@@ -5,8 +5,8 @@ const minus = 45;
 const point = 46;
 const letterE = 101;
 const lowerCaseBit = 32;
-const mostExactDigits = 15;
-const powersOfTen = Array.from({length: mostExactDigits + 1}, (_, power) => Number(`1e${power}`));
+const maxExactDigits = 15;
+const powersOfTen = Array.from({length: maxExactDigits + 1}, (_, power) => Number(`1e${power}`));
 
 /** An exponent needs a point or a sign beside it: `12e45678` is more often a hexadecimal id. */
 const scientific = /^-?(?:\d\.\d+e[+-]?|\d+(?:\.\d+)?e[+-])\d{1,3}$/i;
@@ -41,7 +41,7 @@ export function cellOf(text: string, start = 0, end = text.length): Cell {
   const decimals = pointAt < 0 ? 0 : end - pointAt - 1;
   const hasLeadingZero = wholeDigits > 1 && text.charCodeAt(first) === zero;
   if (first === end || pointAt === end - 1 || hasLeadingZero) return text.slice(start, end);
-  if (wholeDigits + decimals > mostExactDigits) return longNumber(text.slice(start, end), pointAt < 0);
+  if (wholeDigits + decimals > maxExactDigits) return longNumber(text.slice(start, end), pointAt < 0);
   // Both sides are exact, so the quotient is rounded just as Number() would round it.
   const size = decimals === 0 ? digits : digits / powersOfTen[decimals]!;
   return first > start ? 0 - size : size;
@@ -50,5 +50,5 @@ export function cellOf(text: string, start = 0, end = text.length): Cell {
 function longNumber(text: string, isInteger: boolean): Cell {
   if (text.length > 300) return text;
   if (!isInteger) return Number(text);
-  return text.length > mostExactDigits + 2 ? BigInt(text) : exactInteger(BigInt(text));
+  return text.length > maxExactDigits + 2 ? BigInt(text) : exactInteger(BigInt(text));
 }

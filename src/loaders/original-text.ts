@@ -1,7 +1,7 @@
 import {closeSync, openSync, readSync} from 'node:fs';
 import {contentOf} from './content.ts';
 import {blameFile} from './errors.ts';
-import type {Plan} from './part.ts';
+import type {ReadPlan} from './part.ts';
 import {decoderFor} from './text/encoding.ts';
 
 type ByteRange = {offset: number; length: number};
@@ -40,7 +40,7 @@ async function copyFromCompressed(path: string, wanted: readonly Wanted[], into:
 }
 
 /** The text of some records as their file has it, in the order asked for. */
-export async function originalText(path: string, plan: Plan, ranges: readonly ByteRange[]): Promise<string[]> {
+export async function originalText(path: string, plan: ReadPlan, ranges: readonly ByteRange[]): Promise<string[]> {
   let total = 0;
   const wanted = ranges.map(({offset, length}) => ({offset, length, start: (total += length) - length}));
   const all = Buffer.alloc(total);

@@ -2,7 +2,7 @@ import {hasAt} from './bytes/chunks.ts';
 import type {Content, OpenFile} from './content.ts';
 import {OptionError} from './errors.ts';
 import {behindPrefixes, strippingPrefixes} from './formats/compose.ts';
-import type {Opening, Reading, TextFormat} from './formats/format.ts';
+import type {FirstLines, FormatReader, TextFormat} from './formats/format.ts';
 import {textFormats} from './formats/index.ts';
 import type {Batch, Position, ReadOptions} from './records.ts';
 import {refuseBinary} from './text/binary.ts';
@@ -12,7 +12,7 @@ import {openText, readText} from './text/read-text.ts';
 import {textHead} from './text/text-head.ts';
 
 /** What was detected, as plain data. Two reads with equal plans turn the same bytes into the same records. */
-export type Plan = {
+export type ReadPlan = {
   format: string;
   compression?: string;
   /** `ascii` is UTF-8 whose first 64 KiB do not show it. */
@@ -23,7 +23,7 @@ export type Plan = {
 
 /** Reads one file, or one entry of a zip file. */
 export type PartReader = {
-  plan: Plan;
+  plan: ReadPlan;
   notes: string[];
   resumable: boolean;
   firstRow?: string[];
@@ -47,18 +47,22 @@ function chosenFormat({inputFormat}: ReadOptions): string | undefined {
   throw new OptionError(`--input-format ${inputFormat} is not a format. Choose from: ${formatNames.join(', ')}.`);
 }
 
-function textFormatOf(opening: Opening, options: ReadOptions, chosen?: string): TextFormat {
+function textFormatOf(opening: FirstLines, options: ReadOptions, chosen?: string): TextFormat {
   const describesTable = [options.delimiter, options.header, options.columns].some(given => given !== undefined);
   const name = chosen ?? (describesTable ? 'csv' : undefined);
   return textFormats.find(format => (name === undefined ? format.recognises(opening, options) : format.name === name))!;
 }
 
-function readingOf(opening: Opening, options: ReadOptions, chosen?: string): {format: string; reading: Reading} {
+function readingOf(
+  opening: FirstLines,
+  options: ReadOptions,
+  chosen?: string,
+): {format: string; reading: FormatReader} {
   const inner = behindPrefixes(opening);
   const innerFormat = inner && textFormatOf(inner, options, chosen);
   if (inner && innerFormat && composedFormats.includes(innerFormat.name)) {
     const {parser, splitter} = innerFormat.prepare(inner, options);
-    const reading: Reading = {layout: {prefixed: true}, parser: out => strippingPrefixes(parser(out), out)};
+    const reading: FormatReader = {layout: {prefixed: true}, parser: out => strippingPrefixes(parser(out), out)};
     if (splitter === undefined) return {format: innerFormat.name, reading};
   }
   const format = textFormatOf(opening, options, chosen);

@@ -3,7 +3,7 @@ import type {Layout, Profile} from './profile.ts';
 import {spelledAs} from './spellings.ts';
 
 /** What the start of a file shows. */
-export type Glimpse = {
+export type FilePreview = {
   format: string;
   /** The header's names, or the keys of the first records. */
   fields: readonly string[];
@@ -29,7 +29,7 @@ function matchesMostLines(pattern: string, lines: readonly string[]): boolean {
   return lines.filter(line => expression.test(line)).length > lines.length / 2;
 }
 
-function hasFields({needs, values = {}}: Layout, {fields, firstRecord}: Glimpse): boolean {
+function hasFields({needs, values = {}}: Layout, {fields, firstRecord}: FilePreview): boolean {
   return (
     needs !== undefined &&
     needs.every(spellings => spelledAs(spellings, fields).length > 0) &&
@@ -48,31 +48,31 @@ function isRecordOf(
   return fits && new RegExp(pattern).test(cells.slice(0, columns.length).join(','));
 }
 
-function match(profile: Profile, layout: Layout, glimpse: Glimpse): Recognition | undefined {
-  const {format, firstRow, lines} = glimpse;
+function match(profile: Profile, layout: Layout, preview: FilePreview): Recognition | undefined {
+  const {format, firstRow, lines} = preview;
   const {formats, pattern, headerless} = layout;
   if (
     formats?.includes(format) ||
-    hasFields(layout, glimpse) ||
+    hasFields(layout, preview) ||
     (pattern !== undefined && lines !== undefined && matchesMostLines(pattern, lines))
   ) {
-    return layout.bystander ? {...recogniseAs(glimpse, generic), bystander: true} : {profile, layout};
+    return layout.bystander ? {...recogniseAs(preview, generic), bystander: true} : {profile, layout};
   }
   return headerless && firstRow && isRecordOf(headerless, firstRow)
     ? {profile, layout, columns: headerless.columns}
     : undefined;
 }
 
-function firstMatch(glimpse: Glimpse, profiles: readonly Profile[]): Recognition | undefined {
-  return profiles.flatMap(profile => profile.layouts.map(layout => match(profile, layout, glimpse))).find(Boolean);
+function firstMatch(preview: FilePreview, profiles: readonly Profile[]): Recognition | undefined {
+  return profiles.flatMap(profile => profile.layouts.map(layout => match(profile, layout, preview))).find(Boolean);
 }
 
 /** The first of the profiles that knows a file, else `generic`. */
-export function recognise(glimpse: Glimpse, profiles: readonly Profile[]): Recognition {
-  return firstMatch(glimpse, profiles) ?? recogniseAs(glimpse, generic);
+export function recognise(preview: FilePreview, profiles: readonly Profile[]): Recognition {
+  return firstMatch(preview, profiles) ?? recogniseAs(preview, generic);
 }
 
 /** The layout of a profile that the user chose: the one that fits, else its first. */
-function recogniseAs(glimpse: Glimpse, profile: Profile): Recognition {
-  return firstMatch(glimpse, [profile]) ?? {profile, layout: profile.layouts[0] ?? {id: profile.name}};
+function recogniseAs(preview: FilePreview, profile: Profile): Recognition {
+  return firstMatch(preview, [profile]) ?? {profile, layout: profile.layouts[0] ?? {id: profile.name}};
 }

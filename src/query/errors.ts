@@ -21,7 +21,7 @@ export function reasonOf(error: unknown): string {
   return getSystemErrorMap().get(errno)?.[1] ?? messageOf(error);
 }
 
-const mostChoicesListed = 30;
+const maxChoicesListed = 30;
 
 /** The candidate that `word` is most likely a slip for, if any is near. */
 export function nearest(word: string, candidates: readonly string[]): string | undefined {
@@ -37,6 +37,6 @@ export function whatWouldWork(word: string, choices: readonly string[]): string 
   const guess = nearest(word, choices);
   if (guess !== undefined) return `Did you mean ${guess}?`;
   if (choices.length === 0) return 'There is none to choose from.';
-  const rest = choices.length - mostChoicesListed;
-  return `Choose from: ${choices.slice(0, mostChoicesListed).join(', ')}${rest > 0 ? ` and ${rest} more` : ''}.`;
+  const rest = choices.length - maxChoicesListed;
+  return `Choose from: ${choices.slice(0, maxChoicesListed).join(', ')}${rest > 0 ? ` and ${rest} more` : ''}.`;
 }

@@ -20,10 +20,10 @@ export function commaList(text: string): string[] {
     .filter(item => item !== '');
 }
 
-const mostNamed = 10;
+const maxNamed = 10;
 
 /** The first few of some items with commas between, and how many follow. */
 export function abridged(items: readonly unknown[]): string {
-  const rest = items.length - mostNamed;
-  return items.slice(0, mostNamed).join(', ') + (rest > 0 ? ` and ${formatCount(rest)} more` : '');
+  const rest = items.length - maxNamed;
+  return items.slice(0, maxNamed).join(', ') + (rest > 0 ? ` and ${formatCount(rest)} more` : '');
 }

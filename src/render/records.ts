@@ -1,12 +1,12 @@
 import type {Result} from '../query/result.ts';
 import type {Row, Value} from '../query/value.ts';
 
-const mostPerBatch = 2000;
+const maxPerBatch = 2000;
 
 /** The same items in batches that are never empty, and small enough to become one chunk of text each. */
 export async function* smallBatches<Item>(batches: AsyncIterable<Item[]> | Item[][]): AsyncIterable<Item[]> {
   for await (const items of batches) {
-    for (let at = 0; at < items.length; at += mostPerBatch) yield items.slice(at, at + mostPerBatch);
+    for (let at = 0; at < items.length; at += maxPerBatch) yield items.slice(at, at + maxPerBatch);
   }
 }
 

@@ -20,7 +20,7 @@ type Options = {width?: number; style: Style};
 
 type SizedColumn = GridColumn & ColumnSize & {at: number};
 
-const leastTextWidth = 16;
+const minTextWidth = 16;
 /** With no width to keep to, a longer cell runs on instead of widening every other row. */
 const widestPadding = 80;
 const barWidths = {least: 10, most: 30};
@@ -30,7 +30,7 @@ function sizedColumns(result: Result, sample: Row[], ceiling: number): SizedColu
   return gridColumns({...result, rows: sample}).map((column, at) => {
     const widest = texts.reduce((most, cells) => Math.max(most, width(cut(cells[at] ?? '', ceiling))), 0);
     const natural = Math.max(1, widest, Math.min(ceiling, width(column.title)));
-    const least = Math.max(column.cuttable ? 0 : widest, Math.min(natural, leastTextWidth));
+    const least = Math.max(column.cuttable ? 0 : widest, Math.min(natural, minTextWidth));
     return {...column, at, natural, least};
   });
 }

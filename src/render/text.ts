@@ -61,14 +61,14 @@ function* clustersOf(text: string): Iterable<string> {
 }
 
 /** Generous for emoji and stacked accents. Only this much of a text is looked at, since it may be megabytes long. */
-const mostUnitsPerColumn = 16;
+const maxUnitsPerColumn = 16;
 
 /** The longest start of uncoloured text that fits, in whole clusters. */
 function leading(text: string, columns: number): string {
   if (!notNarrow.test(text.slice(0, columns + 1))) return text.slice(0, columns);
   let kept = '';
   let used = 0;
-  for (const cluster of clustersOf(text.slice(0, (columns + 1) * mostUnitsPerColumn))) {
+  for (const cluster of clustersOf(text.slice(0, (columns + 1) * maxUnitsPerColumn))) {
     used += width(cluster);
     if (used > columns) break;
     kept += cluster;

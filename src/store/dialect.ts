@@ -1,7 +1,7 @@
 import type {Database} from 'better-sqlite3';
 import {sql} from '../query/sql.ts';
 import type {Dialect, Sql} from '../query/sql.ts';
-import {quote} from './database.ts';
+import {quote} from '../ingest/catalog/database.ts';
 
 /** The text of an argument that is nothing but one bound text. */
 function constantText({parts}: Sql): string | undefined {
@@ -43,13 +43,13 @@ export const sqliteDialect: Dialect = {
   },
 };
 
-const mostPatternsKept = 100;
+const maxPatternsKept = 100;
 const patterns = new Map<unknown, RegExp>();
 
 function compiled(pattern: unknown): RegExp {
   let expression = patterns.get(pattern);
   if (!expression) {
-    if (patterns.size >= mostPatternsKept) patterns.clear();
+    if (patterns.size >= maxPatternsKept) patterns.clear();
     patterns.set(pattern, (expression = new RegExp(String(pattern))));
   }
   return expression;

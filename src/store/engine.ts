@@ -3,18 +3,18 @@ import type {Dataset} from '../query/dataset.ts';
 import type {Engine, LoadRequest, NamedQuery, QueryOptions, UserRows} from '../query/engine.ts';
 import type {Sql} from '../query/sql.ts';
 import type {Row} from '../query/value.ts';
-import {isCorrupt, sqliteCode} from './database.ts';
-import {describe, versionOf} from './describe.ts';
-import type {Stores} from './describe.ts';
-import {checkReadable, discard, explained} from './failures.ts';
-import type {EngineRequest} from './files/request.ts';
-import {patiently} from './patience.ts';
-import {placesOf} from './place.ts';
-import type {Place} from './place.ts';
-import {cachedRows} from './results.ts';
+import {isCorrupt, sqliteCode} from '../ingest/catalog/database.ts';
+import {describeDataset, datasetVersion} from '../ingest/dataset/describe.ts';
+import type {LoadedDataset} from '../ingest/dataset/describe.ts';
+import {checkReadable, discardDatabase, explainError} from '../ingest/errors.ts';
+import type {EngineRequest} from '../ingest/request.ts';
+import {retryWhileBusy} from '../ingest/catalog/retry.ts';
+import {locationsOf} from '../ingest/location.ts';
+import type {Location} from '../ingest/location.ts';
+import {cachedRows} from '../cache/results.ts';
 import {Snapshot} from './snapshot.ts';
 import {allRows, batchesOf, showQuery} from './statements.ts';
-import {sync} from './sync.ts';
+import {sync} from '../ingest/load.ts';
 
 /** Batches being read, and the snapshot that stays open for them even if a load brings a newer one. */
 type Cursor<Batch> = {held: Snapshot; batches: Generator<Batch> | AsyncGenerator<Batch>};
@@ -26,7 +26,7 @@ function firstReject({db}: Snapshot, schema: string): string {
 
 /** The engine that keeps a dataset in an SQLite database. */
 export class SqliteEngine implements Engine {
-  readonly #places: {main: Place; lookup?: Place};
+  readonly #places: {main: Location; lookup?: Location};
   #snapshot: Snapshot | undefined;
   /** What ends each stream that is still open. */
   readonly #endings = new Set<() => Promise<void>>();
@@ -36,7 +36,7 @@ export class SqliteEngine implements Engine {
   #turn: Promise<unknown> = Promise.resolve();
 
   constructor(request: EngineRequest) {
-    this.#places = placesOf(request);
+    this.#places = locationsOf(request);
   }
 
   load(request: LoadRequest = {}): Promise<Dataset> {
@@ -48,7 +48,7 @@ export class SqliteEngine implements Engine {
   query(query: Sql, {signal, pagedBy}: QueryOptions = {}): Promise<Row[]> {
     return this.#mending(async () => {
       const snapshot = await this.#current(signal);
-      const key = {home: this.#places.main.home, version: versionOf(snapshot.stores)};
+      const key = {home: this.#places.main.folder, version: datasetVersion(snapshot.stores)};
       return cachedRows(key, query, () => allRows(snapshot.prepare(query, pagedBy)));
     });
   }
@@ -101,17 +101,17 @@ export class SqliteEngine implements Engine {
     const {main, lookup} = this.#places;
     // A snapshot that stayed open would keep the write-ahead log from ever being emptied.
     const options = {load, watched: following && this.#loaded !== undefined, onWrite: () => this.#letGo()};
-    const [stores, snapshot] = await patiently(async (): Promise<[Stores, Snapshot]> => {
+    const [stores, snapshot] = await retryWhileBusy(async (): Promise<[LoadedDataset, Snapshot]> => {
       const synced = {
         lookup: lookup && (await sync(lookup, {...options, load: {signal}})),
         main: await sync(main, options),
       };
-      if (this.#snapshot && versionOf(this.#snapshot.stores) !== versionOf(synced)) this.#letGo();
+      if (this.#snapshot && datasetVersion(this.#snapshot.stores) !== datasetVersion(synced)) this.#letGo();
       return [synced, (this.#snapshot ??= new Snapshot(synced))];
     }, signal);
     if (!following) checkReadable(stores.main, () => firstReject(snapshot, 'main'));
     if (stores.lookup) checkReadable(stores.lookup, () => firstReject(snapshot, 'lookup'));
-    const dataset = describe(stores);
+    const dataset = describeDataset(stores);
     this.#loaded = {days, following};
     return dataset;
   }
@@ -139,7 +139,7 @@ export class SqliteEngine implements Engine {
     const isMendable = !main.isArchive || lookup !== undefined;
     if (!isMendable || (!isCorrupt(error) && sqliteCode(error) !== 'SQLITE_CANTOPEN')) return false;
     this.#letGo();
-    if (isCorrupt(error)) for (const place of [main, lookup]) if (place) discard(place);
+    if (isCorrupt(error)) for (const place of [main, lookup]) if (place) discardDatabase(place);
     return true;
   }
 
@@ -148,7 +148,7 @@ export class SqliteEngine implements Engine {
       try {
         return await work();
       } catch (error) {
-        if (!this.#mend(error) || isLastTry) throw explained(error, this.#places.main);
+        if (!this.#mend(error) || isLastTry) throw explainError(error, this.#places.main);
       }
     }
   }
@@ -180,7 +180,7 @@ export class SqliteEngine implements Engine {
       }
     } catch (error) {
       this.#mend(error);
-      throw explained(error, this.#places.main);
+      throw explainError(error, this.#places.main);
     } finally {
       await end();
     }

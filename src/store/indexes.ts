@@ -1,7 +1,7 @@
 import type {Database} from 'better-sqlite3';
-import {readVersion} from './catalog.ts';
-import {connect, isBusy, quote, sqliteCode} from './database.ts';
-import type {Synced} from './sync.ts';
+import {readVersion} from '../ingest/catalog/catalog.ts';
+import {connect, isBusy, quote, sqliteCode} from '../ingest/catalog/database.ts';
+import type {Loaded} from '../ingest/load.ts';
 
 const indexName = (column: string) => `log by ${column}`;
 
@@ -17,7 +17,7 @@ export function indexBy(db: Database, column: string): void {
  * Builds an index, unless the rows have changed since they were synced. `onBuilt` is called while no other process
  * can change them. An index only saves time, so a busy database or a full disk is no fault here.
  */
-export function offerIndex({place, catalog}: Synced, column: string, onBuilt: () => void): void {
+export function offerIndex({place, catalog}: Loaded, column: string, onBuilt: () => void): void {
   let db: Database | undefined;
   try {
     db = connect(place.database, {fileMustExist: true});

@@ -1,17 +1,17 @@
 import type {LoadRequest} from '../query/engine.ts';
-import {makeRoom} from './cache-room.ts';
-import type {Entry} from './catalog.ts';
-import {compressedName} from './files/choose.ts';
-import {readFlags} from './files/request.ts';
+import {makeRoom} from '../cache/eviction.ts';
+import type {StoredFile} from '../ingest/catalog/catalog.ts';
+import {compressedName} from '../ingest/plan/choose.ts';
+import {readFlags} from '../ingest/request.ts';
 import {indexBy} from './indexes.ts';
-import type {Place} from './place.ts';
-import type {Job} from './read.ts';
-import {readAside} from './read-aside.ts';
-import type {Wanted} from './survey.ts';
+import type {Location} from '../ingest/location.ts';
+import type {ReadJob} from '../ingest/read/read-file.ts';
+import {readAside} from '../ingest/read/read-tasks.ts';
+import type {WantedFile} from '../ingest/plan/diff.ts';
 import {trimPipe} from './trim.ts';
 import type {Writer} from './writer.ts';
 
-export type Task = {wanted: Wanted; entry: Entry; local: string; newBytes: number};
+export type Task = {wanted: WantedFile; entry: StoredFile; local: string; newBytes: number};
 
 export type Ingest = typeof ingest;
 
@@ -19,9 +19,9 @@ export type Ingest = typeof ingest;
 const cellsPerCommit = 2_000_000;
 
 /** Compressed files and Parquet hold at least this many times their size. */
-const leastExpansion = 3;
+const minExpansion = 3;
 
-export function jobOf({wanted, entry, local}: Task, {request}: Place): Job {
+export function jobOf({wanted, entry, local}: Task, {request}: Location): ReadJob {
   const flags = readFlags(request.source);
   // What is left of a trimmed spool can no longer settle the order of dates.
   if (entry.trimmed) flags.dateOrder ??= entry.reading?.timeRule?.plan.dateOrder;
@@ -31,13 +31,17 @@ export function jobOf({wanted, entry, local}: Task, {request}: Place): Job {
 
 export function expandedBytes({wanted, newBytes}: Task): number {
   const isPacked = wanted.format === 'parquet' || compressedName.test(wanted.file.path);
-  return newBytes * (isPacked ? leastExpansion : 1);
+  return newBytes * (isPacked ? minExpansion : 1);
 }
 
 const sum = (numbers: readonly number[]) => numbers.reduce((total, number) => total + number, 0);
 
 /** Reads the tasks' files into the database. Says whether any of them moved meanwhile. */
-export async function ingest(writer: Writer, tasks: readonly Task[], {place, load}: {place: Place; load: LoadRequest}) {
+export async function ingest(
+  writer: Writer,
+  tasks: readonly Task[],
+  {place, load}: {place: Location; load: LoadRequest},
+) {
   const expected = sum(tasks.map(expandedBytes));
   makeRoom(place, expected);
   const totalBytes = sum(tasks.map(({newBytes}) => newBytes));

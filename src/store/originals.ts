@@ -1,8 +1,8 @@
 import type {Row} from '../query/value.ts';
-import type {Entry} from './catalog.ts';
-import type {StoredTable} from './describe.ts';
-import {fetchLimits, recordAsJson, textReader} from './record-text.ts';
-import {lastOrdinal, ordinalBits} from './schema.ts';
+import type {StoredFile} from '../ingest/catalog/catalog.ts';
+import type {StoredTable} from '../ingest/dataset/describe.ts';
+import {fetchLimits, recordAsJson, textReader} from '../ingest/dataset/record-text.ts';
+import {maxOrdinal, ordinalBits} from '../ingest/catalog/schema.ts';
 import type {Snapshot} from './snapshot.ts';
 import {allRows, prepare} from './statements.ts';
 import {idsAreInOrder, valueOf} from './views.ts';
@@ -14,11 +14,11 @@ function locator({db}: Snapshot, {entries}: StoredTable) {
   const lookUp = db.prepare<[bigint], [number, number]>('SELECT _offset, _length FROM main.log WHERE _id = ?').raw();
   const byPlace = new Map(entries.map((entry, rank) => [entry.id, rank]));
   const isById = idsAreInOrder(entries);
-  return ([cell]: Row): {entry: Entry; span: Span} | undefined => {
+  return ([cell]: Row): {entry: StoredFile; span: Span} | undefined => {
     const order = BigInt(cell ?? -1);
     const place = Number(order >> ordinalBits);
     const entry = entries[isById ? (byPlace.get(place) ?? -1) : place];
-    const id = (BigInt(entry?.id ?? -1) << ordinalBits) + (order & lastOrdinal);
+    const id = (BigInt(entry?.id ?? -1) << ordinalBits) + (order & maxOrdinal);
     const found = lookUp.get(id);
     return entry && found && {entry, span: {id, offset: found[0], length: found[1]}};
   };
@@ -37,8 +37,8 @@ export async function* originalsOf(snapshot: Snapshot, orders: Iterable<Row[]>):
   const limits = fetchLimits(log.entries);
   const textsFrom = textReader();
 
-  async function fetch(records: readonly {entry: Entry; span: Span}[]): Promise<string[]> {
-    const byFile = new Map<Entry, Span[]>();
+  async function fetch(records: readonly {entry: StoredFile; span: Span}[]): Promise<string[]> {
+    const byFile = new Map<StoredFile, Span[]>();
     for (const {entry, span} of records) if (!byFile.get(entry)?.push(span)) byFile.set(entry, [span]);
     const texts = new Map<Span, string | undefined>();
     for (const [entry, spans] of byFile)
@@ -46,7 +46,7 @@ export async function* originalsOf(snapshot: Snapshot, orders: Iterable<Row[]>):
     return records.map(({span}) => texts.get(span) ?? asJson(snapshot, log, span));
   }
 
-  let [records, bytes]: [{entry: Entry; span: Span}[], number] = [[], 0];
+  let [records, bytes]: [{entry: StoredFile; span: Span}[], number] = [[], 0];
   for (const batch of orders) {
     for (const record of batch.flatMap(row => locate(row) ?? [])) {
       records.push(record);

@@ -1,21 +1,21 @@
 import type {Database} from 'better-sqlite3';
 import {name, render, sql} from '../query/sql.ts';
 import type {Dialect, Sql} from '../query/sql.ts';
-import {readVersion} from './catalog.ts';
-import {connect, quote} from './database.ts';
-import {storedTables, versionOf} from './describe.ts';
-import type {StoredTable, Stores} from './describe.ts';
+import {readVersion} from '../ingest/catalog/catalog.ts';
+import {connect, quote} from '../ingest/catalog/database.ts';
+import {storedTables, datasetVersion} from '../ingest/dataset/describe.ts';
+import type {StoredTable, LoadedDataset} from '../ingest/dataset/describe.ts';
 import {addFunctions, sqliteDialect} from './dialect.ts';
-import {hashOf} from './hash.ts';
+import {hashOf} from '../cache/hash.ts';
 import {isIndexedBy, offerIndex} from './indexes.ts';
-import {Overtaken} from './patience.ts';
+import {ConcurrentWriteError} from '../ingest/catalog/retry.ts';
 import {prepare} from './statements.ts';
 import type {Reader} from './statements.ts';
 import {createViews, rowsView} from './views.ts';
 
-const mostTablesKept = 6;
+const maxTablesKept = 6;
 /** A table this small is scanned and sorted in no time. */
-const leastIndexedRows = 20_000;
+const minIndexedRows = 20_000;
 
 /** Building an index costs about as much as this many scans, so it waits until that many have been spent. */
 const scansPerIndex = 8;
@@ -27,7 +27,7 @@ function narrowsByTime(query: Sql): boolean {
 
 /** One version of a dataset. Its queries see that version, whatever other processes load meanwhile. */
 export class Snapshot {
-  readonly stores: Stores;
+  readonly stores: LoadedDataset;
   readonly db: Database;
   #tables: [StoredTable, ...StoredTable[]] | undefined;
   /** The temporary tables made for `kept` queries, the one used last at the end. */
@@ -36,7 +36,7 @@ export class Snapshot {
   #timeScans = 0;
   #holders = 1;
 
-  constructor(stores: Stores, {readonly = false} = {}) {
+  constructor(stores: LoadedDataset, {readonly = false} = {}) {
     const {main, lookup} = stores;
     this.stores = stores;
     this.db = connect(main.place.database, {readonly, fileMustExist: true});
@@ -44,7 +44,7 @@ export class Snapshot {
       // Temporary tables have to be made while streams are being read.
       this.db.unsafeMode(!readonly);
       if (lookup) this.db.prepare('ATTACH ? AS lookup').run(lookup.place.database);
-      if (this.#begin() !== versionOf(stores) && !readonly) throw new Overtaken();
+      if (this.#begin() !== datasetVersion(stores) && !readonly) throw new ConcurrentWriteError();
     } catch (error) {
       this.db.close();
       throw error;
@@ -73,7 +73,7 @@ export class Snapshot {
     const isWorthTimeIndex = narrowsByTime(query) && ++this.#timeScans >= scansPerIndex;
     const indexed = pagedBy ?? (isWorthTimeIndex ? '_time' : undefined);
     if (indexed !== undefined) this.#index(this.tables[0], indexed);
-    for (const table of [...this.#kept].slice(0, this.#holders > 1 ? 0 : -mostTablesKept)) {
+    for (const table of [...this.#kept].slice(0, this.#holders > 1 ? 0 : -maxTablesKept)) {
       this.db.exec(`DROP TABLE temp.${table}`);
       this.#kept.delete(table);
     }
@@ -110,8 +110,8 @@ export class Snapshot {
 
   #index({tally, fields}: StoredTable, column: string): void {
     const isStored = column === '_time' || fields.some(field => field.column === column && !field.hasMarkers);
-    const isFree = this.#holders === 1 && !this.stores.main.place.isAlone;
-    if (!isStored || !isFree || tally.rows < leastIndexedRows || isIndexedBy(this.db, column)) return;
+    const isFree = this.#holders === 1 && !this.stores.main.place.isReadOnly;
+    if (!isStored || !isFree || tally.rows < minIndexedRows || isIndexedBy(this.db, column)) return;
     offerIndex(this.stores.main, column, () => {
       this.db.exec('COMMIT');
       this.#begin();

@@ -2,18 +2,18 @@ import type {Database, Statement as Prepared} from 'better-sqlite3';
 import {render} from '../query/sql.ts';
 import type {Sql, Statement} from '../query/sql.ts';
 import type {Row, Value} from '../query/value.ts';
-import {quoteText} from './database.ts';
+import {quoteText} from '../ingest/catalog/database.ts';
 import {sqliteDialect} from './dialect.ts';
-import {fitsIn64Bits} from './files/kinds.ts';
-import type {Bound} from './packing.ts';
+import {fitsIn64Bits} from '../ingest/read/value-types.ts';
+import type {SqlValue} from '../ingest/read/packing.ts';
 
-const [leastSafe, greatestSafe] = [BigInt(Number.MIN_SAFE_INTEGER), BigInt(Number.MAX_SAFE_INTEGER)];
+const [minSafe, maxSafe] = [BigInt(Number.MIN_SAFE_INTEGER), BigInt(Number.MAX_SAFE_INTEGER)];
 
 /** A batch ends at whichever of these comes first, so that wide rows and long texts do not swell it. */
 const batchLimits = {rows: 1000, weight: 2 ** 20};
 
 /** A value in the form in which the same cell of a log is stored. */
-export function toBound(value: Value): Bound {
+export function toBound(value: Value): SqlValue {
   if (typeof value === 'number') return Number.isSafeInteger(value) ? BigInt(value) : value;
   if (typeof value === 'bigint') return fitsIn64Bits(value) ? value : String(value);
   return typeof value === 'boolean' ? String(value) : value;
@@ -23,7 +23,7 @@ export function toBound(value: Value): Bound {
 function toRow(cells: (Value | Buffer)[]): Row {
   for (let at = 0; at < cells.length; at++) {
     const cell = cells[at];
-    if (typeof cell === 'bigint' && cell >= leastSafe && cell <= greatestSafe) cells[at] = Number(cell);
+    if (typeof cell === 'bigint' && cell >= minSafe && cell <= maxSafe) cells[at] = Number(cell);
     else if (typeof cell === 'object' && cell !== null) cells[at] = cell.toString('hex');
   }
   return cells as Row;
@@ -32,7 +32,7 @@ function toRow(cells: (Value | Buffer)[]): Row {
 export type Reader = Prepared<[], (Value | Buffer)[]>;
 
 export function prepare(db: Database, {text, values}: Statement): Reader {
-  return db.prepare<[Bound[]], (Value | Buffer)[]>(text).bind(values.map(toBound)) as unknown as Reader;
+  return db.prepare<[SqlValue[]], (Value | Buffer)[]>(text).bind(values.map(toBound)) as unknown as Reader;
 }
 
 export function allRows(reader: Reader): Row[] {

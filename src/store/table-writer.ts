@@ -1,16 +1,16 @@
 import type {Database, Statement} from 'better-sqlite3';
-import {mostFields, overflowField} from '../loaders/limits.ts';
-import {quote} from './database.ts';
-import {columnNamer} from './files/columns.ts';
-import {foldOverflow} from './overflow.ts';
-import {cellUnpacker} from './packing.ts';
-import type {Bound} from './packing.ts';
-import {ownColumns, quarterMicros} from './rows.ts';
-import type {Rows} from './rows.ts';
+import {maxFields, overflowField} from '../loaders/limits.ts';
+import {quote} from '../ingest/catalog/database.ts';
+import {columnNamer} from '../ingest/write/column-names.ts';
+import {foldOverflow} from '../ingest/write/overflow.ts';
+import {cellUnpacker} from '../ingest/read/packing.ts';
+import type {SqlValue} from '../ingest/read/packing.ts';
+import {ownColumns, quarterMicros} from '../ingest/read/rows.ts';
+import type {PackedRows} from '../ingest/read/rows.ts';
 
 /** Many rows a statement halve the cost of a row; beyond this there is no more to gain. */
 const cellsPerStatement = 300;
-const mostStatementsKept = 32;
+const maxStatementsKept = 32;
 
 /** Adds and removes the rows of one table, and keeps its columns and its counts per quarter hour in step. */
 export class TableWriter {
@@ -33,7 +33,7 @@ export class TableWriter {
   /** Makes the table if need be, with a column for each of the fields that there is room for. */
   provide(fields: readonly string[]): void {
     const unknown = fields.filter(field => !this.#columns.has(field));
-    const room = Math.max(0, mostFields - this.#columns.size);
+    const room = Math.max(0, maxFields - this.#columns.size);
     const fitting = unknown.length <= room ? unknown : [...unknown.slice(0, room), overflowField];
     const added = [...new Set(fitting)].filter(field => !this.#columns.has(field));
     if (added.length === 0 && this.#columns.size > 0) return;
@@ -56,7 +56,7 @@ export class TableWriter {
     }
   }
 
-  insert(given: Rows, firstId: bigint): void {
+  insert(given: PackedRows, firstId: bigint): void {
     const {count, fields, cells, quarters} = foldOverflow(given, field => this.#columns.has(field));
     const columns = [...ownColumns, ...fields.map(field => quote(this.#columns.get(field) ?? field))];
     const unpack = cellUnpacker(cells);
@@ -65,19 +65,19 @@ export class TableWriter {
     for (const size of [Math.ceil(cellsPerStatement / columns.length), 1]) {
       if (count - done < size) continue;
       const statement = this.#insertOf(columns, size, isAtEnd);
-      const values = Array.from<Bound>({length: size * columns.length});
+      const values = Array.from<SqlValue>({length: size * columns.length});
       for (; count - done >= size; done += size) statement.run({id: firstId + BigInt(done)}, ...unpack(values));
     }
     for (const [start, rows] of quarters) this.#countQuarter.run(this.#table, start, rows);
   }
 
   /** Removes the rows that a condition picks, and says how many they were. */
-  remove(condition: string, values: Bound[]): number {
+  remove(condition: string, values: SqlValue[]): number {
     const rows = `FROM ${quote(this.#table)} WHERE ${condition}`;
     const start = `_time - (_time % ${quarterMicros} + ${quarterMicros}) % ${quarterMicros}`;
     const counting = `SELECT ${start}, count(*) ${rows} AND _time IS NOT NULL GROUP BY 1`;
     const quarters = this.#db
-      .prepare<Bound[], [number, number]>(counting)
+      .prepare<SqlValue[], [number, number]>(counting)
       .raw()
       .all(...values);
     const dropEmpty = this.#db.prepare('DELETE FROM quarters WHERE table_name = ? AND start = ? AND row_count = 0');
@@ -107,7 +107,7 @@ export class TableWriter {
       const rows = Array.from({length: size}, (_, at) => `(${idOf(at)}${', ?'.repeat(columns.length)})`);
       // OR FAIL spares SQLite a journal for each statement. A failure rolls back the whole transaction anyway.
       statement = this.#db.prepare(`INSERT OR FAIL INTO ${quote(this.#table)} (_id, ${columns}) VALUES ${rows}`);
-      if (this.#inserts.size >= mostStatementsKept) this.#inserts.clear();
+      if (this.#inserts.size >= maxStatementsKept) this.#inserts.clear();
       this.#inserts.set(key, statement);
     }
     return statement;

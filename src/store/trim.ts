@@ -1,10 +1,10 @@
 import {closeSync, openSync, readSync, renameSync, statSync, writeSync} from 'node:fs';
 import type {Position} from '../loaders/records.ts';
 import type {Micros} from '../query/dataset.ts';
-import type {Entry} from './catalog.ts';
-import {quote} from './database.ts';
-import {idRange, lastOrdinal} from './schema.ts';
-import type {Tally} from './tally.ts';
+import type {StoredFile} from '../ingest/catalog/catalog.ts';
+import {quote} from '../ingest/catalog/database.ts';
+import {idRange, maxOrdinal} from '../ingest/catalog/schema.ts';
+import type {Tally} from '../ingest/read/tally.ts';
 import type {Writer} from './writer.ts';
 
 /** The start of a spool always stays, since each read detects the format from it. */
@@ -34,7 +34,7 @@ function hollowOut(spool: string, keepFrom: number): void {
 type Start = {id: number; line: number; offset: number};
 
 /** Removes the settled rows from before a time, and says where in the pipe the rest roughly start. */
-function removeStale(writer: Writer, entry: Entry, {keepFrom, settled}: {keepFrom: Micros; settled: Position}) {
+function removeStale(writer: Writer, entry: StoredFile, {keepFrom, settled}: {keepFrom: Micros; settled: Position}) {
   const {db} = writer;
   const [first, last] = idRange(entry.id);
   const ofPipe = `_id BETWEEN ${first} AND ${last}`;
@@ -51,7 +51,7 @@ function removeStale(writer: Writer, entry: Entry, {keepFrom, settled}: {keepFro
   const rejected = db.prepare(`DELETE FROM rejects WHERE ${ofPipe} AND line < ?`).run(start.line).changes;
 
   // At 20,000 rows a second, a pipe uses up its ids in under three days.
-  if (start.id !== undefined && BigInt(start.id) - first > lastOrdinal / 2n) {
+  if (start.id !== undefined && BigInt(start.id) - first > maxOrdinal / 2n) {
     db.exec(`UPDATE ${quote(entry.table)} SET _id = ${first} + numbered.place
       FROM (SELECT _id AS id, row_number() OVER (ORDER BY _id) AS place ${rows} ${ofPipe}) AS numbered
       WHERE _id = numbered.id`);
@@ -60,7 +60,7 @@ function removeStale(writer: Writer, entry: Entry, {keepFrom, settled}: {keepFro
 }
 
 /** Drops a followed pipe's rows from before a time, with the untimed rows, rejects and spooled bytes among them. */
-export function trimPipe(writer: Writer, entry: Entry, keepFrom: Micros): void {
+export function trimPipe(writer: Writer, entry: StoredFile, keepFrom: Micros): void {
   const {reading, copy: spool} = entry;
   const {span} = reading?.tally ?? {};
   if (!reading?.resume || !span || span.first >= keepFrom || spool === undefined) return;

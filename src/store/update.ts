@@ -3,22 +3,22 @@ import type {Database} from 'better-sqlite3';
 import type {SourceFile} from '../loaders/discover.ts';
 import {ReadError} from '../loaders/errors.ts';
 import type {LoadRequest} from '../query/engine.ts';
-import {makeRoom} from './cache-room.ts';
-import type {Catalog, Entry} from './catalog.ts';
-import {claimEntries, copiedEntries} from './claims.ts';
-import {localPath, pruneCopies} from './copies.ts';
-import type {Identified} from './files/choose.ts';
-import {checkTimeFlag} from './files/faults.ts';
-import {identify, reasonWithout} from './files/identify.ts';
+import {makeRoom} from '../cache/eviction.ts';
+import type {Catalog, StoredFile} from '../ingest/catalog/catalog.ts';
+import {claimEntries, copiedEntries} from '../ingest/plan/rotation.ts';
+import {localPath, pruneCopies} from '../ingest/list/remote-copies.ts';
+import type {Identified} from '../ingest/plan/choose.ts';
+import {checkTimeFlag} from '../ingest/flag-errors.ts';
+import {identifyFile, reasonWithoutName} from '../ingest/identify/identify-file.ts';
 import {ingest} from './ingest.ts';
 import type {Ingest, Task} from './ingest.ts';
-import type {Place} from './place.ts';
-import {recall, sightingStamp, survey} from './survey.ts';
-import type {Survey, Wanted} from './survey.ts';
+import type {Location} from '../ingest/location.ts';
+import {recall, sightingStamp, diffFiles} from '../ingest/plan/diff.ts';
+import type {FileDiff, WantedFile} from '../ingest/plan/diff.ts';
 import {Writer} from './writer.ts';
 
 export type Update = {
-  place: Place;
+  place: Location;
   /** The files that are needed, in source order. */
   files: readonly SourceFile[];
   /** The files were checked in full a moment ago, and are expected only to have grown since. */
@@ -27,13 +27,13 @@ export type Update = {
   ingest?: Ingest;
 };
 
-async function lookAt(file: SourceFile, place: Place) {
+async function lookAt(file: SourceFile, place: Location) {
   try {
-    return await identify({local: await localPath(file, place), name: file.name}, place.request);
+    return await identifyFile({local: await localPath(file, place), name: file.name}, place.request);
   } catch (error) {
     if (!(error instanceof ReadError)) throw error;
     // Only fetching can fail here, and the next try may fare better.
-    return {identity: {is: 'unreadable' as const, reason: reasonWithout(file.name, error)}, fields: []};
+    return {identity: {is: 'unreadable' as const, reason: reasonWithoutName(file.name, error)}, fields: []};
   }
 }
 
@@ -41,7 +41,7 @@ async function lookAt(file: SourceFile, place: Place) {
 const fetchesAtOnce = 4;
 
 /** Gives a function that looks at one of the files, while the remote ones that follow it are on their way. */
-function lookingAhead(files: readonly SourceFile[], place: Place) {
+function lookingAhead(files: readonly SourceFile[], place: Location) {
   const looks: ReturnType<typeof lookAt>[] = [];
   return (at: number) => {
     for (let ahead = at; ahead < at + fetchesAtOnce && files[ahead]?.kind === 'remote'; ahead++) {
@@ -73,11 +73,11 @@ async function identifyAll(writer: Writer, {place, files, load}: Update): Promis
     for (const field of [...seen, ...Object.keys(file.partition)]) fields.add(field);
   }
   const paths = new Set(files.map(({path}) => path));
-  for (const path of writer.catalog.sightings.keys()) if (!paths.has(path)) writer.sight(path, undefined);
+  for (const path of writer.catalog.identities.keys()) if (!paths.has(path)) writer.sight(path, undefined);
 
   // A slip in --time is told before a long load, unless the field could still turn up further on.
   const mayGainFields = [...identities.values()].some(found => found.is === 'log' && /json|logfmt/.test(found.format));
-  if (writer.catalog.entries.length === 0 && !mayGainFields) checkTimeFlag(place.request.source.time, [...fields]);
+  if (writer.catalog.files.length === 0 && !mayGainFields) checkTimeFlag(place.request.source.time, [...fields]);
   return files.flatMap(file => {
     const identity = identities.get(file);
     return identity ? [{file, identity}] : [];
@@ -85,17 +85,17 @@ async function identifyAll(writer: Writer, {place, files, load}: Update): Promis
 }
 
 /** Parquet and zip files cannot be read on from the middle, but need no reading at all if they are the same. */
-function isOnlyRenamed({stamp, bytes, reading}: Entry, {file}: Wanted): boolean {
+function isOnlyRenamed({stamp, bytes, reading}: StoredFile, {file}: WantedFile): boolean {
   const wasWhole = stamp !== undefined && reading?.damage === undefined && reading?.tally.rejected === 0;
   return wasWhole && reading?.resume === undefined && bytes === file.size;
 }
 
 /** Gives every changed file an entry to read on from, and lets go of the entries that no file has taken. */
-async function settleEntries(writer: Writer, found: Survey, {place, watched}: Update): Promise<Task[]> {
-  const context = {watched, localPath: ({file}: Wanted) => localPath(file, place)};
+async function settleEntries(writer: Writer, found: FileDiff, {place, watched}: Update): Promise<Task[]> {
+  const context = {watched, localPath: ({file}: WantedFile) => localPath(file, place)};
   const {claims, unclaimed} = await claimEntries(found, context);
   const orphans = unclaimed.filter(({gone}) => !gone);
-  const isWorthKeeping = ({reading}: Entry) =>
+  const isWorthKeeping = ({reading}: StoredFile) =>
     reading !== undefined && reading.fingerprint.whole.length > 0 && reading.tally.rows + reading.tally.rejected > 0;
   const worthKeeping = place.isArchive ? orphans.filter(isWorthKeeping) : [];
   const copied = await copiedEntries(worthKeeping, found, context);
@@ -126,14 +126,14 @@ async function settleEntries(writer: Writer, found: Survey, {place, watched}: Up
 }
 
 /** Makes a database, and the catalog that was read from it, agree with the files. */
-export async function update(db: Database, catalog: Catalog, task: Update): Promise<{found: Survey; moved: boolean}> {
+export async function update(db: Database, catalog: Catalog, task: Update): Promise<{found: FileDiff; moved: boolean}> {
   const {place, load} = task;
   const writer = new Writer(db, catalog);
-  const found = survey(await identifyAll(writer, task), catalog, place);
+  const found = diffFiles(await identifyAll(writer, task), catalog, place);
   writer.setProfile(found.choice.profile);
   const {moved} = await (task.ingest ?? ingest)(writer, await settleEntries(writer, found, task), {place, load});
-  pruneCopies(place, catalog.entries);
+  pruneCopies(place, catalog.files);
   writer.finish();
-  const hasVanished = found.choice.faulty.some(({file}) => file.kind === 'file' && !existsSync(file.path));
+  const hasVanished = found.choice.failed.some(({file}) => file.kind === 'file' && !existsSync(file.path));
   return {found, moved: moved || hasVanished};
 }

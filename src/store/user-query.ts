@@ -3,7 +3,7 @@ import type {NamedQuery} from '../query/engine.ts';
 import {messageOf, UsageError, whatWouldWork} from '../query/errors.ts';
 import {render} from '../query/sql.ts';
 import type {Row} from '../query/value.ts';
-import {isCorrupt, quote, sqliteCode} from './database.ts';
+import {isCorrupt, quote, sqliteCode} from '../ingest/catalog/database.ts';
 import {sqliteDialect} from './dialect.ts';
 import {batchesOf, toBound} from './statements.ts';
 import type {Reader} from './statements.ts';

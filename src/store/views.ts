@@ -1,10 +1,10 @@
 import type {Database} from 'better-sqlite3';
-import {inSourceOrder} from './catalog.ts';
-import type {Entry} from './catalog.ts';
-import {quote, quoteText} from './database.ts';
-import type {Schema, StoredTable} from './describe.ts';
-import {missingMarkers} from './files/kinds.ts';
-import {lastOrdinal, ordinalBits} from './schema.ts';
+import {inSourceOrder} from '../ingest/catalog/catalog.ts';
+import type {StoredFile} from '../ingest/catalog/catalog.ts';
+import {quote, quoteText} from '../ingest/catalog/database.ts';
+import type {Schema, StoredTable} from '../ingest/dataset/describe.ts';
+import {missingMarkers} from '../ingest/read/value-types.ts';
+import {maxOrdinal, ordinalBits} from '../ingest/catalog/schema.ts';
 
 export const rowsView = (table: string) => `_${table}`;
 export const quartersView = (table: string) => `_${table}_quarters`;
@@ -14,18 +14,18 @@ const fileId = `_id >> ${ordinalBits}`;
 const pathIn = (schema: Schema) => `(SELECT path FROM ${schema}.files WHERE id = ${fileId})`;
 
 /** Whether `_id` follows source order, as it does unless a file came later than one that it sorts before. */
-export function idsAreInOrder(entries: readonly Entry[]): boolean {
+export function idsAreInOrder(entries: readonly StoredFile[]): boolean {
   return entries.every(({id}, at) => id > (entries[at - 1]?.id ?? -1));
 }
 
 /** The expression for `_order`, given the files in source order. */
-function orderBy(db: Database, name: string, entries: readonly Entry[]): string {
+function orderBy(db: Database, name: string, entries: readonly StoredFile[]): string {
   if (idsAreInOrder(entries)) return '_id';
   const ranks = `temp.${quote(`${name}_ranks`)}`;
   db.exec(`CREATE TABLE ${ranks} (id INTEGER PRIMARY KEY, rank INTEGER)`);
   const insert = db.prepare(`INSERT INTO ${ranks} VALUES (?, ?)`);
   for (const [rank, {id}] of entries.entries()) insert.run(id, rank);
-  return `(SELECT rank << ${ordinalBits} FROM ${ranks} WHERE id = ${fileId}) + (_id & ${lastOrdinal})`;
+  return `(SELECT rank << ${ordinalBits} FROM ${ranks} WHERE id = ${fileId}) + (_id & ${maxOrdinal})`;
 }
 
 /** Markers are stored as written, so that they can be text again if a later row makes the field one of text. */

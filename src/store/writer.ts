@@ -1,14 +1,14 @@
 import type {Database, Statement} from 'better-sqlite3';
 import type {Reject} from '../loaders/records.ts';
-import {readVersion, saveEntries} from './catalog.ts';
-import type {Catalog, Entry, Sighting} from './catalog.ts';
-import {quote} from './database.ts';
-import {kindOf} from './files/kinds.ts';
-import {Overtaken} from './patience.ts';
-import type {Piece} from './read.ts';
-import {idRange} from './schema.ts';
+import {readVersion, saveFiles} from '../ingest/catalog/catalog.ts';
+import type {Catalog, StoredFile, StoredIdentity} from '../ingest/catalog/catalog.ts';
+import {quote} from '../ingest/catalog/database.ts';
+import {kindOf} from '../ingest/read/value-types.ts';
+import {ConcurrentWriteError} from '../ingest/catalog/retry.ts';
+import type {RowBatch} from '../ingest/read/read-file.ts';
+import {idRange} from '../ingest/catalog/schema.ts';
 import {TableWriter} from './table-writer.ts';
-import {emptyTally, sumTallies} from './tally.ts';
+import {emptyTally, sumTallies} from '../ingest/read/tally.ts';
 
 /**
  * Changes a database and its catalog together, in a series of transactions. Each commit leaves the rows and the
@@ -18,7 +18,7 @@ export class Writer {
   readonly db: Database;
   readonly catalog: Catalog;
   readonly #tables = new Map<string, TableWriter>();
-  readonly #unsaved = new Set<Entry>();
+  readonly #unsaved = new Set<StoredFile>();
   readonly #statements = new Map<string, Statement<unknown[]>>();
   #isChanged = false;
 
@@ -41,12 +41,12 @@ export class Writer {
     return table;
   }
 
-  sight(path: string, sighting: Sighting | undefined): void {
+  sight(path: string, sighting: StoredIdentity | undefined): void {
     if (sighting) {
-      this.catalog.sightings.set(path, sighting);
+      this.catalog.identities.set(path, sighting);
       const identity = JSON.stringify(sighting.identity);
       this.#prepared('INSERT OR REPLACE INTO sightings VALUES (?, ?, ?)').run(path, sighting.stamp, identity);
-    } else if (this.catalog.sightings.delete(path)) {
+    } else if (this.catalog.identities.delete(path)) {
       this.#prepared('DELETE FROM sightings WHERE path = ?').run(path);
     }
   }
@@ -56,21 +56,21 @@ export class Writer {
     this.catalog.profile = profile;
   }
 
-  add(file: Omit<Entry, 'id'>): Entry {
-    const entry = {...file, id: (this.catalog.entries.at(-1)?.id ?? -1) + 1};
-    this.catalog.entries.push(entry);
+  add(file: Omit<StoredFile, 'id'>): StoredFile {
+    const entry = {...file, id: (this.catalog.files.at(-1)?.id ?? -1) + 1};
+    this.catalog.files.push(entry);
     return this.change(entry, {});
   }
 
-  change(entry: Entry, changes: Partial<Entry>): Entry {
+  change(entry: StoredFile, changes: Partial<StoredFile>): StoredFile {
     this.#unsaved.add(Object.assign(entry, changes));
     this.#isChanged = true;
     return entry;
   }
 
-  remove(entries: ReadonlySet<Entry>): void {
-    this.catalog.entries = this.catalog.entries.filter(entry => !entries.has(entry));
-    const inUse = new Set(this.catalog.entries.map(({table}) => table));
+  remove(entries: ReadonlySet<StoredFile>): void {
+    this.catalog.files = this.catalog.files.filter(entry => !entries.has(entry));
+    const inUse = new Set(this.catalog.files.map(({table}) => table));
     for (const entry of entries) {
       const range = idRange(entry.id);
       if (!inUse.has(entry.table)) this.table(entry.table).drop();
@@ -82,7 +82,7 @@ export class Writer {
     }
   }
 
-  apply(entry: Entry, {reading, undo, rows, rejects = []}: Piece): void {
+  apply(entry: StoredFile, {reading, undo, rows, rejects = []}: RowBatch): void {
     const table = this.table(entry.table);
     const [, last] = idRange(entry.id);
     if (undo?.rows) table.remove('_id BETWEEN ? AND ?', [this.#idFromEnd(entry.table, entry, undo.rows), last]);
@@ -109,11 +109,11 @@ export class Writer {
 
   #begin(): void {
     this.db.exec('BEGIN IMMEDIATE');
-    if (readVersion(this.db) !== this.catalog.version) throw new Overtaken();
+    if (readVersion(this.db) !== this.catalog.version) throw new ConcurrentWriteError();
   }
 
   #commit(): void {
-    saveEntries(this.db, this.#unsaved);
+    saveFiles(this.db, this.#unsaved);
     this.#unsaved.clear();
     if (this.#isChanged) {
       this.db.prepare('UPDATE meta SET version = hex(randomblob(12)), profile = ?').run(this.catalog.profile ?? null);
@@ -127,14 +127,14 @@ export class Writer {
   #recordKinds(): void {
     const record = this.db.prepare('UPDATE fields SET kind = ? WHERE table_name = ? AND name = ?');
     for (const table of this.#tables.keys()) {
-      const entries = this.catalog.entries.filter(entry => entry.table === table);
+      const entries = this.catalog.files.filter(entry => entry.table === table);
       const {fields} = sumTallies(entries.map(({reading}) => reading?.tally ?? emptyTally));
       for (const [name, sorts] of fields) record.run(kindOf(sorts), table, name);
     }
   }
 
   /** The `_id` of a file's row, counted from its last as 1. With no such row, the start of the file's range. */
-  #idFromEnd(table: string, {id}: Entry, place: number): bigint {
+  #idFromEnd(table: string, {id}: StoredFile, place: number): bigint {
     const range = idRange(id);
     const query = `SELECT _id FROM ${quote(table)} WHERE _id BETWEEN ? AND ? ORDER BY _id DESC LIMIT 1 OFFSET ?`;
     const found = this.#prepared(query)
@@ -144,7 +144,7 @@ export class Writer {
     return typeof found === 'bigint' ? found : range[0];
   }
 
-  #addRejects(entry: Entry, rejects: readonly Reject[]): void {
+  #addRejects(entry: StoredFile, rejects: readonly Reject[]): void {
     const insert = this.#prepared('INSERT INTO rejects VALUES (?, ?, ?, ?)');
     let id = this.#idFromEnd('rejects', entry, 1);
     for (const {line, reason, text} of rejects) insert.run(++id, line, reason, text);

@@ -6,7 +6,7 @@ import {test} from 'node:test';
 import {promisify} from 'node:util';
 import {gzipSync} from 'node:zlib';
 import {sql} from '../../src/query/sql.ts';
-import {range, site, until} from '../store/support.ts';
+import {range, site, until} from '../support/engine.ts';
 import {program, programWithoutEngines} from '../support/cli.ts';
 import {assertSameAsSqlite, duckdb, homesOf, partFilesOf} from './support.ts';
 

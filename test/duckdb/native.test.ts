@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import {describe, it} from 'node:test';
 import {gzipSync} from 'node:zlib';
 import {DuckDBInstance} from '@duckdb/node-api';
-import {micros, range, site} from '../store/support.ts';
+import {micros, range, site} from '../support/engine.ts';
 import {assertSameAsSqlite, isReadByDuckdb, partsOf} from './support.ts';
 
 /** Long rows make a file large enough for DuckDB, and still quick to compare. */

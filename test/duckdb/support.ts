@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import {existsSync, readdirSync} from 'node:fs';
 import {basename, join} from 'node:path';
-import {Connection} from '../../src/store/driver.ts';
+import {Connection} from '../../src/ingest/catalog/driver.ts';
 import {globSync} from 'tinyglobby';
 import {sql} from '../../src/query/sql.ts';
-import {collect, rowsOf} from '../store/support.ts';
+import {collect, rowsOf} from '../support/engine.ts';
 
 export const duckdb = {engine: 'duckdb'};
 

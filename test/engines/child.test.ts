@@ -5,7 +5,7 @@ import {test} from 'node:test';
 import {openEngineInChild} from '../../src/engines/open.ts';
 import {DataError, UsageError} from '../../src/query/errors.ts';
 import {sql} from '../../src/query/sql.ts';
-import {childrenOf, collect, isRunning, numbered, site, until} from '../store/support.ts';
+import {childrenOf, collect, isRunning, numbered, site, until} from '../support/engine.ts';
 import {root} from '../support/cli.ts';
 
 const forever = sql`WITH RECURSIVE steps (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM steps)`;

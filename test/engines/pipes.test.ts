@@ -2,10 +2,10 @@ import assert from 'node:assert/strict';
 import {execFileSync} from 'node:child_process';
 import {createWriteStream, readdirSync} from 'node:fs';
 import {test} from 'node:test';
-import {cacheFolder, listCache} from '../../src/engines/cache.ts';
+import {cacheFolder, listCache} from '../../src/cache/eviction.ts';
 import {openEngine, openEngineInChild} from '../../src/engines/open.ts';
 import {sql} from '../../src/query/sql.ts';
-import {childrenOf, collect, micros, numbered, range, rowsOf, site, until} from '../store/support.ts';
+import {childrenOf, collect, micros, numbered, range, rowsOf, site, until} from '../support/engine.ts';
 import {root} from '../support/cli.ts';
 
 /** Opens an engine on a named pipe, which is spooled just as stdin is. */

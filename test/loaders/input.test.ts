@@ -81,9 +81,9 @@ test('a few bad bytes do not make UTF-8 a code page', async () => {
   ]);
 });
 
-test('a glimpse shows the first row of a table, and reopening names its columns', async () => {
+test('a preview shows the first row of a table, and reopening names its columns', async () => {
   const input = await openInput(fileOf('7,"view"\n8,"cart"\n'));
-  assert.deepEqual(input.glimpse.firstRow, ['7', 'view']);
+  assert.deepEqual(input.preview.firstRow, ['7', 'view']);
   const named = await input.reopen({columns: ['id', 'step']});
   assert.deepEqual(named.sample, {
     fields: ['id', 'step'],

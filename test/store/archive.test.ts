@@ -3,12 +3,12 @@ import {readdirSync, readFileSync} from 'node:fs';
 import {join} from 'node:path';
 import {test} from 'node:test';
 import {gunzipSync, gzipSync} from 'node:zlib';
-import {Connection} from '../../src/store/driver.ts';
-import {clearCache} from '../../src/engines/cache.ts';
+import {Connection} from '../../src/ingest/catalog/driver.ts';
+import {clearCache} from '../../src/cache/eviction.ts';
 import {sql} from '../../src/query/sql.ts';
-import {formatVersion, migrate, migrations} from '../../src/store/schema.ts';
+import {formatVersion, migrate, migrations} from '../../src/ingest/catalog/schema.ts';
 import {root} from '../support/cli.ts';
-import {collect, micros, numbered, range, rowsOf, site} from './support.ts';
+import {collect, micros, numbered, range, rowsOf, site} from '../support/engine.ts';
 
 const db = 'keep.db';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import {after, test} from 'node:test';
 import {call, sql} from '../../src/query/sql.ts';
-import {connect} from '../../src/store/database.ts';
+import {connect} from '../../src/ingest/catalog/database.ts';
 import {addFunctions, sqliteDialect} from '../../src/store/dialect.ts';
 import {allRows, prepare, showQuery} from '../../src/store/statements.ts';
 import {render} from '../../src/query/sql.ts';

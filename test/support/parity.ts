@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import {after, before, describe, it} from 'node:test';
 import {analyses} from '../../src/analyses/index.ts';
-import {Session} from '../../src/analyses/session.ts';
+import {Session} from '../../src/runner/session.ts';
 import {demos, writeDemo} from '../../src/demos/index.ts';
 import {openEngine} from '../../src/engines/open.ts';
 import {builtInProfiles} from '../../src/profiles/index.ts';

@@ -1,5 +1,5 @@
 import {after} from 'node:test';
-import {Session} from '../../src/analyses/session.ts';
+import {Session} from '../../src/runner/session.ts';
 import {openEngine} from '../../src/engines/open.ts';
 import {builtInProfiles} from '../../src/profiles/index.ts';
 import {workspace} from './cli.ts';

@@ -1,6 +1,6 @@
 import {percent} from '../../query/value.ts';
 import type {Analysis} from '../analysis.ts';
-import {columns, keyColumn} from '../columns.ts';
+import {columns, keyColumn} from '../shared/columns.ts';
 import {countStatuses} from './status-counts.ts';
 import type {Status, Way} from './status-counts.ts';
 

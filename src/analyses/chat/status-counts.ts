@@ -3,9 +3,9 @@ import {countIf, list, sql} from '../../query/sql.ts';
 import type {Value} from '../../query/value.ts';
 import {abridged} from '../../query/words.ts';
 import type {Context, Selection} from '../analysis.ts';
-import {leftOutNote} from '../left-out.ts';
+import {leftOutNote} from '../shared/left-out.ts';
 import {roleOf} from '../log/log.ts';
-import {sessions} from '../units.ts';
+import {sessions} from '../shared/units.ts';
 
 export const knownStatuses = [
   {status: 'auto', code: 10, label: '자동대화'},

@@ -1,6 +1,6 @@
 import {counted} from '../../query/words.ts';
 import type {Analysis} from '../analysis.ts';
-import {columns, figure, keyColumn} from '../columns.ts';
+import {columns, figure, keyColumn} from '../shared/columns.ts';
 import {countStatuses, knownStatuses} from './status-counts.ts';
 
 export const statuses: Analysis = {

@@ -4,9 +4,9 @@ import {call} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis} from '../analysis.ts';
-import {columns, keyColumn} from '../columns.ts';
+import {columns, keyColumn} from '../shared/columns.ts';
 import {roleOf} from '../log/log.ts';
-import {unitOfField} from '../units.ts';
+import {unitOfField} from '../shared/units.ts';
 import {halves} from './halves.ts';
 
 export function isDomestic(channel: Field): Sql {

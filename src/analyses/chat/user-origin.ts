@@ -2,9 +2,9 @@ import {textOf} from '../../query/fields.ts';
 import {call} from '../../query/sql.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis} from '../analysis.ts';
-import {columns, keyColumn} from '../columns.ts';
+import {columns, keyColumn} from '../shared/columns.ts';
 import {roleOf} from '../log/log.ts';
-import {users} from '../units.ts';
+import {users} from '../shared/units.ts';
 import {halves} from './halves.ts';
 
 export const userOrigin: Analysis = {

@@ -6,12 +6,12 @@ import type {Sql} from '../../query/sql.ts';
 import {second} from '../../query/time/duration.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis, Context} from '../analysis.ts';
-import {cellLabel, columns, figure, keyColumn} from '../columns.ts';
-import {leftOut} from '../left-out.ts';
+import {cellLabel, columns, figure, keyColumn} from '../shared/columns.ts';
+import {leftOut} from '../shared/left-out.ts';
 import {fieldFor, roleOf} from '../log/log.ts';
 import type {Option} from '../option.ts';
-import {rank} from '../ranking.ts';
-import {sessions} from '../units.ts';
+import {rank} from '../shared/ranking.ts';
+import {sessions} from '../shared/units.ts';
 import {knownStatuses} from './status-counts.ts';
 
 function statusOption(name: string, help: string, usual: string): Option {

@@ -2,9 +2,9 @@ import {textOf} from '../../query/fields.ts';
 import {anyOf, list, same, sql} from '../../query/sql.ts';
 import {percent} from '../../query/value.ts';
 import type {Analysis} from '../analysis.ts';
-import {columns, keyColumn} from '../columns.ts';
+import {columns, keyColumn} from '../shared/columns.ts';
 import {roleOf} from '../log/log.ts';
-import {rank} from '../ranking.ts';
+import {rank} from '../shared/ranking.ts';
 
 const sides: Record<string, {roles: string[]; preposition: string}> = {
   arrivals: {roles: ['dest'], preposition: 'to'},

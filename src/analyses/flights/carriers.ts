@@ -5,9 +5,9 @@ import type {Sql} from '../../query/sql.ts';
 import {percent} from '../../query/value.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis} from '../analysis.ts';
-import {columns, figure, keyColumn} from '../columns.ts';
+import {columns, figure, keyColumn} from '../shared/columns.ts';
 import {roleOf} from '../log/log.ts';
-import {rank} from '../ranking.ts';
+import {rank} from '../shared/ranking.ts';
 
 /** The BTS writes 1.00, and pandas writes True. */
 function isSet(flag: Field): Sql {

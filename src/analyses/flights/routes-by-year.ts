@@ -3,10 +3,10 @@ import {allOf, countIf, integer, sql} from '../../query/sql.ts';
 import {bucketIndex, bucketsOver} from '../../query/time/buckets.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis, Selection} from '../analysis.ts';
-import {columns, keyColumn} from '../columns.ts';
-import {untimedLeftOut} from '../left-out.ts';
+import {columns, keyColumn} from '../shared/columns.ts';
+import {untimedLeftOut} from '../shared/left-out.ts';
 import {roleOf} from '../log/log.ts';
-import {isAmong} from '../units.ts';
+import {isAmong} from '../shared/units.ts';
 
 export const routesByYear: Analysis = {
   id: 'routes-by-year',

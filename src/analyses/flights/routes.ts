@@ -2,9 +2,9 @@ import {columnOf} from '../../query/fields.ts';
 import {allOf, same} from '../../query/sql.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis} from '../analysis.ts';
-import {columns, figure, keyColumn} from '../columns.ts';
+import {columns, figure, keyColumn} from '../shared/columns.ts';
 import {roleOf} from '../log/log.ts';
-import {rank} from '../ranking.ts';
+import {rank} from '../shared/ranking.ts';
 
 export const routes: Analysis = {
   id: 'routes',

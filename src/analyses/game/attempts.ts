@@ -1,7 +1,7 @@
 import {call, sql} from '../../query/sql.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis} from '../analysis.ts';
-import {columns, keyColumn} from '../columns.ts';
+import {columns, keyColumn} from '../shared/columns.ts';
 import {clipOption, clipped} from '../statistics/clip.ts';
 import {problemRows, selectProblems} from './runs.ts';
 

@@ -4,8 +4,8 @@ import type {Sql} from '../../query/sql.ts';
 import type {Selection} from '../analysis.ts';
 import {fieldFor, roleOf} from '../log/log.ts';
 import type {Scope} from '../scope.ts';
-import {isAmong} from '../units.ts';
-import type {Unit} from '../units.ts';
+import {isAmong} from '../shared/units.ts';
+import type {Unit} from '../shared/units.ts';
 
 /** Holds on the rows that problems are made of. */
 export function isAction({log}: Scope): Sql {

@@ -1,8 +1,8 @@
 import type {Row} from '../../query/value.ts';
 import type {Analysis} from '../analysis.ts';
-import {figure} from '../columns.ts';
-import {measureNamed} from '../measure.ts';
-import {everyInWords, everyOption} from '../time-buckets.ts';
+import {figure} from '../shared/columns.ts';
+import {measureNamed} from '../shared/measure.ts';
+import {everyInWords, everyOption} from '../shared/time-buckets.ts';
 import {overTime} from './timeline.ts';
 
 export const activeUsers: Analysis = {

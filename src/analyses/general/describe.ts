@@ -5,12 +5,12 @@ import type {Sql} from '../../query/sql.ts';
 import type {Row} from '../../query/value.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis, Context, Selection} from '../analysis.ts';
-import {columns, keyColumn} from '../columns.ts';
+import {columns, keyColumn} from '../shared/columns.ts';
 import {visibleFields} from '../log/log.ts';
 
 /** Medians and distinct counts hold their values in memory, so a pass takes fewer fields the more rows there are. */
 const cellsPerPass = 4_000_000;
-const mostFieldsPerPass = 100;
+const maxFieldsPerPass = 100;
 
 function hasNumbers(field: Field): boolean {
   return isNumericField(field) || field.kind === 'mixed';
@@ -73,7 +73,7 @@ export const describe: Analysis = {
   ],
   async run(context) {
     const fields = context.options.fields('field', visibleFields(context.log));
-    const perPass = Math.min(mostFieldsPerPass, Math.ceil(cellsPerPass / (context.rows + 1)));
+    const perPass = Math.min(maxFieldsPerPass, Math.ceil(cellsPerPass / (context.rows + 1)));
     const rows: Row[] = [];
     for (let at = 0; at < fields.length; at += perPass) {
       rows.push(...(await describeFields(context, fields.slice(at, at + perPass))));

@@ -9,8 +9,8 @@ import {compareValues} from '../../query/value.ts';
 import type {Value} from '../../query/value.ts';
 import {counted, formatCount} from '../../query/words.ts';
 import type {Analysis, Context} from '../analysis.ts';
-import {cellLabel, columns, figure, keyColumn} from '../columns.ts';
-import {stepConditions} from '../conditions.ts';
+import {cellLabel, columns, figure, keyColumn} from '../shared/columns.ts';
+import {stepConditions} from '../shared/conditions.ts';
 import {isError} from '../log/errors.ts';
 import {fieldFor, fieldsUsedBy, visibleFields} from '../log/log.ts';
 import {namesATime, namesAnId} from '../log/telling-fields.ts';
@@ -22,7 +22,7 @@ type Focus = {label: string; where: Sql; scope: Scope; ownFields: Field[]};
 type Difference = {field: Field; value: Value; inFocus: number; inRest: number};
 
 /** A field is like an id if more than this share of its rows bring a new value. */
-const mostDistinctShare = 0.5;
+const maxDistinctShare = 0.5;
 /** Among very few rows, any field looks like that. */
 const fewValues = 10;
 
@@ -54,7 +54,7 @@ async function differencesIn({db}: Context, focus: Focus, field: Field, sizes: n
         FROM (SELECT ${columnOf(field)} AS _value, CASE WHEN ${focus.where} THEN 1 END AS _in FROM ${focus.scope.from})
         GROUP BY _value))
     WHERE ${call('real', sql`_focus`)} * ${restRows} > ${call('real', sql`_rest`)} * ${focusRows}
-      AND (_distinct <= ${fewValues} OR _distinct <= _filled * ${mostDistinctShare})`);
+      AND (_distinct <= ${fewValues} OR _distinct <= _filled * ${maxDistinctShare})`);
   if (found.some(([value]) => typeof value === 'string' && /^\d{4}-\d\d-\d\d/.test(value))) return [];
   return found.map(([value, inFocus, inRest]) => ({
     field,

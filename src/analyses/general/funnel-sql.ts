@@ -1,7 +1,7 @@
 import type {Field, Micros} from '../../query/dataset.ts';
 import {call, integer, list, name, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
-import type {Unit} from '../units.ts';
+import type {Unit} from '../shared/units.ts';
 
 export type Funnel = {
   unit: Unit;

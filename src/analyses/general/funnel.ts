@@ -8,17 +8,17 @@ import {parseMicros} from '../../query/time/duration.ts';
 import {percent} from '../../query/value.ts';
 import {commaList, counted} from '../../query/words.ts';
 import type {Analysis, Context} from '../analysis.ts';
-import {columns, keyColumn} from '../columns.ts';
-import {leftOut, untimedLeftOut} from '../left-out.ts';
+import {columns, keyColumn} from '../shared/columns.ts';
+import {leftOut, untimedLeftOut} from '../shared/left-out.ts';
 import {fieldsUsedBy, hasTimes, noTimes, roleOf} from '../log/log.ts';
 import {MissingOption} from '../option-values.ts';
 import type {Option} from '../option.ts';
-import {rank} from '../ranking.ts';
-import {sessions, users} from '../units.ts';
+import {rank} from '../shared/ranking.ts';
+import {sessions, users} from '../shared/units.ts';
 import {depthsOf, droppingAt, reaching} from './funnel-sql.ts';
 import type {Funnel} from './funnel-sql.ts';
 
-const mostSteps = 20;
+const maxSteps = 20;
 
 type NamedStep = {name: string; condition: Sql};
 
@@ -101,7 +101,7 @@ export const funnel: Analysis = {
     const steps = chosenSteps(context);
     const [first, second, ...later] = steps.map(({condition}) => condition);
     if (!first || !second) throw await noSteps(context);
-    if (steps.length > mostSteps) throw new UsageError(`A funnel has at most ${mostSteps} steps, not ${steps.length}.`);
+    if (steps.length > maxSteps) throw new UsageError(`A funnel has at most ${maxSteps} steps, not ${steps.length}.`);
     const per = options.text('per') ?? (log.roles.session ? 'session' : 'user');
     const unit = per === 'session' ? sessions(scope) : users(scope);
     const window = options.text('window');

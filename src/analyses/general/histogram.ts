@@ -4,12 +4,12 @@ import {piecewise} from '../../query/piecewise.ts';
 import {call, integer, sql} from '../../query/sql.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis} from '../analysis.ts';
-import {columns, keyColumn} from '../columns.ts';
-import {leftOutNote} from '../left-out.ts';
+import {columns, keyColumn} from '../shared/columns.ts';
+import {leftOutNote} from '../shared/left-out.ts';
 import {measuredFields} from '../log/telling-fields.ts';
 
-const mostBins = 10_000;
-const mostRoundBins = 20;
+const maxBins = 10_000;
+const maxRoundBins = 20;
 
 /** Drops the noise that multiplying leaves, as in 0.30000000000000004. */
 function tidy(number: number): number {
@@ -22,9 +22,9 @@ function equalEdges(min: number, max: number, bins: number): number[] {
 }
 
 /** Edges at multiples of 1, 2 or 5 times a power of ten. */
-function roundEdges(min: number, max: number, leastWidth: number): number[] {
+function roundEdges(min: number, max: number, minWidth: number): number[] {
   if (min === max) return [min, max];
-  const least = Math.max((max - min) / mostRoundBins, leastWidth);
+  const least = Math.max((max - min) / maxRoundBins, minWidth);
   const power = 10 ** Math.floor(Math.log10(least));
   const width = ([1, 2, 5].find(factor => factor * power >= least) ?? 10) * power;
   const first = Math.floor(tidy(min / width));
@@ -52,7 +52,7 @@ export const histogram: Analysis = {
   offered: log => measuredFields(log).length > 0,
   async run({db, log, scope, options, rows: total}) {
     const field = options.field('field', measuredFields(log)[0]);
-    const bins = options.text('bins') === undefined ? undefined : options.wholeNumber('bins', 1, mostBins);
+    const bins = options.text('bins') === undefined ? undefined : options.wholeNumber('bins', 1, maxBins);
     const number = call('real', numberOf(field));
     const [count = 0, min = 0, max = 0] = (
       await db.row(sql`SELECT COUNT(${number}), MIN(${number}), MAX(${number}) FROM ${scope.from}`)

@@ -1,8 +1,8 @@
 import {integer, sql} from '../../query/sql.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis} from '../analysis.ts';
-import {columns, figure, keyColumn} from '../columns.ts';
-import {untimedLeftOut} from '../left-out.ts';
+import {columns, figure, keyColumn} from '../shared/columns.ts';
+import {untimedLeftOut} from '../shared/left-out.ts';
 
 export const hourly: Analysis = {
   id: 'hourly',

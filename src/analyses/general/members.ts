@@ -2,11 +2,11 @@ import {UsageError} from '../../query/errors.ts';
 import {allOf, limited, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import type {Analysis, Context} from '../analysis.ts';
-import {columns, figure, keyColumn, timeCell} from '../columns.ts';
-import {stepConditions} from '../conditions.ts';
-import {memberSelection} from '../member-selection.ts';
-import {sessions, users} from '../units.ts';
-import type {Unit} from '../units.ts';
+import {columns, figure, keyColumn, timeCell} from '../shared/columns.ts';
+import {stepConditions} from '../shared/conditions.ts';
+import {memberSelection} from '../shared/member-selection.ts';
+import {sessions, users} from '../shared/units.ts';
+import type {Unit} from '../shared/units.ts';
 
 /** What the drilled figure counts, or else the users or sessions of its rows. */
 function membersIn({origin, scope, log, step}: Context): {unit: Unit; rows: Sql} {

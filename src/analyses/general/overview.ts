@@ -6,17 +6,17 @@ import {hour, second} from '../../query/time/duration.ts';
 import type {Span} from '../../query/time/time-sql.ts';
 import {numberOrNull, percent} from '../../query/value.ts';
 import {counted} from '../../query/words.ts';
-import type {Analysis, Context, Findings, Selection} from '../analysis.ts';
-import {columns, figure, keyColumn, timeCell} from '../columns.ts';
+import type {Analysis, Context, AnalysisOutput, Selection} from '../analysis.ts';
+import {columns, figure, keyColumn, timeCell} from '../shared/columns.ts';
 import {isError} from '../log/errors.ts';
 import {hasTimes} from '../log/log.ts';
 import type {Log} from '../log/log.ts';
 import {tellingFields} from '../log/telling-fields.ts';
-import {sessionCount, sessions, users} from '../units.ts';
+import {sessionCount, sessions, users} from '../shared/units.ts';
 
 const rankings = 2;
 /** Each field that has one value costs a pass over the rows. */
-const mostFieldsTried = 6;
+const maxFieldsTried = 6;
 
 function guessNote({guessed, roles, table, layouts, profile}: Log): string[] {
   const timeIsGuessed = profile.guessRoles && !layouts[0]?.time && table.timeField !== undefined;
@@ -33,7 +33,7 @@ function guessNote({guessed, roles, table, layouts, profile}: Log): string[] {
 /** The most telling fields that have more than one value here: a ranking of one says nothing. */
 async function rankedFields({db, log, scope}: Context): Promise<Field[]> {
   const ranked = [];
-  for (const field of tellingFields(log).slice(0, mostFieldsTried)) {
+  for (const field of tellingFields(log).slice(0, maxFieldsTried)) {
     const values = await db.query(sql`SELECT DISTINCT ${columnOf(field)} FROM ${scope.from} LIMIT 2`);
     if (values.length > 1 && ranked.push(field) === rankings) break;
   }
@@ -47,7 +47,7 @@ function suitsTimeline({first, last}: Span, {clock, profile}: Log): boolean {
   return profile.name !== 'flights' && dayText(first, clock) !== dayText(last, clock);
 }
 
-async function panels(context: Context, span: Span | undefined, errors: number): Promise<Findings['panels']> {
+async function panels(context: Context, span: Span | undefined, errors: number): Promise<AnalysisOutput['panels']> {
   const {log} = context;
   const hasSomeErrors = errors > 0 && errors < context.rows;
   return [

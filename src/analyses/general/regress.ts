@@ -4,13 +4,13 @@ import {isNumericField, numberOf} from '../../query/fields.ts';
 import {allOf, call, list, sql} from '../../query/sql.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis, Context} from '../analysis.ts';
-import {leftOutNote} from '../left-out.ts';
+import {leftOutNote} from '../shared/left-out.ts';
 import {visibleFields} from '../log/log.ts';
 import {clipOption} from '../statistics/clip.ts';
 import {leastSquares} from '../statistics/regression.ts';
 
 /** One statement sums every pair, and SQLite gives at most 2,000 columns. */
-const mostFeatures = 60;
+const maxFeatures = 60;
 
 const variable = (field: Field) => ({name: field.name, value: call('real', numberOf(field))});
 
@@ -42,8 +42,8 @@ export const regress: Analysis = {
     const features = options.fields('features');
     if (features.includes(target))
       throw new UsageError(`--features has ${target.name}, which is the target. Leave it out.`);
-    if (features.length > mostFeatures) {
-      throw new UsageError(`--features has ${features.length} fields, and at most ${mostFeatures} can be fitted.`);
+    if (features.length > maxFeatures) {
+      throw new UsageError(`--features has ${features.length} fields, and at most ${maxFeatures} can be fitted.`);
     }
     const fields = [target, ...features];
     const complete = allOf(fields.map(field => sql`${numberOf(field)} IS NOT NULL`));

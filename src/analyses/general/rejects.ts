@@ -1,8 +1,8 @@
 import {shortPath} from '../../query/paths.ts';
 import {sql} from '../../query/sql.ts';
 import type {Analysis} from '../analysis.ts';
-import {columns, figure} from '../columns.ts';
-import {heldOrStreamed, mapBatches} from '../streamed.ts';
+import {columns, figure} from '../shared/columns.ts';
+import {heldOrStreamed, mapBatches} from '../shared/streamed.ts';
 
 export const rejects: Analysis = {
   id: 'rejects',

@@ -1,15 +1,15 @@
 import {UsageError} from '../../query/errors.ts';
 import {integer, sql} from '../../query/sql.ts';
-import {bucketIndex, mostBuckets} from '../../query/time/buckets.ts';
+import {bucketIndex, maxBuckets} from '../../query/time/buckets.ts';
 import {percent} from '../../query/value.ts';
 import {counted, formatCount} from '../../query/words.ts';
 import type {Analysis} from '../analysis.ts';
-import {columns, keyColumn} from '../columns.ts';
-import {leftOut, untimedLeftOut} from '../left-out.ts';
-import {bucketLabel, chosenBuckets, everyInWords, everyOption} from '../time-buckets.ts';
-import {users} from '../units.ts';
+import {columns, keyColumn} from '../shared/columns.ts';
+import {leftOut, untimedLeftOut} from '../shared/left-out.ts';
+import {bucketLabel, chosenBuckets, everyInWords, everyOption} from '../shared/time-buckets.ts';
+import {users} from '../shared/units.ts';
 
-const mostCohortsByDefault = 31;
+const maxCohortsByDefault = 31;
 
 export const retention: Analysis = {
   id: 'retention',
@@ -18,7 +18,7 @@ export const retention: Analysis = {
   options: [everyOption],
   needs: ['time', 'user'],
   async run(context) {
-    const {every, buckets} = await chosenBuckets(context, mostCohortsByDefault);
+    const {every, buckets} = await chosenBuckets(context, maxCohortsByDefault);
     const unit = users(context.scope);
     const visits = sql`(
       SELECT _unit, _bucket, MIN(_bucket) OVER (PARTITION BY _unit) AS _cohort FROM (
@@ -31,7 +31,7 @@ export const retention: Analysis = {
 
     const cohorts = [...buckets.entries()].filter(([cohort]) => active(cohort, 0) > 0);
     const size = cohorts.reduce((sum, [cohort]) => sum + buckets.length - cohort, 0);
-    if (size > mostBuckets) {
+    if (size > maxBuckets) {
       const fault = `--every ${every} makes a triangle of ${formatCount(size)} cells, and the most is 100,000.`;
       throw new UsageError(`${fault} Use a longer --every, or choose fewer dates.`);
     }

@@ -5,14 +5,14 @@ import type {Sql} from '../../query/sql.ts';
 import {isAllTime} from '../../query/time/period.ts';
 import type {Row} from '../../query/value.ts';
 import type {Analysis, Context} from '../analysis.ts';
-import {figure, timeCell} from '../columns.ts';
+import {figure, timeCell} from '../shared/columns.ts';
 import {fieldFor, hasTimes, visibleFields} from '../log/log.ts';
 import {fieldsForReading} from '../log/telling-fields.ts';
 import {fieldsIn} from '../option-values.ts';
-import {orderBy, pagerOver} from '../pager.ts';
-import type {SortKey} from '../pager.ts';
-import {sortTerms} from '../sorting.ts';
-import {mapBatches, previewRows} from '../streamed.ts';
+import {orderBy, pagerOver} from '../shared/pager.ts';
+import type {SortKey} from '../shared/pager.ts';
+import {sortTerms} from '../shared/sorting.ts';
+import {mapBatches, previewRows} from '../shared/streamed.ts';
 
 function shownFields({log, step, forScripts}: Context): Field[] {
   if (step.fields !== undefined) return fieldsIn(step.fields, log, '--fields');

@@ -2,10 +2,10 @@ import {cellOf, columnOf} from '../../query/fields.ts';
 import {limited, sql} from '../../query/sql.ts';
 import {parseMicros, second} from '../../query/time/duration.ts';
 import type {Analysis} from '../analysis.ts';
-import {columns, figure, keyColumn, timeCell} from '../columns.ts';
-import {leftOutNote} from '../left-out.ts';
-import {memberSelection} from '../member-selection.ts';
-import {sessions as sessionsOf} from '../units.ts';
+import {columns, figure, keyColumn, timeCell} from '../shared/columns.ts';
+import {leftOutNote} from '../shared/left-out.ts';
+import {memberSelection} from '../shared/member-selection.ts';
+import {sessions as sessionsOf} from '../shared/units.ts';
 
 const usualGap = '30m';
 

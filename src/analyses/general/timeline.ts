@@ -7,22 +7,29 @@ import type {Bucket} from '../../query/time/buckets.ts';
 import {presentIn} from '../../query/time/period.ts';
 import type {Row, Value} from '../../query/value.ts';
 import {counted} from '../../query/words.ts';
-import type {Analysis, Context, Findings} from '../analysis.ts';
-import {cellLabel, fieldColumn, keyColumn} from '../columns.ts';
-import {leftOut, untimedLeftOut} from '../left-out.ts';
-import {behindMeasure, measurable, measureColumn, measureNamed, measureOption, measureTitle} from '../measure.ts';
-import type {Measure} from '../measure.ts';
-import {bucketLabel, chosenBuckets, everyInWords, everyOption} from '../time-buckets.ts';
+import type {Analysis, Context, AnalysisOutput} from '../analysis.ts';
+import {cellLabel, fieldColumn, keyColumn} from '../shared/columns.ts';
+import {leftOut, untimedLeftOut} from '../shared/left-out.ts';
+import {
+  behindMeasure,
+  measurable,
+  measureColumn,
+  measureNamed,
+  measureOption,
+  measureTitle,
+} from '../shared/measure.ts';
+import type {Measure} from '../shared/measure.ts';
+import {bucketLabel, chosenBuckets, everyInWords, everyOption} from '../shared/time-buckets.ts';
 
-const mostLines = 5;
-const mostBucketsByDefault = 200;
+const maxLines = 5;
+const maxBucketsByDefault = 200;
 
 type Series = {field: Field; values: Value[]};
 
 async function topValues({db, scope}: Context, field: Field): Promise<Series> {
   const found = await db.query(sql`
     SELECT ${columnOf(field)} FROM ${scope.from} WHERE _time IS NOT NULL
-    GROUP BY ${columnOf(field)} ORDER BY COUNT(*) DESC, ${columnOf(field)} NULLS LAST LIMIT ${integer(mostLines)}`);
+    GROUP BY ${columnOf(field)} ORDER BY COUNT(*) DESC, ${columnOf(field)} NULLS LAST LIMIT ${integer(maxLines)}`);
   return {field, values: found.map(([value]) => value ?? null)};
 }
 
@@ -48,8 +55,13 @@ function valuesQuery({scope}: Context, measure: Measure, buckets: Bucket[], seri
 }
 
 /** A measure in each bucket, under the columns `start` and `valueName`; with a field, for each of its top values. */
-export async function overTime(context: Context, measure: Measure, valueName: string, by?: Field): Promise<Findings> {
-  const {every, buckets} = await chosenBuckets(context, mostBucketsByDefault);
+export async function overTime(
+  context: Context,
+  measure: Measure,
+  valueName: string,
+  by?: Field,
+): Promise<AnalysisOutput> {
+  const {every, buckets} = await chosenBuckets(context, maxBucketsByDefault);
   const series = by && (await topValues(context, by));
   const lines = series ? series.values.map(value => [cellOf(series.field, value)]) : [[]];
   // A 0 for the rest of today would look like an outage.
@@ -95,7 +107,7 @@ export const timeline: Analysis = {
     {
       name: 'by',
       placeholder: 'F',
-      help: `a line for each of this field's top ${mostLines} values`,
+      help: `a line for each of this field's top ${maxLines} values`,
       takes: {type: 'field'},
     },
   ],

@@ -4,14 +4,21 @@ import {allOf, same, sql} from '../../query/sql.ts';
 import {percent} from '../../query/value.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis, Context} from '../analysis.ts';
-import {cellLabel, columns, fieldColumn, figure, timeCell} from '../columns.ts';
-import {leftOut} from '../left-out.ts';
+import {cellLabel, columns, fieldColumn, figure, timeCell} from '../shared/columns.ts';
+import {leftOut} from '../shared/left-out.ts';
 import {visibleFields} from '../log/log.ts';
 import {tellingFields} from '../log/telling-fields.ts';
-import {behindMeasure, measurable, measureColumn, measureNamed, measureOption, measureTitle} from '../measure.ts';
-import type {Measure} from '../measure.ts';
-import {rank} from '../ranking.ts';
-import type {Ranking} from '../ranking.ts';
+import {
+  behindMeasure,
+  measurable,
+  measureColumn,
+  measureNamed,
+  measureOption,
+  measureTitle,
+} from '../shared/measure.ts';
+import type {Measure} from '../shared/measure.ts';
+import {rank} from '../shared/ranking.ts';
+import type {Ranking} from '../shared/ranking.ts';
 
 /** Sessions that are worked out by gaps leave out rows, so they are joined back to keep each group's count whole. */
 function rankingOf({scope}: Context, fields: Field[], measure: Measure | undefined): Ranking {

@@ -39,7 +39,7 @@ const startsWithDate = /^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}/;
 
 const sampleRows = 300;
 const fieldsTriedAsEvent = 30;
-const mostKindsOfEvent = 20;
+const maxKindsOfEvent = 20;
 
 function letters(name: string): string {
   return name.toLowerCase().replaceAll(/[^a-z\d]/g, '');
@@ -83,7 +83,7 @@ export async function guessRoles(db: Database, log: Relation, known: Roles): Pro
     const values = valuesOf(field);
     if (taken.has(field) || startsWithDate.test(String(values[0]))) return false;
     const kinds = new Set(values).size;
-    return kinds > 1 && kinds <= Math.min(mostKindsOfEvent, values.length / 2);
+    return kinds > 1 && kinds <= Math.min(maxKindsOfEvent, values.length / 2);
   });
   return Object.fromEntries(Object.entries(roles).filter(([, field]) => field));
 }

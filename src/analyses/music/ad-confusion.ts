@@ -1,7 +1,7 @@
 import {allOf, sql} from '../../query/sql.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis} from '../analysis.ts';
-import {columns, keyColumn} from '../columns.ts';
+import {columns, keyColumn} from '../shared/columns.ts';
 import {judge, modelOptions, scoreListeners} from './scoring.ts';
 
 export const adConfusion: Analysis = {

@@ -2,7 +2,7 @@ import {DataError} from '../../query/errors.ts';
 import {sql} from '../../query/sql.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis, Context} from '../analysis.ts';
-import {columns, figure, keyColumn} from '../columns.ts';
+import {columns, figure, keyColumn} from '../shared/columns.ts';
 import {baselineNote, judge, modelOptions, scoreListeners} from './scoring.ts';
 import type {Attempt} from './scoring.ts';
 

@@ -2,7 +2,7 @@ import {hasCell} from '../../query/fields.ts';
 import {countIf, limited, sql} from '../../query/sql.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis, Context} from '../analysis.ts';
-import {columns, figure, keyColumn} from '../columns.ts';
+import {columns, figure, keyColumn} from '../shared/columns.ts';
 import {roleOf} from '../log/log.ts';
 import {baselineNote, judge, modelOptions, scoreListeners} from './scoring.ts';
 

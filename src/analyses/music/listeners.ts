@@ -2,7 +2,7 @@ import {hasCell} from '../../query/fields.ts';
 import {allOf, call, countIf, limited, list, name, sql} from '../../query/sql.ts';
 import type {Row} from '../../query/value.ts';
 import type {Analysis, Context, Selection} from '../analysis.ts';
-import {figure, keyColumn} from '../columns.ts';
+import {figure, keyColumn} from '../shared/columns.ts';
 import {roleOf} from '../log/log.ts';
 import {libsvmLine} from './libsvm.ts';
 import {

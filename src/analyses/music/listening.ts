@@ -3,11 +3,11 @@ import {call, countIf, list, name, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import {abridged, counted} from '../../query/words.ts';
 import type {Context, Selection} from '../analysis.ts';
-import {leftOutNote} from '../left-out.ts';
+import {leftOutNote} from '../shared/left-out.ts';
 import {fieldFor, roleOf} from '../log/log.ts';
 import type {Option} from '../option.ts';
 import type {Scope} from '../scope.ts';
-import {unitOfField} from '../units.ts';
+import {unitOfField} from '../shared/units.ts';
 
 const usualAd = 'ADV_REDUCED_1DAY';
 

@@ -7,7 +7,7 @@ import type {Context, Selection} from '../analysis.ts';
 import {fieldFor} from '../log/log.ts';
 import type {Log} from '../log/log.ts';
 import type {Variable} from '../statistics/moments.ts';
-import {isAmong} from '../units.ts';
+import {isAmong} from '../shared/units.ts';
 import {featureNames, listenerCounts, noClicksNote, playsLeftOut, selectListeners} from './listening.ts';
 
 /** Those whom a model learns from or is applied to. */
@@ -38,16 +38,14 @@ async function ofPlays(context: Context, ad: string): Promise<Population> {
 }
 
 /** Each step of training solves a system of this many equations. */
-const mostFeatures = 300;
+const maxFeatures = 300;
 
 async function ofLibsvm({db, log, scope}: Context): Promise<Population> {
   const fields = log.fields
     .filter(field => /^f\d+$/.test(field.name))
     .sort((a, b) => Number(a.name.slice(1)) - Number(b.name.slice(1)));
-  if (fields.length > mostFeatures) {
-    throw new DataError(
-      `The file has ${counted(fields.length, 'feature')}, and at most ${mostFeatures} can be fitted.`,
-    );
+  if (fields.length > maxFeatures) {
+    throw new DataError(`The file has ${counted(fields.length, 'feature')}, and at most ${maxFeatures} can be fitted.`);
   }
   const label = numberOf(fieldFor(log, 'label', 'The field'));
   const [classes, greatest = null] = await db.row(

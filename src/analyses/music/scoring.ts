@@ -45,19 +45,19 @@ export type Scoring = {
 /** Either that, or the sentences that say why there is none. */
 export type Attempt = {scoring?: Scoring; population: Population; size: number; reasons: string[]};
 
-const leastListeners = 10;
+const minListeners = 10;
 /** One to hold out, and two so that cross-validation always has one to learn from. */
-const leastOfEachClass = 3;
+const minOfEachClass = 3;
 
 function whyUntrainable({positives, negatives}: ClassSizes): string | undefined {
   const size = positives + negatives;
   if (size > 0 && (positives === 0 || negatives === 0)) {
     return `There is one class only, so no model can be trained: ${positives === 0 ? 'no' : 'every'} listener clicked.`;
   }
-  if (size >= leastListeners && Math.min(positives, negatives) >= leastOfEachClass) return undefined;
+  if (size >= minListeners && Math.min(positives, negatives) >= minOfEachClass) return undefined;
   return (
     `Too few to train on: ${counted(size, 'listener')}, of whom ${positives} clicked. ` +
-    `It takes ${leastListeners}, with ${leastOfEachClass} who clicked and ${leastOfEachClass} who did not.`
+    `It takes ${minListeners}, with ${minOfEachClass} who clicked and ${minOfEachClass} who did not.`
   );
 }
 

@@ -22,14 +22,14 @@ export type Line = {
 export type Estimate = {coefficient: number; standardError: number; t: number | null; p: number | null};
 
 /** A feature is collinear when the earlier ones leave less than this share of its variance unexplained. */
-const leastUnexplained = 1e-10;
+const minUnexplained = 1e-10;
 
 function independentFeatures(correlations: Matrix): number[] {
   const kept: number[] = [];
   for (let feature = 0; feature < correlations.rows - 1; feature++) {
     const tried = [...kept, feature];
     const {lowerTriangularMatrix} = new CholeskyDecomposition(correlations.selection(tried, tried));
-    if (lowerTriangularMatrix.get(kept.length, kept.length) ** 2 > leastUnexplained) kept.push(feature);
+    if (lowerTriangularMatrix.get(kept.length, kept.length) ** 2 > minUnexplained) kept.push(feature);
   }
   return kept;
 }

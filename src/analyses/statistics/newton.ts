@@ -24,11 +24,11 @@ const losses: Record<Method, Loss> = {
 /** Minimise the examples' total loss plus `penalty × |weights|² / 2`. The intercept is free. */
 export type Objective = {examples: readonly Example[]; method: Method; penalty: number};
 
-const mostSteps = 50;
-const mostHalvings = 30;
+const maxSteps = 50;
+const maxHalvings = 30;
 const tolerance = 1e-10;
 /** Keeps the equations solvable when no example is inside the margin. */
-const leastCurvature = 1e-8;
+const minCurvature = 1e-8;
 
 export function totalLoss(model: LinearModel, examples: readonly Example[], method: Method): number {
   const {value} = losses[method];
@@ -44,7 +44,7 @@ function derivatives(model: LinearModel, {examples, method, penalty}: Objective)
   const loss = losses[method];
   const last = model.weights.length;
   const gradient = Matrix.columnVector([...model.weights, 0]).mul(penalty);
-  const hessian = Matrix.diag([...model.weights.map(() => penalty), leastCurvature]);
+  const hessian = Matrix.diag([...model.weights.map(() => penalty), minCurvature]);
   for (const {features, positive} of examples) {
     const sign = positive ? 1 : -1;
     const margin = sign * score(model, features);
@@ -76,12 +76,12 @@ function moved({weights, intercept}: LinearModel, direction: Matrix, length: num
 export function minimise(objective: Objective, start: LinearModel): LinearModel {
   let model = start;
   let current = cost(model, objective);
-  for (let step = 0; step < mostSteps; step++) {
+  for (let step = 0; step < maxSteps; step++) {
     const {gradient, hessian} = derivatives(model, objective);
     const direction = new CholeskyDecomposition(hessian).solve(gradient);
     if (gradient.dot(direction) <= tolerance * (1 + current)) break;
     for (let halvings = 0; ; halvings++) {
-      if (halvings > mostHalvings) return model;
+      if (halvings > maxHalvings) return model;
       const candidate = moved(model, direction, 2 ** -halvings);
       const candidateCost = cost(candidate, objective);
       if (candidateCost < current) {

@@ -3,8 +3,8 @@ import {sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import type {Row} from '../../query/value.ts';
 import {counted} from '../../query/words.ts';
-import type {Findings} from '../analysis.ts';
-import {columns, figure, keyColumn} from '../columns.ts';
+import type {AnalysisOutput} from '../analysis.ts';
+import {columns, figure, keyColumn} from '../shared/columns.ts';
 import {clipped} from './clip.ts';
 import {measure, residualSquares, sumsOfProducts} from './moments.ts';
 import type {Variable} from './moments.ts';
@@ -92,7 +92,10 @@ async function fit(db: Database, regression: Regression, count: number): Promise
 }
 
 /** Least squares with an intercept. The engine does the sums, so no row is held here. */
-export async function leastSquares(db: Database, regression: Regression): Promise<Findings & Fit & {count: number}> {
+export async function leastSquares(
+  db: Database,
+  regression: Regression,
+): Promise<AnalysisOutput & Fit & {count: number}> {
   const count = await db.count(sql`SELECT COUNT(*) FROM ${regression.from}`);
   const found = await fit(db, regression, count);
   return {

@@ -1,5 +1,6 @@
-import {columns, figure} from '../../analyses/columns.ts';
-import {cacheFolder, cacheLimit, clearCache, listCache} from '../../engines/cache.ts';
+import {columns, figure} from '../../analyses/shared/columns.ts';
+import {cacheLimit, clearCache, listCache} from '../../cache/eviction.ts';
+import {cacheFolder} from '../../cache/folders.ts';
 import {clockFor, instantText} from '../../query/time/clock.ts';
 import {machineZone} from '../../query/time/zone.ts';
 import {formatBytes} from '../../render/cells.ts';

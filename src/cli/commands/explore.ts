@@ -1,4 +1,4 @@
-import {analysisNamed} from '../../analyses/registry.ts';
+import {analysisNamed} from '../../runner/registry.ts';
 import {demoFolder} from '../../config/folders.ts';
 import {knownProfiles} from '../../config/profiles.ts';
 import {step} from '../../query/view.ts';

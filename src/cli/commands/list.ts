@@ -1,6 +1,6 @@
-import {columns} from '../../analyses/columns.ts';
+import {columns} from '../../analyses/shared/columns.ts';
 import {analyses} from '../../analyses/index.ts';
-import type {AnalysisInfo} from '../../analyses/session.ts';
+import type {AnalysisInfo} from '../../runner/session.ts';
 import {withConnection} from '../connection.ts';
 import {analysisLines} from '../help.ts';
 import {jobFrom} from '../invocation.ts';

@@ -1,4 +1,4 @@
-import {columns, figure} from '../../analyses/columns.ts';
+import {columns, figure} from '../../analyses/shared/columns.ts';
 import {shortPath} from '../../query/paths.ts';
 import {withConnection} from '../connection.ts';
 import {jobFrom} from '../invocation.ts';

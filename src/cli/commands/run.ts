@@ -1,4 +1,4 @@
-import {analysisNamed} from '../../analyses/registry.ts';
+import {analysisNamed} from '../../runner/registry.ts';
 import {UsageError} from '../../query/errors.ts';
 import {step} from '../../query/view.ts';
 import {jobFrom, namesSavedView} from '../invocation.ts';

@@ -1,4 +1,4 @@
-import {columns} from '../../analyses/columns.ts';
+import {columns} from '../../analyses/shared/columns.ts';
 import {listViews, removeView} from '../../config/views.ts';
 import {commandFor} from '../../query/command.ts';
 import {UsageError} from '../../query/errors.ts';

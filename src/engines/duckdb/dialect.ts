@@ -1,7 +1,7 @@
 import {render, sql} from '../../query/sql.ts';
 import type {Dialect, Sql, Statement} from '../../query/sql.ts';
-import {quote, quoteText} from '../../store/database.ts';
-import {fitsIn64Bits} from '../../store/files/kinds.ts';
+import {quote, quoteText} from '../../ingest/catalog/database.ts';
+import {fitsIn64Bits} from '../../ingest/read/value-types.ts';
 import {inRe2} from './re2-pattern.ts';
 
 type Bound = Statement['values'][number];

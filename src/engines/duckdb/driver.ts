@@ -5,7 +5,7 @@ import {codeOf} from '../../loaders/errors.ts';
 import {DataError, messageOf, UsageError} from '../../query/errors.ts';
 import type {Statement} from '../../query/sql.ts';
 import type {Row} from '../../query/value.ts';
-import {sizeSetBy} from '../../store/cache-room.ts';
+import {sizeFromEnv} from '../../cache/eviction.ts';
 import {toValue} from './values.ts';
 
 export const memoryVariable = 'LOGDRILL_MEMORY_LIMIT';
@@ -14,7 +14,7 @@ const usualMemory = '1.25G';
 const bytesPerThread = 256 * 2 ** 20;
 
 /** What DuckDB refused or failed to do, in its own words. */
-export class DuckError extends Error {}
+export class DuckdbError extends Error {}
 
 async function importApi(): Promise<typeof Api> {
   try {
@@ -31,7 +31,7 @@ async function importApi(): Promise<typeof Api> {
 
 /** A database in memory that spills into a folder, and fetches no extension. */
 export async function openInstance(spillFolder: string): Promise<DuckDBInstance> {
-  const memory = Math.round(sizeSetBy(memoryVariable, usualMemory));
+  const memory = Math.round(sizeFromEnv(memoryVariable, usualMemory));
   const {DuckDBInstance} = await importApi();
   return DuckDBInstance.create(':memory:', {
     autoinstall_known_extensions: 'false',
@@ -96,7 +96,7 @@ export class Connection {
       return await work();
     } catch (error) {
       this.#signal?.throwIfAborted();
-      throw new DuckError(messageOf(error));
+      throw new DuckdbError(messageOf(error));
     } finally {
       clearInterval(interrupting);
       this.#signal?.removeEventListener('abort', stop);

@@ -5,28 +5,28 @@ import {UsageError} from '../../query/errors.ts';
 import {name, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import type {Row} from '../../query/value.ts';
-import {openHome} from '../../store/cache-folder.ts';
-import {versionOf} from '../../store/describe.ts';
-import type {Stores} from '../../store/describe.ts';
-import {checkReadable, discard} from '../../store/failures.ts';
-import type {EngineRequest} from '../../store/files/request.ts';
-import {placesOf} from '../../store/place.ts';
-import type {Place} from '../../store/place.ts';
-import {cachedRows} from '../../store/results.ts';
-import {sync} from '../../store/sync.ts';
-import type {Synced} from '../../store/sync.ts';
+import {openDatasetFolder} from '../../cache/folders.ts';
+import {datasetVersion} from '../../ingest/dataset/describe.ts';
+import type {LoadedDataset} from '../../ingest/dataset/describe.ts';
+import {checkReadable, discardDatabase} from '../../ingest/errors.ts';
+import type {EngineRequest} from '../../ingest/request.ts';
+import {locationsOf} from '../../ingest/location.ts';
+import type {Location} from '../../ingest/location.ts';
+import {cachedRows} from '../../cache/results.ts';
+import {sync} from '../../ingest/load.ts';
+import type {Loaded} from '../../ingest/load.ts';
 import {rejectsView} from '../../store/views.ts';
 import {describe} from './describe.ts';
 import {showQuery} from './dialect.ts';
-import {explained, isBrokenCache} from './failures.ts';
+import {explainDuckdbError, isCorruptCache} from './errors.ts';
 import {forDuckdb, makeFolders, newScratch, removeDeadScratch} from './parts.ts';
 import {Snapshot} from './snapshot.ts';
 import type {Work} from './snapshot.ts';
 
 /** A place in the cache, with this engine's own folder in it. */
-type Site = {place: Place; scratch: string};
+type Site = {place: Location; scratch: string};
 
-function siteOf(given: Place): Site {
+function siteOf(given: Location): Site {
   if (given.isArchive) {
     throw new UsageError(
       '--engine duckdb keeps no archive, so it cannot use --db or open one. Leave --engine out for that.',
@@ -36,8 +36,8 @@ function siteOf(given: Place): Site {
   return {place, scratch: newScratch(place)};
 }
 
-async function checkStore(store: Synced, snapshot: Snapshot): Promise<void> {
-  const {entries} = store.catalog;
+async function checkStore(store: Loaded, snapshot: Snapshot): Promise<void> {
+  const {files: entries} = store.catalog;
   if (entries.some(({reading}) => reading?.tally.rows)) return;
   const [[line, reason] = []] = await snapshot.rows(
     sql`SELECT line, reason FROM ${name(rejectsView)} WHERE file = ${entries[0]?.path ?? null} ORDER BY _order LIMIT 1`,
@@ -58,7 +58,7 @@ export class DuckdbEngine implements Engine {
   #turn: Promise<unknown> = Promise.resolve();
 
   constructor(request: EngineRequest) {
-    const {main, lookup} = placesOf(request);
+    const {main, lookup} = locationsOf(request);
     this.#main = siteOf(main);
     this.#lookup = lookup && siteOf(lookup);
   }
@@ -72,7 +72,7 @@ export class DuckdbEngine implements Engine {
   query(query: Sql, {signal}: QueryOptions = {}): Promise<Row[]> {
     return this.#mending(async () => {
       const snapshot = await this.#current(signal);
-      const key = {home: this.#main.place.home, version: versionOf(snapshot.stores)};
+      const key = {home: this.#main.place.folder, version: datasetVersion(snapshot.stores)};
       return cachedRows(key, query, () => snapshot.rows(query, signal));
     });
   }
@@ -121,11 +121,11 @@ export class DuckdbEngine implements Engine {
     const {days, following = false, signal} = load;
     signal?.throwIfAborted();
     const watched = following && this.#loaded !== undefined;
-    const stores: Stores = {
+    const stores: LoadedDataset = {
       lookup: this.#lookup && (await this.#sync(this.#lookup, {signal}, watched)),
       main: await this.#sync(this.#main, load, watched),
     };
-    const isKnown = this.#snapshot && versionOf(this.#snapshot.stores) === versionOf(stores);
+    const isKnown = this.#snapshot && datasetVersion(this.#snapshot.stores) === datasetVersion(stores);
     const snapshot = this.#snapshot && isKnown ? this.#snapshot : new Snapshot(stores, this.#main.scratch);
     if (!isKnown) await this.#replaceSnapshot(snapshot);
     if (!following) await checkStore(stores.main, snapshot);
@@ -135,8 +135,8 @@ export class DuckdbEngine implements Engine {
     return dataset;
   }
 
-  #sync({place, scratch}: Site, load: LoadRequest, watched: boolean): Promise<Synced> {
-    openHome(place.home, place.paths);
+  #sync({place, scratch}: Site, load: LoadRequest, watched: boolean): Promise<Loaded> {
+    openDatasetFolder(place.folder, place.paths);
     makeFolders(place, scratch);
     removeDeadScratch(place);
     return sync(place, {
@@ -172,9 +172,9 @@ export class DuckdbEngine implements Engine {
       try {
         return await work();
       } catch (error) {
-        if (isLastTry || !isBrokenCache(error)) throw explained(error, this.#main.place);
+        if (isLastTry || !isCorruptCache(error)) throw explainDuckdbError(error, this.#main.place);
         await this.#replaceSnapshot(undefined);
-        for (const {place} of this.#sites) discard(place);
+        for (const {place} of this.#sites) discardDatabase(place);
       }
     }
   }
@@ -190,7 +190,7 @@ export class DuckdbEngine implements Engine {
       yield first.value;
       yield* batches;
     } catch (error) {
-      throw explained(error, this.#main.place);
+      throw explainDuckdbError(error, this.#main.place);
     } finally {
       await batches.return(undefined);
     }

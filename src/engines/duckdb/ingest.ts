@@ -1,8 +1,8 @@
-import {makeRoom} from '../../store/cache-room.ts';
+import {makeRoom} from '../../cache/eviction.ts';
 import {expandedBytes, jobOf} from '../../store/ingest.ts';
 import type {Ingest} from '../../store/ingest.ts';
 import {Connection, openInstance} from './driver.ts';
-import {EntryWriter} from './entry-writer.ts';
+import {EntryWriter} from './writer.ts';
 import {makeFolders, partsOf, sweep} from './parts.ts';
 import {readFile} from './read-file.ts';
 
@@ -53,7 +53,7 @@ export async function ingest({scratch, partsInUse}: Context, ...[writer, tasks, 
   }
 
   writer.checkpoint();
-  const listed = writer.catalog.entries.flatMap(entry => Object.values(partsOf(entry)).flat());
+  const listed = writer.catalog.files.flatMap(entry => Object.values(partsOf(entry)).flat());
   sweep(place, scratch, new Set([...partsInUse, ...listed.map(({name}) => name)]));
   return {moved};
 }

@@ -2,12 +2,12 @@ import {contentOf} from '../../loaders/content.ts';
 import {ReadError} from '../../loaders/errors.ts';
 import type {Position} from '../../loaders/records.ts';
 import type {Row} from '../../query/value.ts';
-import type {Entry} from '../../store/catalog.ts';
-import {quote} from '../../store/database.ts';
-import {storedTables} from '../../store/describe.ts';
-import type {Stores} from '../../store/describe.ts';
-import {fetchLimits, recordAsJson, textReader} from '../../store/record-text.ts';
-import type {ByteRange} from '../../store/record-text.ts';
+import type {StoredFile} from '../../ingest/catalog/catalog.ts';
+import {quote} from '../../ingest/catalog/database.ts';
+import {storedTables} from '../../ingest/dataset/describe.ts';
+import type {LoadedDataset} from '../../ingest/dataset/describe.ts';
+import {fetchLimits, recordAsJson, textReader} from '../../ingest/dataset/record-text.ts';
+import type {ByteRange} from '../../ingest/dataset/record-text.ts';
 import {rowsView} from '../../store/views.ts';
 import type {Connection} from './driver.ts';
 import {scanOf} from './parts.ts';
@@ -40,7 +40,7 @@ async function countedSpans(part: PlacedPart, start: Position, orders: readonly 
   return spans;
 }
 
-export async function* originalsOf(stores: Stores, connection: Connection, batches: AsyncIterable<Row[]>) {
+export async function* originalsOf(stores: LoadedDataset, connection: Connection, batches: AsyncIterable<Row[]>) {
   const [log] = storedTables(stores);
   const parts = placedParts(log.entries, 'parts');
   const textsFrom = textReader();
@@ -59,9 +59,9 @@ export async function* originalsOf(stores: Stores, connection: Connection, batch
     }));
   }
 
-  async function spansByFile(orders: readonly number[]): Promise<Map<Entry, Span[]>> {
+  async function spansByFile(orders: readonly number[]): Promise<Map<StoredFile, Span[]>> {
     const sorted = [...new Set(orders)].sort((a, b) => a - b);
-    const byFile = new Map<Entry, Span[]>();
+    const byFile = new Map<StoredFile, Span[]>();
     let next = 0;
     for (const part of parts) {
       const first = next;
@@ -89,11 +89,11 @@ export async function* originalsOf(stores: Stores, connection: Connection, batch
   const rowBytes =
     log.entries.reduce((bytes, entry) => bytes + (entry.reading?.fingerprint.whole.length ?? 0), 0) / log.tally.rows;
   const limits = fetchLimits(log.entries);
-  const mostRows = Math.min(limits.rows, limits.bytes / Math.max(rowBytes, 16 * log.fields.length));
+  const maxRows = Math.min(limits.rows, limits.bytes / Math.max(rowBytes, 16 * log.fields.length));
   let waiting: number[] = [];
   for await (const batch of batches) {
     waiting.push(...batch.map(([order]) => Number(order)));
-    if (waiting.length < mostRows) continue;
+    if (waiting.length < maxRows) continue;
     yield await fetch(waiting);
     waiting = [];
   }

@@ -2,11 +2,11 @@ import {randomBytes} from 'node:crypto';
 import {existsSync, mkdirSync, readdirSync, rmSync} from 'node:fs';
 import {dirname, join} from 'node:path';
 import type {Position} from '../../loaders/records.ts';
-import {removeFolder} from '../../store/cache-room.ts';
-import type {Entry} from '../../store/catalog.ts';
-import {quoteText} from '../../store/database.ts';
-import {hashOf} from '../../store/hash.ts';
-import type {Place} from '../../store/place.ts';
+import {removeFolder} from '../../cache/eviction.ts';
+import type {StoredFile} from '../../ingest/catalog/catalog.ts';
+import {quoteText} from '../../ingest/catalog/database.ts';
+import {hashOf} from '../../cache/hash.ts';
+import type {Location} from '../../ingest/location.ts';
 
 /** Raised whenever parts change their form, so that caches are rebuilt. */
 const partsVersion = 1;
@@ -22,20 +22,20 @@ export type Part = {
 /** What the catalog knows of a file beyond what the SQLite engine keeps. */
 export type Parts = {parts: Part[]; rejectParts: Part[]};
 
-export function partsOf(entry: Entry & Partial<Parts>): Parts {
+export function partsOf(entry: StoredFile & Partial<Parts>): Parts {
   return {parts: entry.parts ?? [], rejectParts: entry.rejectParts ?? []};
 }
 
 /** A folder of its own for each dataset, since the same files may be open in SQLite too. */
-export function forDuckdb(place: Place): Place {
+export function forDuckdb(place: Location): Location {
   const moved = (home: string) => join(dirname(home), hashOf([home, 'duckdb', partsVersion]));
-  const home = moved(place.home);
-  return {...place, home, neighbours: place.neighbours.map(moved), database: join(home, 'catalog.db')};
+  const home = moved(place.folder);
+  return {...place, folder: home, openFolders: place.openFolders.map(moved), database: join(home, 'catalog.db')};
 }
 
-export const partsFolder = ({home}: Place) => join(home, 'parts');
+export const partsFolder = ({folder: home}: Location) => join(home, 'parts');
 
-export const partPath = (place: Place, {name}: Pick<Part, 'name'>) => join(partsFolder(place), name);
+export const partPath = (place: Location, {name}: Pick<Part, 'name'>) => join(partsFolder(place), name);
 
 export const uniqueName = () => randomBytes(8).toString('hex');
 
@@ -45,7 +45,7 @@ export function pathLiteral(path: string): string {
 }
 
 /** Some parts as one table, in which `file_index` and `file_row_number` say where a row is. */
-export function scanOf(place: Place, parts: readonly Part[]): string {
+export function scanOf(place: Location, parts: readonly Part[]): string {
   const paths = parts.map(part => pathLiteral(partPath(place, part)));
   return `read_parquet([${paths.join(', ')}], union_by_name = true, hive_partitioning = false)`;
 }
@@ -53,11 +53,11 @@ export function scanOf(place: Place, parts: readonly Part[]): string {
 const scratchName = /^scratch-(\d+)-/;
 
 /** One engine's folder for spilled and staged data. While it is there, no other engine removes a part. */
-export function newScratch({home}: Place): string {
+export function newScratch({folder: home}: Location): string {
   return join(home, `scratch-${process.pid}-${uniqueName()}`);
 }
 
-export function makeFolders(place: Place, scratch: string): void {
+export function makeFolders(place: Location, scratch: string): void {
   for (const folder of [partsFolder(place), scratch]) mkdirSync(folder, {recursive: true, mode: 0o700});
 }
 
@@ -70,7 +70,7 @@ function isRunning(pid: number): boolean {
 }
 
 /** Killed processes leave their scratch folders, which can be large. */
-export function removeDeadScratch({home}: Place): void {
+export function removeDeadScratch({folder: home}: Location): void {
   for (const name of readdirSync(home)) {
     const owner = scratchName.exec(name)?.[1];
     if (owner !== undefined && !isRunning(Number(owner))) removeFolder(join(home, name));
@@ -78,10 +78,10 @@ export function removeDeadScratch({home}: Place): void {
 }
 
 /** Removes the parts that are not wanted, unless another engine could be reading them. */
-export function sweep(place: Place, ownScratch: string, wanted: ReadonlySet<string>): void {
+export function sweep(place: Location, ownScratch: string, wanted: ReadonlySet<string>): void {
   removeDeadScratch(place);
-  const isShared = readdirSync(place.home).some(
-    name => scratchName.test(name) && join(place.home, name) !== ownScratch,
+  const isShared = readdirSync(place.folder).some(
+    name => scratchName.test(name) && join(place.folder, name) !== ownScratch,
   );
   if (isShared || !existsSync(partsFolder(place))) return;
   for (const name of readdirSync(partsFolder(place)))

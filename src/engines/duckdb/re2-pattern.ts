@@ -8,7 +8,7 @@ const pieceOfClass = new RegExp(String.raw`${escape}|\[`, 'g');
 /** What `\s` matches in JavaScript. In RE2 it is ASCII only. */
 export const spaces = String.raw`\t-\r\p{Zs}\x{2028}\x{2029}\x{feff}`;
 const otherThanSpaces = String.raw`\x00-\x08\x0e-\x1f\x21-\x9f\x{a1}-\x{167f}\x{1681}-\x{1fff}\x{200b}-\x{2027}\x{202a}-\x{202e}\x{2030}-\x{205e}\x{2060}-\x{2fff}\x{3001}-\x{fefe}\x{ff00}-\x{10ffff}`;
-const mostRepeats = 1000;
+const maxRepeats = 1000;
 
 const inClass: Record<string, string> = {
   '\\s': spaces,
@@ -36,7 +36,7 @@ function lackIn(text: string): string | undefined {
   if (/^\(\?<?[=!]/.test(text)) return 'lookahead or lookbehind';
   if (/^\\(?:[1-9]|k<)/.test(text)) return 'backreferences';
   const counts = text.startsWith('{') ? (text.match(/\d+/g) ?? []) : [];
-  return counts.some(count => Number(count) > mostRepeats) ? `counts over ${mostRepeats}` : undefined;
+  return counts.some(count => Number(count) > maxRepeats) ? `counts over ${maxRepeats}` : undefined;
 }
 
 /** A JavaScript regular expression, as RE2 must be given it to match the same text. Groups keep their numbers. */

@@ -1,14 +1,14 @@
 import {statSync} from 'node:fs';
-import type {Job, Piece} from '../../store/read.ts';
-import {readAside} from '../../store/read-aside.ts';
-import type {EntryWriter} from './entry-writer.ts';
+import type {ReadJob, RowBatch} from '../../ingest/read/read-file.ts';
+import {readAside} from '../../ingest/read/read-tasks.ts';
+import type {EntryWriter} from './writer.ts';
 import {convert} from './native/convert.ts';
 import {parquetTable} from './native/parquet.ts';
 import {handoverOf, readLines} from './native/read-lines.ts';
 import type {Handover} from './native/read-lines.ts';
 
 export type FileTask = {
-  job: Job;
+  job: ReadJob;
   format: string;
   /** About how much there is to read, once it is decompressed. */
   bytes: number;
@@ -16,7 +16,7 @@ export type FileTask = {
 };
 
 /** With less to read, the loaders are done before DuckDB has started. */
-const leastNativeBytes = 128 * 2 ** 10;
+const minNativeBytes = 128 * 2 ** 10;
 /** How far the loaders go on after a refusal. It doubles for as long as DuckDB gets nowhere. */
 const firstPauseBytes = 256 * 2 ** 10;
 
@@ -24,7 +24,7 @@ const firstPauseBytes = 256 * 2 ** 10;
 const usualExpansion = 10;
 
 /** DuckDB reads a Parquet file whole, so the loaders' first rows only serve to name its fields. */
-async function tookParquet(out: EntryWriter, job: Job, {reading}: Piece): Promise<boolean> {
+async function tookParquet(out: EntryWriter, job: ReadJob, {reading}: RowBatch): Promise<boolean> {
   if (reading.plan?.compression) return false;
   const {workshop} = out;
   const columns = out.columnsFor(reading.tally.fields.map(([name]) => name));
@@ -41,7 +41,7 @@ async function withLoaders(
   out: EntryWriter,
   task: FileTask,
   until: number,
-): Promise<Handover | NonNullable<Piece['end']>> {
+): Promise<Handover | NonNullable<RowBatch['end']>> {
   const job = {...task.job, earlier: out.reading};
   const mayHandOver = ['csv', 'json', 'parquet'].includes(task.format);
   const ahead = mayHandOver ? until - (out.reading?.resume?.position.offset ?? 0) : task.bytes;
@@ -50,12 +50,12 @@ async function withLoaders(
   for await (const piece of readAside([job], Math.min(ahead, task.bytes))) {
     const {reading, rows, bytesRead, end} = piece;
     const startsParquet = reading.plan?.format === 'parquet' && rows?.count === reading.tally.rows && rows.count > 0;
-    if (size >= leastNativeBytes && startsParquet && (await tookParquet(out, job, piece))) return 'read';
+    if (size >= minNativeBytes && startsParquet && (await tookParquet(out, job, piece))) return 'read';
     await out.addPiece(piece);
     if (bytesRead !== undefined) task.onProgress(bytesRead);
     if (end) return end;
     const offset = reading.resume?.position.offset ?? 0;
-    const isWorthIt = offset > until && (reading.plan?.compression || size - offset >= leastNativeBytes);
+    const isWorthIt = offset > until && (reading.plan?.compression || size - offset >= minNativeBytes);
     const handover = rows && isWorthIt ? handoverOf(out, job, reading) : undefined;
     if (handover) return handover;
   }
@@ -66,7 +66,7 @@ async function withLoaders(
  * Reads what is new in a file. The loaders start, and settle how it is to be read. DuckDB then reads as far as it can
  * prove that it reads the same, and the loaders take it past whatever stopped it.
  */
-export async function readFile(out: EntryWriter, task: FileTask): Promise<Piece['end']> {
+export async function readFile(out: EntryWriter, task: FileTask): Promise<RowBatch['end']> {
   for (let [until, pause] = [0, firstPauseBytes]; ; pause *= 2) {
     const handover = await withLoaders(out, task, until);
     if (typeof handover === 'string') return handover;

@@ -3,9 +3,9 @@ import type {DuckDBInstance} from '@duckdb/node-api';
 import {name} from '../../query/sql.ts';
 import type {Sql, Statement} from '../../query/sql.ts';
 import type {Row} from '../../query/value.ts';
-import {quoteText} from '../../store/database.ts';
-import type {Stores} from '../../store/describe.ts';
-import {hashOf} from '../../store/hash.ts';
+import {quoteText} from '../../ingest/catalog/database.ts';
+import type {LoadedDataset} from '../../ingest/dataset/describe.ts';
+import {hashOf} from '../../cache/hash.ts';
 import {macros, statementOf} from './dialect.ts';
 import {Connection, openInstance} from './driver.ts';
 import {makeFolders, partsFolder, partsOf, uniqueName} from './parts.ts';
@@ -13,11 +13,11 @@ import {viewDefinitions} from './views.ts';
 
 export type Work<Result> = (connection: Connection, snapshot: Snapshot) => Result;
 
-const mostTablesKept = 6;
+const maxTablesKept = 6;
 
 /** One version of a dataset, in a database that can reach nothing on the disk but its parts. */
 export class Snapshot {
-  readonly stores: Stores;
+  readonly stores: LoadedDataset;
   readonly #scratch: string;
   /** Opened for the first query that the result cache cannot answer. */
   #instance: Promise<DuckDBInstance> | undefined;
@@ -28,7 +28,7 @@ export class Snapshot {
   #users = 0;
   #isRetired = false;
 
-  constructor(stores: Stores, scratch: string) {
+  constructor(stores: LoadedDataset, scratch: string) {
     this.stores = stores;
     this.#scratch = scratch;
   }
@@ -38,7 +38,7 @@ export class Snapshot {
   }
 
   get partNames(): string[] {
-    const entries = [this.stores.main, this.stores.lookup].flatMap(store => store?.catalog.entries ?? []);
+    const entries = [this.stores.main, this.stores.lookup].flatMap(store => store?.catalog.files ?? []);
     return entries.flatMap(entry => Object.values(partsOf(entry)).flat()).map(part => part.name);
   }
 
@@ -109,7 +109,7 @@ export class Snapshot {
 
   async #keep(connection: Connection, needed: ReadonlyMap<string, Statement>): Promise<void> {
     const isAlone = this.#users === 1;
-    for (const table of isAlone ? [...this.#kept].slice(0, -mostTablesKept) : []) {
+    for (const table of isAlone ? [...this.#kept].slice(0, -maxTablesKept) : []) {
       if (!needed.has(table) && this.#kept.delete(table)) await connection.rows(`DROP TABLE ${table}`);
     }
     for (const [table, {text, values}] of needed) {

@@ -1,30 +1,30 @@
 import {appendFileSync, rmSync} from 'node:fs';
 import {join} from 'node:path';
-import {mostRecordBytes} from '../../loaders/limits.ts';
+import {maxRecordBytes} from '../../loaders/limits.ts';
 import type {Reject} from '../../loaders/records.ts';
-import {quote, quoteText} from '../../store/database.ts';
-import {missingMarkers} from '../../store/files/kinds.ts';
-import {cellUnpacker} from '../../store/packing.ts';
-import type {Bound} from '../../store/packing.ts';
-import {ownColumns} from '../../store/rows.ts';
-import type {Rows} from '../../store/rows.ts';
-import {laneColumn, lanes} from './lanes.ts';
-import type {Lane} from './lanes.ts';
+import {quote, quoteText} from '../../ingest/catalog/database.ts';
+import {missingMarkers} from '../../ingest/read/value-types.ts';
+import {cellUnpacker} from '../../ingest/read/packing.ts';
+import type {SqlValue} from '../../ingest/read/packing.ts';
+import {ownColumns} from '../../ingest/read/rows.ts';
+import type {PackedRows} from '../../ingest/read/rows.ts';
+import {typedColumn, valueTypes} from './typed-columns.ts';
+import type {ValueType} from './typed-columns.ts';
 import {pathLiteral, uniqueName} from './parts.ts';
 import type {Part} from './parts.ts';
-import {writePart} from './workshop.ts';
-import type {Workshop} from './workshop.ts';
+import {writePart} from './write-part.ts';
+import type {PartContext} from './write-part.ts';
 
 /** JSON spells a control character in six. */
-const mostEscapedBytes = 6 * mostRecordBytes + 2 ** 20;
+const maxEscapedBytes = 6 * maxRecordBytes + 2 ** 20;
 
-function laneOf(cell: Exclude<Bound, null>): Lane {
+function laneOf(cell: Exclude<SqlValue, null>): ValueType {
   if (typeof cell === 'string') return cell.length <= 4 && missingMarkers.includes(cell) ? 'marker' : 'text';
   return typeof cell === 'bigint' ? 'integer' : 'fraction';
 }
 
 /** DuckDB refuses half a surrogate pair. */
-function inJson(cell: Exclude<Bound, null>): string {
+function inJson(cell: Exclude<SqlValue, null>): string {
   if (typeof cell !== 'string') return String(cell);
   const text = JSON.stringify(cell);
   return text.includes('\\ud') ? JSON.stringify(Buffer.from(cell).toString()) : text;
@@ -33,22 +33,22 @@ function inJson(cell: Exclude<Bound, null>): string {
 /** Rows from the loaders on their way into a part. As JSON lines they cross far faster than by a call for each cell. */
 export class Staging {
   bytes = 0;
-  readonly #workshop: Workshop;
+  readonly #workshop: PartContext;
   readonly #path: string;
   readonly #columns: {name: string; type: string}[] = [];
   readonly #openers = new Map<string, string>();
   #longestLine = 0;
 
-  constructor(workshop: Workshop) {
+  constructor(workshop: PartContext) {
     this.#workshop = workshop;
     this.#path = join(workshop.scratch, uniqueName());
   }
 
-  addRows({count, fields, cells}: Rows, columnOf: (field: string) => string): void {
+  addRows({count, fields, cells}: PackedRows, columnOf: (field: string) => string): void {
     const own = ownColumns.map(name => this.#opener(name, 'BIGINT'));
-    const columns = fields.map(field => ({column: columnOf(field), openers: {} as Partial<Record<Lane, string>>}));
+    const columns = fields.map(field => ({column: columnOf(field), openers: {} as Partial<Record<ValueType, string>>}));
     const unpack = cellUnpacker(cells);
-    const row = Array.from<Bound>({length: own.length + fields.length});
+    const row = Array.from<SqlValue>({length: own.length + fields.length});
     const lineOf = (): string => {
       let members = '';
       unpack(row).forEach((cell, at) => {
@@ -56,7 +56,7 @@ export class Staging {
         const field = at < own.length ? undefined : columns[at - own.length];
         const lane = laneOf(cell);
         const opener = field
-          ? (field.openers[lane] ??= this.#opener(laneColumn(field.column, lane), lanes[lane].type))
+          ? (field.openers[lane] ??= this.#opener(typedColumn(field.column, lane), valueTypes[lane].type))
           : own[at];
         members += opener + inJson(cell);
       });
@@ -76,7 +76,7 @@ export class Staging {
     if (this.bytes === 0) return [];
     const types = this.#columns.map(({type}, at) => `'${at}': ${quoteText(type)}`);
     const selected = this.#columns.map(({name}, at) => `"${at}" AS ${quote(name)}`);
-    const size = Math.min(6 * this.#longestLine + 2 ** 20, mostEscapedBytes);
+    const size = Math.min(6 * this.#longestLine + 2 ** 20, maxEscapedBytes);
     const part = await writePart(
       this.#workshop,
       `SELECT ${selected.join(', ')} FROM read_json(${pathLiteral(this.#path)}, format = 'newline_delimited',

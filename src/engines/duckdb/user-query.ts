@@ -1,12 +1,12 @@
 import type {NamedQuery} from '../../query/engine.ts';
 import {UsageError, whatWouldWork} from '../../query/errors.ts';
 import type {Row} from '../../query/value.ts';
-import {quote} from '../../store/database.ts';
+import {quote} from '../../ingest/catalog/database.ts';
 import {checkFirstWord, readOnly, withBooleans} from '../../store/user-query.ts';
 import {statementOf} from './dialect.ts';
-import {DuckError} from './driver.ts';
+import {DuckdbError} from './driver.ts';
 import type {Connection} from './driver.ts';
-import {isFaultOfMachine} from './failures.ts';
+import {isSystemError} from './errors.ts';
 
 /** Other table functions read files, or change the state of the database. */
 const harmlessFunctions = ['range', 'generate_series', 'unnest', 'json_each', 'json_tree'];
@@ -39,7 +39,7 @@ async function createView(connection: Connection, {name, query, fields}: NamedQu
 }
 
 function blameStatement(error: unknown, tables: readonly NamedQuery[]): unknown {
-  if (!(error instanceof DuckError) || isFaultOfMachine(error)) return error;
+  if (!(error instanceof DuckdbError) || isSystemError(error)) return error;
   if (error.message.includes('Permission Error')) {
     return new UsageError('SQL is read-only here, and sees only the log: it cannot open other files.');
   }

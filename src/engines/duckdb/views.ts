@@ -1,23 +1,23 @@
-import {inSourceOrder} from '../../store/catalog.ts';
-import type {Entry} from '../../store/catalog.ts';
-import {quote, quoteText} from '../../store/database.ts';
-import {storedTables} from '../../store/describe.ts';
-import type {StoredTable, Stores} from '../../store/describe.ts';
-import {sortBits} from '../../store/files/kinds.ts';
-import type {Sorts} from '../../store/files/kinds.ts';
-import type {Place} from '../../store/place.ts';
-import {ordinalBits} from '../../store/schema.ts';
+import {inSourceOrder} from '../../ingest/catalog/catalog.ts';
+import type {StoredFile} from '../../ingest/catalog/catalog.ts';
+import {quote, quoteText} from '../../ingest/catalog/database.ts';
+import {storedTables} from '../../ingest/dataset/describe.ts';
+import type {StoredTable, LoadedDataset} from '../../ingest/dataset/describe.ts';
+import {typeBits} from '../../ingest/read/value-types.ts';
+import type {TypeMask} from '../../ingest/read/value-types.ts';
+import type {Location} from '../../ingest/location.ts';
+import {ordinalBits} from '../../ingest/catalog/schema.ts';
 import {rejectsView, rowsView} from '../../store/views.ts';
-import {joinedLanes} from './lanes.ts';
+import {combinedColumns} from './typed-columns.ts';
 import {partsOf, scanOf} from './parts.ts';
 import type {Part, Parts} from './parts.ts';
 
 /** A part with its file, and the `_order` of its first row. */
-export type PlacedPart = Part & {entry: Entry; order: number};
+export type PlacedPart = Part & {entry: StoredFile; order: number};
 
 const ordersPerFile = 2 ** Number(ordinalBits);
 
-export function placedParts(entries: readonly Entry[], which: keyof Parts, firstRank = 0): PlacedPart[] {
+export function placedParts(entries: readonly StoredFile[], which: keyof Parts, firstRank = 0): PlacedPart[] {
   return entries.flatMap((entry, rank) => {
     let next = (firstRank + rank) * ordersPerFile;
     return partsOf(entry)[which].map(part => ({...part, entry, order: (next += part.rows) - part.rows}));
@@ -25,9 +25,9 @@ export function placedParts(entries: readonly Entry[], which: keyof Parts, first
 }
 
 /** Gives each field's sorts. The one for fields past the limit may be in no tally, and is text. */
-export function sortsIn({tally}: StoredTable): (field: string) => Sorts {
+export function sortsIn({tally}: StoredTable): (field: string) => TypeMask {
   const sorts = new Map(tally.fields);
-  return field => sorts.get(field) ?? sortBits.texts;
+  return field => sorts.get(field) ?? typeBits.texts;
 }
 
 /** The expression for what is the same on all rows of a part. */
@@ -44,10 +44,12 @@ function lineOf(parts: readonly PlacedPart[]): string {
   return parts.every(({start}) => start) ? counted : `coalesce(_part._line, ${counted})`;
 }
 
-function rowsQuery(place: Place, table: StoredTable): string {
+function rowsQuery(place: Location, table: StoredTable): string {
   const parts = placedParts(table.entries, 'parts');
   const sortsOf = sortsIn(table);
-  const values = table.fields.map(({name, column}) => `, ${joinedLanes(column, sortsOf(name))} AS ${quote(column)}`);
+  const values = table.fields.map(
+    ({name, column}) => `, ${combinedColumns(column, sortsOf(name))} AS ${quote(column)}`,
+  );
   if (parts.length === 0) {
     const own = ['_time', '_local', '_order', '_line'].map(column => `NULL::BIGINT AS ${column}`);
     return `SELECT ${own.join(', ')}, NULL::VARCHAR AS _file${values.join('')} WHERE false`;
@@ -56,11 +58,11 @@ function rowsQuery(place: Place, table: StoredTable): string {
     ${values.join('')} FROM ${scanOf(place, parts)} AS _part`;
 }
 
-function rejectsQuery({main, lookup}: Stores): string {
+function rejectsQuery({main, lookup}: LoadedDataset): string {
   const none = `SELECT '' AS file, 0::BIGINT AS line, '' AS reason, '' AS text, 0::BIGINT AS _order WHERE false`;
   const queries = [main, lookup].flatMap(store => {
-    const firstRank = store === main ? 0 : main.catalog.entries.length;
-    const parts = placedParts(inSourceOrder(store?.catalog.entries ?? []), 'rejectParts', firstRank);
+    const firstRank = store === main ? 0 : main.catalog.files.length;
+    const parts = placedParts(inSourceOrder(store?.catalog.files ?? []), 'rejectParts', firstRank);
     if (!store || parts.length === 0) return [];
     return [
       `SELECT ${fileOf(parts)}, line, reason, text, ${orderOf(parts)} FROM ${scanOf(store.place, parts)} AS _part`,
@@ -70,7 +72,7 @@ function rejectsQuery({main, lookup}: Stores): string {
 }
 
 /** The statements that make the views which a `Dataset` names. */
-export function viewDefinitions(stores: Stores): string[] {
+export function viewDefinitions(stores: LoadedDataset): string[] {
   const view = (name: string, query: string) => `CREATE VIEW ${quote(name)} AS ${query}`;
   const tables = storedTables(stores).map(table => {
     const {place} = stores[table.schema] ?? stores.main;

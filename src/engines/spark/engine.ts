@@ -3,9 +3,9 @@ import type {Engine, LoadRequest, NamedQuery, QueryOptions, UserRows} from '../.
 import {render} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import type {Row, Value} from '../../query/value.ts';
-import {asEngineError} from '../../store/files/faults.ts';
-import {daysOf, daysToTry, mayHoldDays} from '../../store/files/partitions.ts';
-import type {EngineRequest} from '../../store/files/request.ts';
+import {asEngineError} from '../../ingest/flag-errors.ts';
+import {daysOf, daysToTry, mayHoldDays} from '../../ingest/list/partitions.ts';
+import type {EngineRequest} from '../../ingest/request.ts';
 import type {RowBatch} from './connect/arrow.ts';
 import {SparkError} from './connect/errors.ts';
 import type {Remote} from './connect/remote.ts';

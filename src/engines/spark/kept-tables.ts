@@ -1,8 +1,8 @@
 import type {Sql, SqlPart} from '../../query/sql.ts';
-import {hashOf} from '../../store/hash.ts';
+import {hashOf} from '../../cache/hash.ts';
 import type {Held, Session} from './connect/session.ts';
 
-const mostTablesKept = 16;
+const maxTablesKept = 16;
 
 /** The rows of one snapshot's costly queries. Spark would plan and run each again wherever a statement repeats it. */
 export class KeptTables {
@@ -16,7 +16,7 @@ export class KeptTables {
 
   /** The same query, reading a table in place of each part that is marked `kept`. */
   async applyTo(query: Sql, signal: AbortSignal | undefined): Promise<Sql> {
-    this.release(mostTablesKept);
+    this.release(maxTablesKept);
     return this.#rewrite(query, signal);
   }
 

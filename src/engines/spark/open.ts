@@ -2,7 +2,7 @@ import {codeOf} from '../../loaders/errors.ts';
 import type {Engine} from '../../query/engine.ts';
 import {UsageError} from '../../query/errors.ts';
 import {withoutToken} from '../../query/paths.ts';
-import type {EngineRequest} from '../../store/files/request.ts';
+import type {EngineRequest} from '../../ingest/request.ts';
 import {parseRemote} from './connect/remote.ts';
 
 async function importEngine() {

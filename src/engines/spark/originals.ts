@@ -2,7 +2,7 @@ import {cellOf, columnOf} from '../../query/fields.ts';
 import {list, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import type {Row} from '../../query/value.ts';
-import {jsonMembers} from '../../store/overflow.ts';
+import {jsonMembers} from '../../ingest/write/overflow.ts';
 import type {Session} from './connect/session.ts';
 import type {Snapshot} from './load/snapshot.ts';
 

@@ -1,7 +1,7 @@
 import type {BatchBuilder} from '../batch-builder.ts';
 import type {Line} from '../text/lines.ts';
 import {shareOf} from './format.ts';
-import type {LineParser, Opening} from './format.ts';
+import type {LineParser, FirstLines} from './format.ts';
 
 /** `web-1  | `, perhaps in colour. */
 const prefix = /^(?:\x1b\[[\d;]*m)*([A-Za-z][\w.-]*) +\|(?:\x1b\[0?m)?(?: |$)(?:\x1b\[0?m)?/;
@@ -13,7 +13,7 @@ function stripped(text: string): string {
 }
 
 /** The opening without Docker Compose's prefixes, if most of its lines have one. */
-export function behindPrefixes(opening: Opening): Opening | undefined {
+export function behindPrefixes(opening: FirstLines): FirstLines | undefined {
   if (shareOf(opening.texts, text => prefix.test(text)) < 0.5) return undefined;
   const lines = opening.lines.map(line => ({...line, text: stripped(line.text)}));
   return {...opening, lines, texts: opening.texts.map(stripped).filter(text => text.trim() !== '')};

@@ -9,7 +9,7 @@ export type Nested = Record<string, unknown>;
 type Place = {field: string; column?: number; children?: Map<string, Place>};
 
 /** Keys that are really ids never repeat, so only so many places are kept. */
-const mostPlaces = 20_000;
+const maxPlaces = 20_000;
 
 export function isNested(value: unknown): value is Nested {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -67,7 +67,7 @@ export class Flattener {
       column: undefined,
       children: undefined,
     };
-    if (this.#places++ < mostPlaces) (parent.children ??= new Map()).set(key, place);
+    if (this.#places++ < maxPlaces) (parent.children ??= new Map()).set(key, place);
     return place;
   }
 }

@@ -3,7 +3,7 @@ import type {Position, ReadOptions} from '../records.ts';
 import type {Line, Splitter, Splitting} from '../text/lines.ts';
 
 /** The start of a text file. */
-export type Opening = {
+export type FirstLines = {
   /** Its first lines, blank ones too. The last may be cut short only if it is the only one. */
   lines: readonly Line[];
   /** The text of the first of them that are not blank. */
@@ -22,7 +22,7 @@ export type LineParser = {
 };
 
 /** How one file of a format is read. */
-export type Reading = {
+export type FormatReader = {
   /** What was decided from the opening, as plain data. */
   layout?: Record<string, unknown>;
   notes?: string[];
@@ -37,8 +37,8 @@ export type Reading = {
 
 export type TextFormat = {
   name: string;
-  recognises(opening: Opening, options: ReadOptions): boolean;
-  prepare(opening: Opening, options: ReadOptions): Reading;
+  recognises(opening: FirstLines, options: ReadOptions): boolean;
+  prepare(opening: FirstLines, options: ReadOptions): FormatReader;
 };
 
 /** The share of the texts that pass, from 0 to 1. */

@@ -23,7 +23,7 @@ type Call = {
   emptyStatus?: number;
 };
 
-const mostComplaintCharacters = 64 * 1024;
+const maxComplaintCharacters = 64 * 1024;
 
 /** A client that ran and failed, with what it had printed by then. */
 export class ClientFailure extends ReadError {
@@ -50,7 +50,7 @@ export function runClient({command, args, url, output, emptyStatus}: Call): Prom
     child.stdout?.setEncoding('utf8').on('data', (text: string) => (printed += text));
     child.stderr
       ?.setEncoding('utf8')
-      .on('data', (text: string) => (errors = (errors + text).slice(-mostComplaintCharacters)));
+      .on('data', (text: string) => (errors = (errors + text).slice(-maxComplaintCharacters)));
     child.on('error', error => {
       const reason = codeOf(error) === 'ENOENT' ? 'is not on the PATH' : `did not start (${reasonOf(error)})`;
       reject(new ReadError(`${url}: reading it needs the \`${command}\` command, which ${reason}`, {cause: error}));

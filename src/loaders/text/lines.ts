@@ -1,6 +1,6 @@
 import {isAscii} from 'node:buffer';
 import type {Span} from '../batch-builder.ts';
-import {mostRecordBytes, mostRejectCharacters} from '../limits.ts';
+import {maxRecordBytes, maxRejectCharacters} from '../limits.ts';
 import type {Position} from '../records.ts';
 import type {Decoder} from './encoding.ts';
 
@@ -16,7 +16,7 @@ export type Newline = '\n' | '\r';
 
 /** Of a line over the limit only the start is kept. */
 export function isTooLong({length}: Span): boolean {
-  return length > mostRecordBytes;
+  return length > maxRecordBytes;
 }
 
 export function spanOf(first: Span, last: Span): Span {
@@ -49,13 +49,13 @@ export class Unfinished {
   #parts: Buffer[] = [];
 
   add(bytes: Buffer): void {
-    if (this.length <= mostRecordBytes + 4 && bytes.length > 0) this.#parts.push(bytes);
+    if (this.length <= maxRecordBytes + 4 && bytes.length > 0) this.#parts.push(bytes);
     this.length += bytes.length;
   }
 
   take(): {bytes: Buffer; length: number} {
     const {length} = this;
-    const bytes = Buffer.concat(this.#parts, length > mostRecordBytes + 4 ? 2 * mostRejectCharacters : length);
+    const bytes = Buffer.concat(this.#parts, length > maxRecordBytes + 4 ? 2 * maxRejectCharacters : length);
     this.#parts = [];
     this.length = 0;
     return {bytes, length};

@@ -1,6 +1,6 @@
 import {BatchBuilder} from '../batch-builder.ts';
 import type {Chunks} from '../bytes/chunks.ts';
-import type {Opening, Reading} from '../formats/format.ts';
+import type {FirstLines, FormatReader} from '../formats/format.ts';
 import type {Batch, Position, ReadOptions} from '../records.ts';
 import {decoderFor, markLength} from './encoding.ts';
 import {isBlank, LineSplitter} from './lines.ts';
@@ -24,7 +24,7 @@ export async function openText(
   name: string,
   head: TextHead,
   encoding: string,
-): Promise<{shape: TextShape; opening: Opening}> {
+): Promise<{shape: TextShape; opening: FirstLines}> {
   const decoder = decoderFor(encoding);
   const mark = markLength(head.bytes, encoding);
   const start = {offset: head.offset + mark, line: 1};
@@ -42,7 +42,7 @@ export async function openText(
   return {shape: {encoding, newline, start}, opening: {lines, texts, name}};
 }
 
-type TextRead = {shape: TextShape; reading: Reading; options: ReadOptions; from: Position};
+type TextRead = {shape: TextShape; reading: FormatReader; options: ReadOptions; from: Position};
 
 /** What could still change if the file grew comes last, in a batch of its own. */
 export async function* readText(chunks: Chunks, {shape, reading, options, from}: TextRead): AsyncIterable<Batch> {

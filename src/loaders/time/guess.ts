@@ -17,7 +17,7 @@ const isClock = /^(?:오[전후] ?)?\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)?
 const earliestEpoch = Date.UTC(1990, 0) * 1000;
 const latestEpoch = Date.UTC(2100, 0) * 1000;
 
-const mostCellsTried = 20;
+const maxCellsTried = 20;
 
 function nameScore(field: string): number {
   const words = field
@@ -30,7 +30,7 @@ function nameScore(field: string): number {
   return sideWords.test(words) ? 0.5 : 2;
 }
 
-function mostOf(cells: Cell[], passes: (cell: Cell) => boolean): boolean {
+function mostPass(cells: Cell[], passes: (cell: Cell) => boolean): boolean {
   return cells.length > 0 && cells.filter(passes).length >= cells.length / 2;
 }
 
@@ -55,7 +55,7 @@ export function guessTime({fields, records}: Sample): TimeGuess | undefined {
       at,
       name: nameScore(field),
       filled: cells.length / records.length,
-      cells: cells.slice(0, mostCellsTried),
+      cells: cells.slice(0, maxCellsTried),
     };
   });
   if (records.length === 0) {
@@ -64,14 +64,14 @@ export function guessTime({fields, records}: Sample): TimeGuess | undefined {
   }
 
   const [best] = columns
-    .filter(({cells, name}) => mostOf(cells, cell => isTime(cell, name > 0)))
+    .filter(({cells, name}) => mostPass(cells, cell => isTime(cell, name > 0)))
     .map(column => {
       const hasClock = column.cells.some(cell => /:|\d{9}/.test(String(cell)));
       return {...column, hasClock, score: column.name + (hasClock ? 2.5 : 0) + 5 * column.filled};
     })
     .sort((a, b) => b.score - a.score);
   if (best === undefined || best.hasClock) return best && {field: best.field};
-  const clocks = columns.filter(({cells}) => mostOf(cells, cell => isClock.test(String(cell).trim())));
+  const clocks = columns.filter(({cells}) => mostPass(cells, cell => isClock.test(String(cell).trim())));
   const clock = clocks.find(({name}) => name === 4) ?? clocks.find(({at, name}) => at === best.at + 1 && name !== 0.5);
   return clock ? {field: best.field, clockField: clock.field} : {field: best.field};
 }

@@ -20,7 +20,7 @@ export type TimeParser = {
 type Reader = (text: string) => Moment | undefined;
 
 const longestTime = 80;
-const mostRemembered = 50_000;
+const maxRemembered = 50_000;
 const zero = 48;
 
 function digitAt(text: string, at: number): number {
@@ -37,7 +37,7 @@ function byTheHour(read: Reader): Reader {
   let last = {before: '', after: '', hour: undefined as Moment | undefined};
 
   function remembered(text: string): Moment | undefined {
-    if (hours.size > mostRemembered) hours.clear();
+    if (hours.size > maxRemembered) hours.clear();
     // The key is copied: as a slice, it would keep a whole chunk of the file alive.
     if (!hours.has(text)) hours.set(structuredClone(text), read(text));
     return hours.get(text);

@@ -21,7 +21,7 @@ export type Bucket = {
   /** A day, or an instant for buckets shorter than one. */ start: string;
 };
 
-export const mostBuckets = 100_000;
+export const maxBuckets = 100_000;
 
 const usualLengths = ['1s', '10s', '1m', '5m', '15m', '1h', '1d', '1w', '1mo', '1y', '10y', '100y'];
 
@@ -63,9 +63,9 @@ function* wallClockEdges(first: Micros, length: Duration, zone: Zone): Generator
 export function bucketsOver(span: Span | undefined, every: string, clock: Clock): Bucket[] {
   const length = parseDuration(every, '--every');
   if (!span) return [];
-  if (countOf(every, span) > mostBuckets) {
+  if (countOf(every, span) > maxBuckets) {
     const count = formatCount(countOf(every, span));
-    const advice = `Use --every ${suitableEvery(span, mostBuckets)} or longer, or choose fewer dates.`;
+    const advice = `Use --every ${suitableEvery(span, maxBuckets)} or longer, or choose fewer dates.`;
     throw new UsageError(`--every ${every} makes ${count} buckets, and the most is 100,000. ${advice}`);
   }
   const startText = length.micros % day === 0 ? dayText : instantText;

@@ -24,7 +24,7 @@ const asciiStrokes = ["-'..'|", '******', 'oooooo', 'xxxxxx', '######'];
 const rowsPerLabel = 2;
 const axisHeight = 2;
 /** In rows beyond a line's usual spread. Shorter whiskers would only blur it. */
-const leastWhisker = 2;
+const minWhisker = 2;
 
 function penOf(line: Line, index: number, style: Style): {stroke: string; tone: Tone} {
   if (line.earlier) return {stroke: (style.ascii ? '.' : '·').repeat(6), tone: 'faint'};
@@ -47,7 +47,7 @@ function whiskers({values}: Line, columns: number, levelOf: (value: number) => n
     range ? {at, low: levelOf(range[0]), high: levelOf(range[1])} : [],
   );
   const usual = spreads.map(({low, high}) => high - low).sort((a, b) => a - b)[Math.floor(spreads.length / 2)] ?? 0;
-  return spreads.filter(({low, high}) => high - low >= usual + leastWhisker);
+  return spreads.filter(({low, high}) => high - low >= usual + minWhisker);
 }
 
 /** Neighbours of one tone share their colour codes, which keeps a redraw small. */
@@ -78,11 +78,11 @@ function bucketAxis(data: LineData, columns: number, room: number, pointer: numb
 }
 
 /** Beside more lines than this, the cursor's place needs a row to itself. */
-const mostBesidePlace = 2;
+const maxBesidePlace = 2;
 
 function legendHeight({lines}: LineData, cursor: number | undefined): number {
   if (cursor === undefined) return lines.length > 1 ? 1 : 0;
-  return lines.length > mostBesidePlace ? 2 : 1;
+  return lines.length > maxBesidePlace ? 2 : 1;
 }
 
 /** Which line is which, and with a cursor what each is worth there. */

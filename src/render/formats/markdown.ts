@@ -20,7 +20,7 @@ import {asText, type Renderer} from './format.ts';
 const chartWidth = 72;
 const barWidth = 16;
 /** On a page of several results, more rows than this under a chart are left to the chart. */
-const mostRowsUnderChart = 31;
+const maxRowsUnderChart = 31;
 
 const entities: Record<string, string> = {'<': '&lt;', '>': '&gt;', '&': '&amp;'};
 /** An underscore inside a word is no markup, and is common in names. */
@@ -94,7 +94,7 @@ async function* section(result: Result, depth: number, style: Style, heading?: s
   const chart = barsOf(result) ? [] : textChart(result, {width: chartWidth, style: {...style, color: false}});
   yield titleBlock(result.title, subtitleOf(result, heading), depth, style) + block(figures) + block(fenced(chart));
   const isLeftToChart =
-    depth > 1 && chart.length > 0 && chartStandsForRows(result) && result.rows.length > mostRowsUnderChart;
+    depth > 1 && chart.length > 0 && chartStandsForRows(result) && result.rows.length > maxRowsUnderChart;
   if (!isLeftToChart) yield* table(result, style);
   yield notesBlock(result.notes, style);
   yield* sections(result.panels ?? [], depth + 1, style);

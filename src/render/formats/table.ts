@@ -19,7 +19,7 @@ import {asText, type Renderer, type RenderOptions} from './format.ts';
 const usualWidth = 80;
 const widestChart = 132;
 const figureGap = '   ';
-const mostHiddenNamed = 8;
+const maxHiddenNamed = 8;
 
 function paragraph(text: string, tone: Tone, {width: room, style}: RenderOptions): string[] {
   const shown = phrase(text, style);
@@ -46,7 +46,7 @@ function summaryLines(result: Result, {width: room, style}: RenderOptions): stri
 
 function hiddenColumns(titles: string[]): string {
   if (titles.length === 0) return '';
-  const named = titles.slice(0, mostHiddenNamed).join(', ') + (titles.length > mostHiddenNamed ? ', …' : '');
+  const named = titles.slice(0, maxHiddenNamed).join(', ') + (titles.length > maxHiddenNamed ? ', …' : '');
   return `${counted(titles.length, 'more column')} (${named}); pick with --fields, or use --format csv`;
 }
 

@@ -21,19 +21,19 @@ function funnel(result: Result): Markup {
   return tags`<ol class="funnel">${steps}</ol>`;
 }
 
-const mostTriangleSide = 60;
+const maxTriangleSide = 60;
 
 function triangle({corner, columns, rows}: TriangleData): Markup {
-  const body = rows.slice(0, mostTriangleSide).map(({label, cells}) => {
-    const drawn = Array.from(cells.slice(0, mostTriangleSide), cell =>
+  const body = rows.slice(0, maxTriangleSide).map(({label, cells}) => {
+    const drawn = Array.from(cells.slice(0, maxTriangleSide), cell =>
       cell ? tags`<td style="--strength:${cell.strength}">${cell.text}</td>` : tags`<td></td>`,
     );
     return tags`<tr><th scope="row">${label}</th>${drawn}</tr>\n`;
   });
-  const titles = [corner, ...columns.slice(0, mostTriangleSide)].map(title => tags`<th>${title}</th>`);
-  const isCut = Math.max(rows.length, columns.length) > mostTriangleSide;
+  const titles = [corner, ...columns.slice(0, maxTriangleSide)].map(title => tags`<th>${title}</th>`);
+  const isCut = Math.max(rows.length, columns.length) > maxTriangleSide;
   return tags`<div class="scroll"><table class="triangle"><thead><tr>${titles}</tr></thead><tbody>${body}</tbody></table></div>
-${isCut && tags`<p class="remark">The first ${mostTriangleSide} rows and columns; the table has the rest.</p>`}`;
+${isCut && tags`<p class="remark">The first ${maxTriangleSide} rows and columns; the table has the rest.</p>`}`;
 }
 
 /** The chart that goes above a result's rows. Bars have none, since they go beside the rows. */

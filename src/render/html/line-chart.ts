@@ -5,9 +5,9 @@ import {valueAxis} from '../charts/value-axis.ts';
 import {tags, type Markup} from './markup.ts';
 
 const steps = 4;
-const mostPoints = 1000;
+const maxPoints = 1000;
 /** More than this, and a point is too narrow to rest a pointer on. */
-const mostTooltips = 400;
+const maxTooltips = 400;
 /** About how many characters fit under the chart on a phone and on a laptop. */
 const labelRoom = {narrow: 34, wide: 100};
 
@@ -39,7 +39,7 @@ function drawLine(points: (Point | undefined)[], fillTo: number | undefined): Ma
 }
 
 function tooltips(data: LineData): Markup[] {
-  const columns = Math.min(data.buckets.length, mostTooltips);
+  const columns = Math.min(data.buckets.length, maxTooltips);
   const shown = data.lines.map(line => resample(line.values, columns));
   return Array.from({length: columns}, (_, column) => {
     const {from, to} = bucketsOfColumn(column, columns, data.buckets.length);
@@ -55,7 +55,7 @@ export function svgLineChart(data: LineData, title: string): Markup {
   const axis = valueAxis(data, steps);
   const yOf = (value: number) => 100 - (100 * (value / axis.step - axis.bottom / axis.step)) / steps;
   const xOf = (place: number, count: number) => (100 * (place + 0.5)) / count;
-  const count = Math.min(data.buckets.length, mostPoints);
+  const count = Math.min(data.buckets.length, maxPoints);
   const isAlone = data.lines.filter(line => !line.earlier).length === 1;
 
   const lines = data.lines.map((line, index) => {

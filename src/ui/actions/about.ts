@@ -8,7 +8,7 @@ import {keySections, labelsOf} from '../keys.ts';
 import {onPage} from './handler.ts';
 import type {Handler} from './handler.ts';
 
-const mostFilesListed = 200;
+const maxFilesListed = 200;
 
 export const help: Handler = explorer => () => {
   const sections = keySections.map(({title, bindings}) => ({
@@ -28,7 +28,7 @@ export const about = onPage(({explorer, log, answer: {result, setting}}) => () =
     zone: zone ?? 'times are shown as they were written',
     ...Object.fromEntries(Object.entries(roles).map(([role, field]) => [role, field?.name])),
   };
-  const files = dataset.files.slice(0, mostFilesListed).map(({path, format, bytes, rows, rejected}) => ({
+  const files = dataset.files.slice(0, maxFilesListed).map(({path, format, bytes, rows, rejected}) => ({
     label: format,
     text: [displayPath(path), formatBytes(bytes), counted(rows, 'row'), rejected > 0 && `${rejected} rejected`]
       .filter(Boolean)

@@ -1,4 +1,4 @@
-import type {Drill} from '../../analyses/answer.ts';
+import type {Drill} from '../../runner/answer.ts';
 import {cellFilter} from '../../query/filter/write.ts';
 import {lastStep} from '../../query/view.ts';
 import type {View} from '../../query/view.ts';

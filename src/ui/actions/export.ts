@@ -1,5 +1,5 @@
 import {basename} from 'node:path';
-import {headingOf} from '../../analyses/setting.ts';
+import {headingOf} from '../../runner/setting.ts';
 import {displayPath} from '../../query/paths.ts';
 import {counted} from '../../query/words.ts';
 import {extensionOf, formatOfExtension, formatsFor, renderResult} from '../../render/formats.ts';

@@ -1,4 +1,4 @@
-import type {Answer} from '../../analyses/answer.ts';
+import type {Answer} from '../../runner/answer.ts';
 import type {Explorer} from '../state/explorer.ts';
 import type {OpenLog} from '../state/open-log.ts';
 import {Page} from '../state/page.ts';

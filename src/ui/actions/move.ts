@@ -2,7 +2,7 @@ import {formatCount} from '../../query/words.ts';
 import type {Move} from '../keys.ts';
 import {LinePane} from '../state/chart-panes.ts';
 import type {Explorer} from '../state/explorer.ts';
-import {mostRows, Page} from '../state/page.ts';
+import {maxRows, Page} from '../state/page.ts';
 import type {RecordView} from '../state/record.ts';
 import {RowsPane} from '../state/rows-pane.ts';
 import type {PageScene} from './handler.ts';
@@ -39,8 +39,8 @@ function moveInPane(scene: PageScene, direction: Move): void {
 
   const wantsMore = ['down', 'pageDown', 'bottom'].includes(direction) && place.row === pane.count - 1;
   if (wantsMore && page.focus === 0 && page.isPartial) {
-    if (page.limit < mostRows) return explorer.go(log.stack, {limit: mostRows}, () => move(explorer, direction));
-    explorer.tell(`The list stops at ${formatCount(mostRows)} rows. s sorts it, and e exports all of it.`);
+    if (page.limit < maxRows) return explorer.go(log.stack, {limit: maxRows}, () => move(explorer, direction));
+    explorer.tell(`The list stops at ${formatCount(maxRows)} rows. s sorts it, and e exports all of it.`);
   }
   const isStuck = place.row === pane.place.row && place.column === pane.place.column;
   // Among panels, a chart has only buckets to move along, and a ranking only rows.

@@ -1,4 +1,4 @@
-import {mostRows, Page} from '../state/page.ts';
+import {maxRows, Page} from '../state/page.ts';
 import type {Pane} from '../state/pane.ts';
 import {RowsPane} from '../state/rows-pane.ts';
 import type {Watch} from '../state/work.ts';
@@ -28,8 +28,8 @@ async function findRow(pane: Pane, text: string, direction: Direction, {signal}:
 }
 
 async function goToMatch({explorer, log}: LogScene, direction: Direction, watch: Watch): Promise<void> {
-  if (log.page instanceof Page && log.page.isPartial && log.page.limit < mostRows) {
-    await log.show(log.stack, {...watch, limit: mostRows});
+  if (log.page instanceof Page && log.page.isPartial && log.page.limit < maxRows) {
+    await log.show(log.stack, {...watch, limit: maxRows});
   }
   const {page} = log;
   if (!(page instanceof Page)) return;

@@ -1,11 +1,11 @@
-import {analysisNamed} from '../../analyses/registry.ts';
+import {analysisNamed} from '../../runner/registry.ts';
 import {keepingProfile, listViews, saveView} from '../../config/views.ts';
 import {commandFor} from '../../query/command.ts';
 import {UsageError} from '../../query/errors.ts';
 import type {View} from '../../query/view.ts';
 import type {Page} from '../state/page.ts';
 import type {Cell} from '../state/pane.ts';
-import {mostBytesCopied} from '../terminal/clipboard.ts';
+import {maxBytesCopied} from '../terminal/clipboard.ts';
 import {ask} from './ask.ts';
 import {suggestedName} from './export.ts';
 import {onPage, onRow} from './handler.ts';
@@ -17,7 +17,7 @@ export const copy = onRow(({explorer, page}) => () => {
   const {cell, record, pane} = page;
   const wantsCell = cell !== undefined && explorer.lastKey !== 'y';
   const text = wantsCell ? textOf(cell) : (record?.original ?? pane.cells.map(textOf).join('\t'));
-  if (Buffer.byteLength(text) > mostBytesCopied)
+  if (Buffer.byteLength(text) > maxBytesCopied)
     return explorer.warn('That is too long for a terminal to copy. e exports it.');
   explorer.host.copy(text);
   explorer.tell(wantsCell ? `Copied ${cell.column.name}; y again copies the row` : 'Copied the row');

@@ -12,7 +12,7 @@ import type {StartItem} from '../state/start.ts';
 import {pickFile} from './files.ts';
 import type {Handler} from './handler.ts';
 
-const mostRecent = 5;
+const maxRecent = 5;
 
 function openView(explorer: Explorer, view: View): void {
   explorer.work.run('Opening', () => explorer.open(stackTo(view)));
@@ -35,7 +35,7 @@ function startItems(explorer: Explorer): StartItem[] {
   }));
   const recent = recentSources()
     .filter(({paths}) => !paths[0]?.startsWith(demoFolder()))
-    .slice(0, mostRecent)
+    .slice(0, maxRecent)
     .map(source => ({
       section: 'Recent',
       label: sourceName(source),

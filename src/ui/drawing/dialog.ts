@@ -16,9 +16,9 @@ import type {Area, Look} from './look.ts';
 /** What a dialog shows, and a word on it for the end of its title line. */
 export type Sheet = {lines: string[]; remark?: string};
 
-const mostListed = 14;
-const mostCompletions = 6;
-const leastReaderColumn = 58;
+const maxListed = 14;
+const maxCompletions = 6;
+const minReaderColumn = 58;
 
 function tickOf({ticked, options}: Checklist, label: string): string {
   const at = ticked.indexOf(label);
@@ -28,7 +28,7 @@ function tickOf({ticked, options}: Checklist, label: string): string {
 
 function listSheet(list: List, area: Area, look: Look): Sheet {
   const {shown, items, cursor, scroll} = list;
-  const height = Math.min(area.height - 1, clamp(items.length, 2, mostListed));
+  const height = Math.min(area.height - 1, clamp(items.length, 2, maxListed));
   const tick = list instanceof Checklist ? (label: string) => tickOf(list, label) : undefined;
   const choices =
     shown.length === 0
@@ -43,7 +43,7 @@ function listSheet(list: List, area: Area, look: Look): Sheet {
 function promptSheet(prompt: Prompt, area: Area, look: Look): Sheet {
   const {problem, options, cursor, scroll} = prompt;
   const {line, caretColumn} = inputLine(prompt.editor, options.example ?? '', area.width, look);
-  const height = options.complete ? Math.min(area.height - 1, mostCompletions) : 0;
+  const height = options.complete ? Math.min(area.height - 1, maxCompletions) : 0;
   if (problem === undefined) {
     return {lines: [line, ...filled(listLines(prompt.completions, {...area, height, cursor, scroll}, look), height)]};
   }
@@ -67,7 +67,7 @@ function readerSheet({sections, scroll}: Reader, area: Area, look: Look): Sheet 
   const inColumns = (columns: number) => sections.map(section => sectionLines(section, labelWidth, columns, look));
   let lines = inColumns(area.width).flat();
   const half = Math.floor(area.width / 2);
-  if (lines.length > area.height && half >= leastReaderColumn && sections.length > 3) {
+  if (lines.length > area.height && half >= minReaderColumn && sections.length > 3) {
     const blocks = inColumns(half);
     const split = blocks.findIndex((_, at) => blocks.slice(0, at).flat().length >= blocks.slice(at + 1).flat().length);
     const [left = [], right = []] = [blocks.slice(0, split).flat(), blocks.slice(split).flat()];

@@ -1,4 +1,4 @@
-import {sortTerms} from '../../analyses/sorting.ts';
+import {sortTerms} from '../../analyses/shared/sorting.ts';
 import {bar} from '../../render/charts/bars.ts';
 import {columnGap, fitColumns, spanOf} from '../../render/columns.ts';
 import type {ColumnSize} from '../../render/columns.ts';
@@ -19,10 +19,10 @@ export type GridOptions = Area & {
 
 /** The cursor's mark on the left, and the mark for more columns on the right. */
 export const gridMargins = 4;
-const leastText = 12;
-const leastBar = 8;
+const minText = 12;
+const minBar = 8;
 const longestBar = 40;
-const leastWorthCutting = 8;
+const minWorthCutting = 8;
 const errors = /^(5\d\d|err|error|fatal|crit|critical|alert|emerg|severe|panic)$/i;
 const warnings = /^(4\d\d|warn|warning)$/i;
 
@@ -39,10 +39,10 @@ function sizesOf(pane: Pane, naturals: readonly number[], room: number): ColumnS
       natural,
       least: pane.columns[at]?.cuttable ? Math.min(natural, least) : natural,
     }));
-  const tight = cutTo(leastText);
+  const tight = cutTo(minText);
   const allFit = !(pane instanceof RowsPane) && spanOf(tight.map(({least}) => least)) <= room;
   if (allFit) return tight;
-  const readable = cutTo(Math.max(leastText, Math.floor(room * 0.4)));
+  const readable = cutTo(Math.max(minText, Math.floor(room * 0.4)));
   // The leading columns share the room first, and are not cut for the sake of the others.
   const leading = fitColumns(readable.slice(0, pane.result.leading?.length ?? 0), room);
   return readable.map((size, at) => ({...size, least: leading[at] ?? size.least}));
@@ -59,13 +59,13 @@ function layOut(pane: Pane, sizes: readonly ColumnSize[], room: number): number[
   }
   const widths = from(pane.firstColumn);
   const left = room - spanOf(widths) - columnGap;
-  const startOfNext = pane.columns[pane.firstColumn + widths.length]?.cuttable && left >= leastWorthCutting;
+  const startOfNext = pane.columns[pane.firstColumn + widths.length]?.cuttable && left >= minWorthCutting;
   return startOfNext ? [...widths, left] : widths;
 }
 
 /** Paths often differ only at their end, so a long one loses its middle. */
 function withTail(text: string, columns: number, look: Look): string {
-  if (text.length <= columns || columns < leastText || !/^\/[ -~]*$/.test(text)) return text;
+  if (text.length <= columns || columns < minText || !/^\/[ -~]*$/.test(text)) return text;
   const tail = Math.floor(columns / 3);
   return look.cut(text, columns - tail) + text.slice(-tail);
 }
@@ -92,7 +92,7 @@ export function gridLines(pane: Pane, options: GridOptions, look: Look): string[
 
   const room = options.width - gridMargins;
   const sizes = sizesOf(pane, headless ? pane.cellWidths : pane.widths, room);
-  const barRoom = pane.bars.length > 0 ? leastBar + columnGap : 0;
+  const barRoom = pane.bars.length > 0 ? minBar + columnGap : 0;
   const hasBars = barRoom > 0 && spanOf(sizes.map(({least}) => least)) + barRoom <= room;
   const widths = layOut(pane, sizes, hasBars ? room - barRoom : room);
   const barWidth = hasBars ? Math.min(longestBar, room - spanOf(widths) - 1) : 0;

@@ -12,7 +12,7 @@ import type {Look} from './look.ts';
 
 export const chartHeights = {least: 8, most: 20};
 /** A chart has its table under it where at least this many lines are left. */
-const leastTable = 6;
+const minTable = 6;
 
 const indented = (lines: string[]) => lines.map(line => ` ${line}`);
 
@@ -46,6 +46,6 @@ export function paneLines(pane: Pane, options: GridOptions, look: Look): string[
   if (!(pane instanceof LinePane || pane instanceof FunnelPane)) return gridLines(pane, options, look);
   const chart = pane instanceof LinePane ? lineChartLines(pane, options, look) : funnelLines(pane, options, look);
   const left = height - chart.length - 1;
-  const hasRoomForTable = left >= leastTable && spanOf(pane.widths) + gridMargins <= width;
+  const hasRoomForTable = left >= minTable && spanOf(pane.widths) + gridMargins <= width;
   return hasRoomForTable ? [...chart, '', ...gridLines(pane, {...options, height: left}, look)] : chart;
 }

@@ -11,10 +11,10 @@ type Heights = {least: number; most: number};
 /** Panes that are drawn side by side, under some lines of their own: a title, and maybe a blank line above it. */
 type Band = Heights & {panes: Pane[]; headingLines: number};
 
-const leastRankingWidth = 40;
+const minRankingWidth = 40;
 /** Text longer than this, such as a message, says nothing in a part of the width. */
 const longestBeside = 80;
-const leastRowsShown = 3;
+const minRowsShown = 3;
 /** From this many lines, bands have a blank line between them. */
 const roomy = 20;
 
@@ -23,7 +23,7 @@ function bandsOf(page: Page, {width, height}: Area): Band[] {
   const isNarrow = (pane: Pane) => page.isRanking(pane) && Math.max(...pane.cellWidths) <= longestBeside;
   for (const pane of page.panes.filter(each => !(each instanceof FiguresPane) && each.count > 0)) {
     const last = groups.at(-1) ?? [];
-    const joins = [...last, pane].every(isNarrow) && (last.length + 1) * leastRankingWidth <= width;
+    const joins = [...last, pane].every(isNarrow) && (last.length + 1) * minRankingWidth <= width;
     if (joins && last.length > 0) last.push(pane);
     else groups.push([pane]);
   }
@@ -34,9 +34,7 @@ function bandsOf(page: Page, {width, height}: Area): Band[] {
     const rows = Math.max(...panes.map(({count}) => count));
     const header = Number(!panes.some(pane => page.isRanking(pane)));
     const {least, most} =
-      panes[0] instanceof LinePane
-        ? chartHeights
-        : {least: Math.min(leastRowsShown, rows) + header, most: rows + header};
+      panes[0] instanceof LinePane ? chartHeights : {least: Math.min(minRowsShown, rows) + header, most: rows + header};
     return {panes, headingLines, least: least + headingLines, most: most + headingLines};
   });
 }

@@ -7,13 +7,13 @@ import {Lines, useLook} from './lines.tsx';
 
 const widestTitle = 20;
 /** Narrower windows show the menu only while it has the keys; so do these wider ones, on drilled or raw rows. */
-const leastColumns = {top: 76, drilled: 140};
+const minColumns = {top: 76, drilled: 140};
 
 /** The columns that the menu takes with its divider; 0 while it is out of the way. */
 export function menuWidth({log, menuFocus}: Explorer, columns: number): number {
   if (!log?.wasRead) return 0;
   const needsRoom = log.view.steps.length > 1 || (log.page instanceof Page && log.page.answer.pager !== undefined);
-  if (!menuFocus && columns < leastColumns[needsRoom ? 'drilled' : 'top']) return 0;
+  if (!menuFocus && columns < minColumns[needsRoom ? 'drilled' : 'top']) return 0;
   return Math.min(widestTitle, Math.max(...log.menu.map(({title}) => widthOf(title)))) + 4;
 }
 

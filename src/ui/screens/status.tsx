@@ -12,7 +12,7 @@ import {home} from '../state/stack.ts';
 import type {Running} from '../state/work.ts';
 import {Lines, useLook} from './lines.tsx';
 
-const leastCrumb = 16;
+const minCrumb = 16;
 
 /** The way here, without its start if it is too long. */
 function trailOf({page, view, menu}: OpenLog, columns: number, look: Look): string {
@@ -21,7 +21,7 @@ function trailOf({page, view, menu}: OpenLog, columns: number, look: Look): stri
   const crumbs = [...start, ...page.answer.trail, ...(page.record ? ['record'] : [])].map(look.phrase);
   const last = crumbs.pop() ?? '';
   const room = Math.max(
-    leastCrumb,
+    minCrumb,
     columns - widthOf([...crumbs, last].join('   ')) + Math.max(0, ...crumbs.map(widthOf)),
   );
   const draw = (skipped: number) =>

@@ -1,6 +1,6 @@
-import type {Setting} from '../../analyses/answer.ts';
-import {Session} from '../../analyses/session.ts';
-import type {AnalysisInfo} from '../../analyses/session.ts';
+import type {DatasetInfo} from '../../runner/answer.ts';
+import {Session} from '../../runner/session.ts';
+import type {AnalysisInfo} from '../../runner/session.ts';
 import {openEngineInChild} from '../../engines/open.ts';
 import type {Profile} from '../../profiles/profile.ts';
 import type {Engine, LoadProgress} from '../../query/engine.ts';
@@ -20,7 +20,7 @@ export class OpenLog {
   menu: AnalysisInfo[] = [];
   readonly menuScroll = new Scroll();
   /** That of the view in sight, or of the last view that had one. */
-  setting: Setting | undefined;
+  setting: DatasetInfo | undefined;
   /** The size of the input, known as soon as reading starts. */
   bytes = 0;
   following = false;

@@ -1,5 +1,5 @@
-import type {Answer, Request} from '../../analyses/answer.ts';
-import type {Session} from '../../analyses/session.ts';
+import type {Answer, Request} from '../../runner/answer.ts';
+import type {Session} from '../../runner/session.ts';
 import type {Result} from '../../query/result.ts';
 import {withLastStep} from '../../query/view.ts';
 import type {View} from '../../query/view.ts';
@@ -13,7 +13,7 @@ import type {Watch} from './work.ts';
 
 /** Rows of a computed result fetched at first, and at most. Raw rows are paged and have no limit. */
 const firstRows = 1000;
-export const mostRows = 100_000;
+export const maxRows = 100_000;
 
 /** A view that could not be answered. */
 export class FailedPage {
@@ -152,8 +152,8 @@ export async function loadPage(session: Session, view: View, request: PageReques
   const page = new Page(view, answer, limit, main);
   page.atEnd = atEnd;
   // A chart of only the first rows would mislead.
-  if (page.hasChart && page.isPartial && limit < mostRows) {
-    return loadPage(session, view, {...request, refresh: false, limit: mostRows}, earlier);
+  if (page.hasChart && page.isPartial && limit < maxRows) {
+    return loadPage(session, view, {...request, refresh: false, limit: maxRows}, earlier);
   }
   if (earlier) page.resumeFrom(earlier);
   return page;

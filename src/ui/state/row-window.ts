@@ -1,10 +1,10 @@
-import type {PagedRow, Pager} from '../../analyses/answer.ts';
+import type {PagedRow, Pager} from '../../query/pager.ts';
 import {clamp} from './scroll.ts';
 
 const rowsPerFetch = 400;
 /** Rows kept ready on either side of the cursor: more than any screen shows. */
 const margin = 150;
-const mostRowsHeld = 3 * rowsPerFetch;
+const maxRowsHeld = 3 * rowsPerFetch;
 
 /** The few hundred raw rows around the cursor, out of any number. */
 export class RowWindow {
@@ -45,10 +45,10 @@ export class RowWindow {
       this.#hold(rows, this.count - rows.length, signal);
     } else if (index - margin < this.#start) {
       const rows = await pager.before(this.#rows[0], rowsPerFetch, signal);
-      this.#hold([...rows, ...this.#rows].slice(0, mostRowsHeld), this.#start - rows.length, signal);
+      this.#hold([...rows, ...this.#rows].slice(0, maxRowsHeld), this.#start - rows.length, signal);
     } else {
       const rows = [...this.#rows, ...(await pager.after(this.#rows.at(-1), rowsPerFetch, signal))];
-      const surplus = Math.max(0, rows.length - mostRowsHeld);
+      const surplus = Math.max(0, rows.length - maxRowsHeld);
       this.#hold(rows.slice(surplus), this.#start + surplus, signal);
     }
     return clamp(index, this.#start, this.#end - 1);

@@ -1,4 +1,4 @@
-import type {PagedRow} from '../../analyses/answer.ts';
+import type {PagedRow} from '../../query/pager.ts';
 import type {Result} from '../../query/result.ts';
 import type {Row} from '../../query/value.ts';
 import {gridCells} from '../../render/grid.ts';

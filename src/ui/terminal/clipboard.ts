@@ -1,7 +1,7 @@
 import {spawn} from 'node:child_process';
 
 /** xterm, hterm and others drop a longer OSC 52 sequence without a word. */
-export const mostBytesCopied = 74_000;
+export const maxBytesCopied = 74_000;
 
 /**
  * tmux by default ignores a program's OSC 52 and its passthrough too, but sends its own on request.

@@ -1,29 +1,29 @@
 import {spelledAs} from '../../../profiles/spellings.ts';
-import {sortBits} from '../../../store/files/kinds.ts';
-import type {Sorts} from '../../../store/files/kinds.ts';
-import type {Job, Reading} from '../../../store/read.ts';
-import type {Tally} from '../../../store/tally.ts';
-import {DuckError} from '../driver.ts';
-import {isOutOfRoom} from '../failures.ts';
-import {laneNames, lanes, lanesOf} from '../lanes.ts';
-import type {Lane} from '../lanes.ts';
+import {typeBits} from '../../../ingest/read/value-types.ts';
+import type {TypeMask} from '../../../ingest/read/value-types.ts';
+import type {ReadJob, ReadState} from '../../../ingest/read/read-file.ts';
+import type {Tally} from '../../../ingest/read/tally.ts';
+import {DuckdbError} from '../driver.ts';
+import {isOutOfDisk} from '../errors.ts';
+import {valueTypeNames, valueTypes, valueTypesOf} from '../typed-columns.ts';
+import type {ValueType} from '../typed-columns.ts';
 import {partPath, pathLiteral} from '../parts.ts';
 import type {Part} from '../parts.ts';
-import {writePart} from '../workshop.ts';
-import type {Workshop} from '../workshop.ts';
-import {constantField, noLane, partQuery} from './query.ts';
-import type {Conversion, LanedField} from './query.ts';
+import {writePart} from '../write-part.ts';
+import type {PartContext} from '../write-part.ts';
+import {constantField, noColumnForType, partQuery} from './query.ts';
+import type {Conversion, TypedField} from './query.ts';
 import type {NativeTable} from './reader.ts';
 
 export type Converted = {part: Part; tally: Tally};
 
 /** A file as far as it has been read. */
-export type Known = {workshop: Workshop; job: Job; reading: Reading; columns: ReadonlyMap<string, string>};
+export type Known = {workshop: PartContext; job: ReadJob; reading: ReadState; columns: ReadonlyMap<string, string>};
 
 type Extent = {filled: number; least: number; greatest: number};
 
 /** What Parquet's statistics say of each column of a part, which spares a scan of it. */
-async function extentsOf({place, connection}: Workshop, part: Part): Promise<Extent[]> {
+async function extentsOf({place, connection}: PartContext, part: Part): Promise<Extent[]> {
   const rows = await connection.rows(`
     SELECT sum(num_values - stats_null_count), min(TRY_CAST(stats_min_value AS BIGINT)), max(TRY_CAST(stats_max_value AS BIGINT))
     FROM parquet_metadata(${pathLiteral(partPath(place, part))}) GROUP BY column_id ORDER BY column_id`);
@@ -34,14 +34,14 @@ async function extentsOf({place, connection}: Workshop, part: Part): Promise<Ext
   }));
 }
 
-function sortsIn(field: LanedField, lane: Lane, extent: Extent | undefined): Sorts {
+function sortsIn(field: TypedField, lane: ValueType, extent: Extent | undefined): TypeMask {
   if (!extent?.filled) return 0;
-  if (lane === 'text') return field.staysText ? sortBits.texts : (field.textSorts ?? sortBits.texts);
+  if (lane === 'text') return field.staysText ? typeBits.texts : (field.textSorts ?? typeBits.texts);
   const isLong = lane === 'integer' && ![extent.least, extent.greatest].every(Number.isSafeInteger);
-  return lanes[lane].sorts | (isLong ? sortBits.longs : 0);
+  return valueTypes[lane].sorts | (isLong ? typeBits.longs : 0);
 }
 
-function tallyOf({rows}: Part, fields: readonly LanedField[], [time, local, ...extents]: Extent[]): Tally {
+function tallyOf({rows}: Part, fields: readonly TypedField[], [time, local, ...extents]: Extent[]): Tally {
   return {
     rows,
     rejected: 0,
@@ -50,7 +50,7 @@ function tallyOf({rows}: Part, fields: readonly LanedField[], [time, local, ...e
     span: time?.filled ? {first: time.least, last: time.greatest} : undefined,
     fields: fields.map(field => [
       field.name,
-      field.lanes.reduce((sorts, lane) => sorts | sortsIn(field, lane, extents.shift()), 0),
+      field.types.reduce((sorts, lane) => sorts | sortsIn(field, lane, extents.shift()), 0),
     ]),
     oddities: {},
   };
@@ -67,7 +67,7 @@ function conversionOf(table: NativeTable, {job, reading, columns}: Known): Conve
   const fields = [...table.fields, ...constants.map(([name, cell]) => constantField(name, cell))].map(field => ({
     ...field,
     column: columns.get(field.name) ?? field.name,
-    lanes: lanesOf(sorts.get(field.name) ?? 0),
+    types: valueTypesOf(sorts.get(field.name) ?? 0),
     staysText: names.has(field.name) && textFieldsOf(job, reading).includes(field.name),
   }));
   return {
@@ -79,14 +79,14 @@ function conversionOf(table: NativeTable, {job, reading, columns}: Known): Conve
   };
 }
 
-export function textFieldsOf({layout}: Job, {tally}: Reading): string[] {
+export function textFieldsOf({layout}: ReadJob, {tally}: ReadState): string[] {
   return spelledAs(
     layout.text ?? [],
     tally.fields.map(([name]) => name),
   );
 }
 
-async function write(workshop: Workshop, conversion: Conversion | undefined): Promise<Converted | undefined> {
+async function write(workshop: PartContext, conversion: Conversion | undefined): Promise<Converted | undefined> {
   const query = conversion && partQuery(conversion);
   if (!conversion || query === undefined) return undefined;
   const part = await writePart(workshop, query);
@@ -99,10 +99,10 @@ async function writeHopefully(table: NativeTable, known: Known): Promise<Convert
   try {
     return await write(known.workshop, conversion);
   } catch (error) {
-    if (!conversion || !(error instanceof DuckError) || !error.message.includes(noLane)) throw error;
+    if (!conversion || !(error instanceof DuckdbError) || !error.message.includes(noColumnForType)) throw error;
     return write(known.workshop, {
       ...conversion,
-      fields: conversion.fields.map(field => ({...field, lanes: laneNames})),
+      fields: conversion.fields.map(field => ({...field, types: valueTypeNames})),
     });
   }
 }
@@ -120,7 +120,7 @@ export async function convert(
     const converted = table && (await writeHopefully(table, known));
     return converted?.part.rows === rows ? converted : undefined;
   } catch (error) {
-    if (error instanceof DuckError && !isOutOfRoom(error)) return undefined;
+    if (error instanceof DuckdbError && !isOutOfDisk(error)) return undefined;
     throw error;
   }
 }

@@ -1,11 +1,11 @@
 import type {CsvLayout} from '../../../loaders/formats/csv/parser.ts';
 import type {NumberStyle} from '../../../loaders/formats/csv/number-styles.ts';
-import {quoteText} from '../../../store/database.ts';
+import {quoteText} from '../../../ingest/catalog/database.ts';
 import {pathLiteral} from '../parts.ts';
 import {spaces} from '../re2-pattern.ts';
 import {exactOf, integerPattern, isHuge} from './reader.ts';
 import type {NativeField, NativeTable} from './reader.ts';
-import type {Stretch} from './stretches.ts';
+import type {Segment} from './segments.ts';
 
 /** Numbers with a point or an exponent, as the loaders know them, short of those that could overflow. */
 const realPattern = String.raw`-0|-?(?:0|[1-9]\d{0,99})?\.\d{1,99}|-?(?:\d\.\d+[eE][+-]?|\d{1,99}(?:\.\d+)?[eE][+-])\d{1,2}`;
@@ -49,7 +49,7 @@ function hasPlainQuotes(text: string, {delimiter, escape}: CsvLayout): boolean {
   return true;
 }
 
-function tableOf({path}: Stretch, layout: CsvLayout, textFields: readonly string[]): NativeTable {
+function tableOf({path}: Segment, layout: CsvLayout, textFields: readonly string[]): NativeTable {
   const {columns, delimiter, numbers} = layout;
   const cells = columns.map((_, at) => `cell_${at}`);
   // DuckDB finds the line end by itself. Told that it is CRLF, it misreads rows that end in an empty cell.
@@ -72,6 +72,6 @@ export function csvLines(layout: CsvLayout, textFields: readonly string[]) {
     return undefined;
   return {
     isRegular: (block: Buffer) => !block.includes('"') || hasPlainQuotes(block.toString('latin1'), layout),
-    tableOf: async (stretch: Stretch) => tableOf(stretch, layout, textFields),
+    tableOf: async (stretch: Segment) => tableOf(stretch, layout, textFields),
   };
 }

@@ -1,18 +1,18 @@
 import {isNested} from '../../../loaders/formats/flatten.ts';
-import {quote, quoteText} from '../../../store/database.ts';
-import {sortBits} from '../../../store/files/kinds.ts';
+import {quote, quoteText} from '../../../ingest/catalog/database.ts';
+import {typeBits} from '../../../ingest/read/value-types.ts';
 import type {Connection} from '../driver.ts';
 import {pathLiteral} from '../parts.ts';
 import {exactOf, isHuge} from './reader.ts';
 import type {NativeField, NativeTable} from './reader.ts';
-import type {Stretch} from './stretches.ts';
+import type {Segment} from './segments.ts';
 
 /** What the lines have under one key: objects with these members, or values of these types. */
 type Shape = {members: Map<string, Shape>; types: Set<string>};
 
-const mostStructures = 5000;
+const maxStructures = 5000;
 /** Well inside the loaders' own limit, which is then theirs to apply. */
-const mostLevels = 32;
+const maxLevels = 32;
 
 /** Arrays become text, and DuckDB writes these just as JavaScript does. */
 const plainArray = String.raw`(?:[\[\]{},:]|"(?:[^"\\]|\\["\\bfnrt])*"|true|false|null|(?:0|-?[1-9]\d{0,14}|-?(?:0|[1-9]\d{0,14})\.\d*[1-9])[,\]}])*`;
@@ -47,7 +47,7 @@ function fieldOf(name: string, value: string, shape: Shape): NativeField {
   if (isOnly(shape, 'VARCHAR')) return {name, isPresent, text: value};
   const json = `${value}::VARCHAR`;
   const whole = `TRY_CAST(${json} AS BIGINT)`;
-  const {booleans, texts} = sortBits;
+  const {booleans, texts} = typeBits;
   return {
     name,
     isPresent,
@@ -74,13 +74,13 @@ function isClear(shape: Shape): boolean {
   return !shape.types.has('JSON') && [...shape.members.values()].every(isClear);
 }
 
-async function tableOf({path}: Stretch, connection: Connection): Promise<NativeTable | undefined> {
+async function tableOf({path}: Segment, connection: Connection): Promise<NativeTable | undefined> {
   const options = `format = 'newline_delimited', hive_partitioning = false`;
   const found = await connection.rows(
-    `SELECT DISTINCT json_structure(json)::VARCHAR FROM read_json_objects(${pathLiteral(path)}, ${options}) LIMIT ${mostStructures}`,
+    `SELECT DISTINCT json_structure(json)::VARCHAR FROM read_json_objects(${pathLiteral(path)}, ${options}) LIMIT ${maxStructures}`,
   );
   const structures: unknown[] = found.map(([text]) => JSON.parse(String(text)));
-  if (structures.length >= mostStructures || structures.some(each => levelsOf(each) > mostLevels)) return undefined;
+  if (structures.length >= maxStructures || structures.some(each => levelsOf(each) > maxLevels)) return undefined;
   const shape = newShape();
   for (const structure of structures) addStructure(shape, structure);
   if (shape.types.size > 0 || !isClear(shape)) return undefined;
@@ -96,6 +96,6 @@ async function tableOf({path}: Stretch, connection: Connection): Promise<NativeT
 export function jsonLines(connection: Connection) {
   return {
     isRegular: (block: Buffer) => !/,\s*[\]}]/.test(block.toString('latin1')),
-    tableOf: (stretch: Stretch) => tableOf(stretch, connection),
+    tableOf: (stretch: Segment) => tableOf(stretch, connection),
   };
 }

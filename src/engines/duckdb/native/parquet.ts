@@ -1,5 +1,5 @@
 import type {Row} from '../../../query/value.ts';
-import {sortBits} from '../../../store/files/kinds.ts';
+import {typeBits} from '../../../ingest/read/value-types.ts';
 import type {Connection} from '../driver.ts';
 import {pathLiteral} from '../parts.ts';
 import type {NativeField, NativeTable} from './reader.ts';
@@ -39,7 +39,7 @@ function fieldOf(leaf: Leaf, type: string): NativeField {
   const field = {name, isPresent: `${value} IS NOT NULL`};
   if (type === 'VARCHAR') return {...field, text: value};
   if (type === 'BLOB' && notes === 'BYTE_ARRAY') return {...field, text: `decode(${value})`};
-  if (type === 'BOOLEAN') return {...field, text: `${value}::VARCHAR`, textSorts: sortBits.booleans};
+  if (type === 'BOOLEAN') return {...field, text: `${value}::VARCHAR`, textSorts: typeBits.booleans};
   if (/^U?(TINYINT|SMALLINT|INTEGER|BIGINT)$/.test(type)) return {...field, exact: `TRY_CAST(${value} AS BIGINT)`};
   if (type === 'DATE') return {...field, text: inFourDigitYears(value, `${value}::VARCHAR`)};
   if (type.startsWith('TIMESTAMP')) return {...field, text: timestampText(leaf, type)};

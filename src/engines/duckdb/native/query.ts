@@ -1,21 +1,21 @@
 import type {Cell} from '../../../loaders/records.ts';
 import type {Spellings} from '../../../profiles/profile.ts';
-import {quote, quoteText} from '../../../store/database.ts';
-import {fitsIn64Bits, missingMarkers, sortBits} from '../../../store/files/kinds.ts';
-import {namesFor} from '../../../store/files/record-time.ts';
-import type {TimeRule} from '../../../store/files/record-time.ts';
-import {laneColumn, lanes} from '../lanes.ts';
-import type {Lane} from '../lanes.ts';
+import {quote, quoteText} from '../../../ingest/catalog/database.ts';
+import {fitsIn64Bits, missingMarkers, typeBits} from '../../../ingest/read/value-types.ts';
+import {namesFor} from '../../../ingest/read/record-time.ts';
+import type {TimeRule} from '../../../ingest/read/record-time.ts';
+import {typedColumn, valueTypes} from '../typed-columns.ts';
+import type {ValueType} from '../typed-columns.ts';
 import type {NativeField, NativeTable} from './reader.ts';
 import {nativeTime} from './times.ts';
 import type {CellColumns} from './times.ts';
 
 /** A field with the lanes that are written for it. Only the tests that those need are run on its cells. */
-export type LanedField = NativeField & {column: string; lanes: Lane[]; staysText: boolean};
+export type TypedField = NativeField & {column: string; types: ValueType[]; staysText: boolean};
 
 export type Conversion = {
   table: NativeTable;
-  fields: LanedField[];
+  fields: TypedField[];
   /** The names of those fields that come from the file's folders. */
   constants: string[];
   timeRule: TimeRule | undefined;
@@ -24,7 +24,7 @@ export type Conversion = {
 };
 
 /** What the query fails with at a cell that has no lane. */
-export const noLane = 'a cell has no lane';
+export const noColumnForType = 'a cell has no lane';
 
 export function constantField(name: string, cell: Cell): NativeField {
   const field = {name, isPresent: String(cell !== null)};
@@ -34,7 +34,7 @@ export function constantField(name: string, cell: Cell): NativeField {
   return {
     ...field,
     text: quoteText(String(cell)),
-    textSorts: typeof cell === 'boolean' ? sortBits.booleans : undefined,
+    textSorts: typeof cell === 'boolean' ? typeBits.booleans : undefined,
   };
 }
 
@@ -42,15 +42,15 @@ const isIn = (text: string, texts: readonly string[]) =>
   `(${texts.map(each => `${text} = ${quoteText(each)}`).join(' OR ') || 'false'})`;
 
 /** First step: what each cell is. */
-function values(field: LanedField, at: number, missing: readonly string[]): string[] {
+function values(field: TypedField, at: number, missing: readonly string[]): string[] {
   const {isPresent, exact = 'NULL', real = 'NULL', text = 'NULL', staysText} = field;
-  const takes = (lane: Lane) => !staysText && field.lanes.includes(lane);
+  const takes = (lane: ValueType) => !staysText && field.types.includes(lane);
   const otherNumber = takes('integer')
     ? `CASE WHEN exact_${at} IS NULL THEN ${real} END`
     : takes('fraction')
       ? real
       : 'NULL';
-  const takesText = missing.length > 0 || field.lanes.some(lane => lane === 'text' || lane === 'marker');
+  const takesText = missing.length > 0 || field.types.some(lane => lane === 'text' || lane === 'marker');
   return [
     `${isPresent} AS present_${at}`,
     `(${takes('integer') ? exact : 'NULL'})::BIGINT AS exact_${at}`,
@@ -60,18 +60,18 @@ function values(field: LanedField, at: number, missing: readonly string[]): stri
 }
 
 /** Second step: the lane that it goes into. */
-function laned(field: LanedField, at: number, missing: readonly string[]): string[] {
+function byType(field: TypedField, at: number, missing: readonly string[]): string[] {
   const [real, string] = [`real_${at}`, `string_${at}`];
   const isWhole = `${real} = trunc(${real}) AND abs(${real}) <= ${Number.MAX_SAFE_INTEGER}`;
   const markers = missingMarkers.filter(marker => !missing.includes(marker));
-  const valueIn: Record<Lane, string> = {
+  const valueIn: Record<ValueType, string> = {
     integer: `coalesce(exact_${at}, CASE WHEN ${isWhole} THEN ${real}::BIGINT END)`,
     fraction: `CASE WHEN NOT (${isWhole}) THEN ${real} END`,
     text: `CASE WHEN ${isIn(string, [...markers, ...missing])} THEN NULL ELSE ${string} END`,
     marker: `CASE WHEN ${isIn(string, markers)} THEN ${string} END`,
   };
-  const named = Object.entries(lanes).map(([lane, {type}]) => {
-    const own = field.lanes.find(each => each === lane);
+  const named = Object.entries(valueTypes).map(([lane, {type}]) => {
+    const own = field.types.find(each => each === lane);
     return `${own ? valueIn[own] : `NULL::${type}`} AS ${lane}_${at}`;
   });
   return [`present_${at} AND NOT coalesce(${isIn(string, missing)}, false) AS filled_${at}`, ...named];
@@ -99,15 +99,15 @@ export function partQuery(conversion: Conversion): string | undefined {
   const step = (make: typeof values) =>
     fields.flatMap((field, at) => make(field, at, constants.includes(field.name) ? [] : missing)).join(', ');
   const read = `SELECT ${table.isOdd ?? 'false'} AS odd, ${step(values)} FROM ${table.from}`;
-  const timed = `SELECT *, (${time.micros})::BIGINT AS micros FROM (SELECT odd, ${step(laned)} FROM (${read}))`;
+  const timed = `SELECT *, (${time.micros})::BIGINT AS micros FROM (SELECT odd, ${step(byType)} FROM (${read}))`;
   const tests = fields.map((field, at) => {
-    const isLost = [`filled_${at}`, ...field.lanes.map(lane => `${lane}_${at} IS NULL`)].join(' AND ');
-    return `WHEN ${isLost} THEN error('${noLane}')`;
+    const isLost = [`filled_${at}`, ...field.types.map(lane => `${lane}_${at} IS NULL`)].join(' AND ');
+    return `WHEN ${isLost} THEN error('${noColumnForType}')`;
   });
   const local = `CASE ${tests.join(' ')} WHEN odd OR (micros IS NULL AND ${time.isWritten}) THEN error('a row is odd')
     WHEN ${time.isLocal} THEN 1 END::BIGINT`;
-  const stored = fields.flatMap(({column, lanes: own}, at) =>
-    own.map(lane => `, ${lane}_${at} AS ${quote(laneColumn(column, lane))}`),
+  const stored = fields.flatMap(({column, types: own}, at) =>
+    own.map(lane => `, ${lane}_${at} AS ${quote(typedColumn(column, lane))}`),
   );
   return `SELECT micros AS _time, ${local} AS _local${stored.join('')} FROM (${timed})`;
 }

@@ -2,24 +2,24 @@ import {mkdirSync, rmSync} from 'node:fs';
 import {join} from 'node:path';
 import type {CsvLayout} from '../../../loaders/formats/csv/parser.ts';
 import type {Position} from '../../../loaders/records.ts';
-import {headLength} from '../../../store/fingerprint.ts';
-import type {Job, Reading} from '../../../store/read.ts';
-import {sumTallies} from '../../../store/tally.ts';
-import type {EntryWriter} from '../entry-writer.ts';
+import {headLength} from '../../../ingest/read/fingerprint.ts';
+import type {ReadJob, ReadState} from '../../../ingest/read/read-file.ts';
+import {sumTallies} from '../../../ingest/read/tally.ts';
+import type {EntryWriter} from '../writer.ts';
 import {uniqueName} from '../parts.ts';
 import {convert, textFieldsOf} from './convert.ts';
 import {csvLines} from './csv.ts';
 import {jsonLines} from './json.ts';
 import type {NativeTable} from './reader.ts';
-import {stretchesOf} from './stretches.ts';
-import type {Stretch} from './stretches.ts';
+import {segmentsOf} from './segments.ts';
+import type {Segment} from './segments.ts';
 
-type LineFormat = {isRegular(block: Buffer): boolean; tableOf(stretch: Stretch): Promise<NativeTable | undefined>};
+type LineFormat = {isRegular(block: Buffer): boolean; tableOf(stretch: Segment): Promise<NativeTable | undefined>};
 
 /** All that DuckDB needs to read on from where the loaders are. */
-export type Handover = {format: LineFormat; start: Position; reading: Reading};
+export type Handover = {format: LineFormat; start: Position; reading: ReadState};
 
-function formatOf(out: EntryWriter, job: Job, reading: Reading): LineFormat | undefined {
+function formatOf(out: EntryWriter, job: ReadJob, reading: ReadState): LineFormat | undefined {
   const {format, encoding, newline, layout} = reading.plan ?? {};
   if ((encoding !== 'ascii' && encoding !== 'utf-8') || newline !== '\n') return undefined;
   if (format === 'json') return layout ? undefined : jsonLines(out.workshop.connection);
@@ -27,7 +27,7 @@ function formatOf(out: EntryWriter, job: Job, reading: Reading): LineFormat | un
 }
 
 /** DuckDB can take over a format that it knows between two records, once the loaders have seen its first ones. */
-export function handoverOf(out: EntryWriter, job: Job, reading: Reading): Handover | undefined {
+export function handoverOf(out: EntryWriter, job: ReadJob, reading: ReadState): Handover | undefined {
   const {resume, fingerprint, tally} = reading;
   if (!resume || resume.tally || tally.rows === 0) return undefined;
   if (fingerprint.whole.length !== resume.position.offset || fingerprint.head.length < headLength) return undefined;
@@ -41,7 +41,7 @@ export function handoverOf(out: EntryWriter, job: Job, reading: Reading): Handov
  */
 export async function readLines(
   out: EntryWriter,
-  job: Job,
+  job: ReadJob,
   handover: Handover,
   onProgress: (offset: number) => void,
 ): Promise<number | undefined> {
@@ -50,7 +50,7 @@ export async function readLines(
   const columns = out.columnsFor([]);
   const scratch = join(out.workshop.scratch, uniqueName());
   mkdirSync(scratch);
-  const stretches = stretchesOf({
+  const stretches = segmentsOf({
     file: job.file.local,
     start,
     fingerprint: reading.fingerprint,
@@ -58,7 +58,7 @@ export async function readLines(
     isRegular: format.isRegular,
   });
 
-  async function add(stretch: Stretch): Promise<boolean> {
+  async function add(stretch: Segment): Promise<boolean> {
     const rows = stretch.end.line - stretch.start.line;
     const converted = await convert({workshop: out.workshop, job, reading, columns}, async () => ({
       table: await format.tableOf(stretch),

@@ -1,4 +1,4 @@
-import type {Sorts} from '../../../store/files/kinds.ts';
+import type {TypeMask} from '../../../ingest/read/value-types.ts';
 
 /**
  * What a cell is to the loaders, in SQL. At most one of the three values is not NULL, and each only where it is
@@ -13,7 +13,7 @@ export type NativeField = {
   real?: string;
   text?: string;
   /** What `text` may stand for, where that is not only text. */
-  textSorts?: Sorts;
+  textSorts?: TypeMask;
 };
 
 /** How DuckDB reads one file by itself. */

@@ -1,5 +1,5 @@
 import type {Spellings} from '../../../profiles/profile.ts';
-import type {TimeRule} from '../../../store/files/record-time.ts';
+import type {TimeRule} from '../../../ingest/read/record-time.ts';
 import {integerPattern} from './reader.ts';
 
 /** The columns that hold a cell. */

@@ -33,7 +33,7 @@ const settings = {
 /** How long a server gets to take note of an interrupt or a goodbye. */
 const farewellMs = 2000;
 const oldestMajor = 4;
-const mostDecimalDigits = 38;
+const maxDecimalDigits = 38;
 
 function literalOf(value: Exclude<Value, null>): Literal {
   if (typeof value === 'string') return {string: value};
@@ -43,8 +43,8 @@ function literalOf(value: Exclude<Value, null>): Literal {
   const digits = String(integer);
   if (BigInt.asIntN(32, integer) === integer) return {integer: Number(integer)};
   if (BigInt.asIntN(64, integer) === integer) return {long: digits};
-  if (digits.length > mostDecimalDigits) return {string: digits};
-  return {decimal: {digits, precision: mostDecimalDigits, scale: 0}};
+  if (digits.length > maxDecimalDigits) return {string: digits};
+  return {decimal: {digits, precision: maxDecimalDigits, scale: 0}};
 }
 
 function relationOf(query: Sql): Relation {

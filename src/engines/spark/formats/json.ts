@@ -1,5 +1,5 @@
 import {notAnObject, notJson} from '../../../loaders/formats/json/parse.ts';
-import {mostLevels, tooDeep} from '../../../loaders/limits.ts';
+import {maxLevels, tooDeep} from '../../../loaders/limits.ts';
 import {integer, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
 import {blankLine} from './format.ts';
@@ -31,7 +31,7 @@ function isObject(entry: Sql): Sql {
 /** Puts the members of each nested object in its place, under dotted names, a level at a time. */
 function flattened(entries: Sql): Sql {
   const inner = members(sql`from_json(entry.value, 'map<string, string>')`, sql`entry.key || '.'`);
-  const levels = sql`least(length(_text) - length(replace(_text, '{')), ${integer(mostLevels)}) - 1`;
+  const levels = sql`least(length(_text) - length(replace(_text, '{')), ${integer(maxLevels)}) - 1`;
   return sql`aggregate(array_repeat(0, ${levels}), ${entries}, (entries, _) ->
     IF(exists(entries, entry -> ${isObject(sql`entry`)}),
       flatten(transform(entries, entry -> IF(${isObject(sql`entry`)}, ${inner}, array(entry)))), entries))`;

@@ -5,7 +5,7 @@ import type {Cell} from '../../../loaders/records.ts';
 import type {FieldKind} from '../../../query/dataset.ts';
 import {call, integer, list, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
-import {missingMarkers, sortOf} from '../../../store/files/kinds.ts';
+import {missingMarkers, typeMaskOf} from '../../../ingest/read/value-types.ts';
 
 export const textMark = "'";
 
@@ -45,7 +45,7 @@ export function writtenText(token: Sql): Sql {
 
 /** What `sortOf` would say of a token's value. */
 export function sortOfToken(token: Sql): Sql {
-  const like = (cell: Exclude<Cell, null>) => integer(sortOf(cell));
+  const like = (cell: Exclude<Cell, null>) => integer(typeMaskOf(cell));
   const number = sql`CAST(${token} AS DOUBLE)`;
   return sql`CASE WHEN ${token} IS NULL THEN 0
     WHEN ${token} IN (${list(missingMarkers.map(tokenOf))}) THEN ${like('NA')}

@@ -8,7 +8,7 @@ import type {PlacedFile} from './order.ts';
 import {constant, refusal} from './work.ts';
 import type {Work} from './work.ts';
 
-const mostOddLines = 100_000;
+const maxOddLines = 100_000;
 /** A word with a byte outside ASCII. Such words are all that the loaders judge a line's code page by. */
 const oddWord = String.raw`[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+`;
 /** What the loaders take off a line: the NULs of a truncated file, the mark of a joined one, and carriage returns. */
@@ -45,8 +45,8 @@ export async function decodeLines(work: Work, {from, isUtf8}: RawLines, encoding
   const rows = await work.rows(sql`
     SELECT ${words}, COUNT(*), MIN(${placeOfRow}) FROM ${from}
     WHERE NOT is_valid_utf8(_bytes) AND contains(decode(${bytes}, ${charset}), ${'\ufffd'})
-    GROUP BY 1 LIMIT ${integer(mostOddLines + 1)}`);
-  if (rows.length > mostOddLines) {
+    GROUP BY 1 LIMIT ${integer(maxOddLines + 1)}`);
+  if (rows.length > maxOddLines) {
     const file = files.find(({place}) => place === rows[0]?.[2]);
     throw refusal(file?.name ?? '', 'so many lines that are not UTF-8, unless --encoding says what they are');
   }

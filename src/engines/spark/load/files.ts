@@ -1,13 +1,13 @@
 import type {Dataset} from '../../../query/dataset.ts';
 import {DataError} from '../../../query/errors.ts';
 import type {Sql} from '../../../query/sql.ts';
-import {byMostBytes, choose} from '../../../store/files/choose.ts';
-import type {Choice} from '../../../store/files/choose.ts';
-import {checkTimeFlag} from '../../../store/files/faults.ts';
-import {choiceNotes, oddityNotes} from '../../../store/files/notes.ts';
-import {timeRuleOf} from '../../../store/files/record-time.ts';
-import {readFlags} from '../../../store/files/request.ts';
-import type {EngineRequest} from '../../../store/files/request.ts';
+import {byMostBytes, chooseFiles} from '../../../ingest/plan/choose.ts';
+import type {Choice} from '../../../ingest/plan/choose.ts';
+import {checkTimeFlag} from '../../../ingest/flag-errors.ts';
+import {choiceNotes, oddityNotes} from '../../../ingest/dataset/note-text.ts';
+import {timeRuleOf} from '../../../ingest/read/record-time.ts';
+import {readFlags} from '../../../ingest/request.ts';
+import type {EngineRequest} from '../../../ingest/request.ts';
 import {decodeLines} from './decoding.ts';
 import {readLines} from './lines.ts';
 import {openParquet} from './open-parquet.ts';
@@ -56,7 +56,7 @@ async function partsOf(opened: readonly Opened[], {assignments}: Choice, {source
 }
 
 /** A header alone, or an empty file, is a log without rows. Nothing but rejects and other kinds of file is a fault. */
-function checkReadable(tables: readonly LoadedTable[], {empty, faulty, passedOver}: Choice): void {
+function checkReadable(tables: readonly LoadedTable[], {empty, failed: faulty, skipped: passedOver}: Choice): void {
   if (tables.some(({files}) => files.some(({rows, rejected}) => rows > 0 || rejected === 0))) return;
   const unreadable = tables.find(({unreadable}) => unreadable)?.unreadable;
   const [refused] = [...faulty, ...(empty.length > 0 ? [] : passedOver)];
@@ -70,7 +70,7 @@ export async function loadFiles(
   request: EngineRequest,
 ): Promise<LoadedFiles> {
   const {raw, opened} = await openAll(work, files, request);
-  const choice = choose(opened, request);
+  const choice = chooseFiles(opened, request);
   const partsByTable = await partsOf(opened, choice, request);
   const texts = [...partsByTable.values()]
     .flat()
@@ -93,7 +93,7 @@ export async function loadFiles(
     files: [
       ...loaded.flatMap(table => table.files),
       ...choice.empty.map(({path, size}) => ({path, format: 'empty', bytes: size, ...unread})),
-      ...choice.faulty.map(({file, reason}) => ({
+      ...choice.failed.map(({file, reason}) => ({
         path: file.path,
         format: 'unknown',
         bytes: file.size,

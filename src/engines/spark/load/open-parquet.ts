@@ -2,8 +2,8 @@ import type {Field} from '@uwdata/flechette';
 import type {Sample} from '../../../loaders/records.ts';
 import {integer, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
-import {identityOf} from '../../../store/files/identify.ts';
-import type {EngineRequest} from '../../../store/files/request.ts';
+import {identityOf} from '../../../ingest/identify/identify-file.ts';
+import type {EngineRequest} from '../../../ingest/request.ts';
 import {SparkError} from '../connect/errors.ts';
 import {fieldNames, parquetCells} from '../formats/parquet.ts';
 import {cellOfToken} from '../formats/tokens.ts';
@@ -65,8 +65,8 @@ export async function openParquet(work: Work, files: readonly PlacedFile[], requ
   const opened: Opened[][] = [];
   for (const source of await alikeSources(work, files)) {
     const sample = await sampleOf(work, source);
-    const glimpse = {format: 'parquet', fields: sample.fields, firstRecord: sample.records[0]};
-    const identity = identityOf({glimpse, sample}, request);
+    const preview = {format: 'parquet', fields: sample.fields, firstRecord: sample.records[0]};
+    const identity = identityOf({preview, sample}, request);
     const records = (chosen: readonly PlacedFile[]) => recordsOf(source, chosen);
     const reader = async () => ({sample, notes: [], method: source.from, records});
     opened.push(source.files.map(file => ({file, identity, reader})));

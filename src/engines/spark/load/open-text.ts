@@ -5,10 +5,10 @@ import type {Input} from '../../../loaders/input.ts';
 import {spelledAs} from '../../../profiles/spellings.ts';
 import {integer, list, name, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
-import type {Assignment} from '../../../store/files/choose.ts';
-import {identify, openAs} from '../../../store/files/identify.ts';
-import {readFlags} from '../../../store/files/request.ts';
-import type {EngineRequest} from '../../../store/files/request.ts';
+import type {Assignment} from '../../../ingest/plan/choose.ts';
+import {identifyFile, openWithLayout} from '../../../ingest/identify/identify-file.ts';
+import {readFlags} from '../../../ingest/request.ts';
+import type {EngineRequest} from '../../../ingest/request.ts';
 import type {Parsing} from '../formats/format.ts';
 import {lineFormats} from '../formats/index.ts';
 import {headsOf} from './lines.ts';
@@ -70,7 +70,7 @@ export async function openText(work: Work, files: readonly PlacedFile[], lines: 
   for (const file of files) {
     const head = heads.get(file.place) ?? Buffer.alloc(0);
     const signature = head.toString('latin1', 0, 4);
-    const {identity} = await asLocalFile(file, head, local => identify({local, name: file.name}, request));
+    const {identity} = await asLocalFile(file, head, local => identifyFile({local, name: file.name}, request));
     if (signature === 'PAR1' && (identity.is !== 'log' || identity.format === 'parquet')) continue;
     if (identity.is === 'damaged' || (signature === 'PK\x03\x04' && identity.is !== 'no log')) {
       throw refusal(file.name, compressedOtherwise);
@@ -78,7 +78,7 @@ export async function openText(work: Work, files: readonly PlacedFile[], lines: 
     const reader = (assignment: Assignment) =>
       asLocalFile(file, head, async local => {
         const layout = {...assignment.layout, columns: assignment.columns};
-        const input = await openAs({local, name: file.name}, layout, readFlags(request.source));
+        const input = await openWithLayout({local, name: file.name}, layout, readFlags(request.source));
         return readerOf(file, input, assignment);
       });
     opened.push({file, identity, reader});

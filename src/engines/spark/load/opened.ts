@@ -1,6 +1,6 @@
 import type {Sample} from '../../../loaders/records.ts';
 import type {Sql} from '../../../query/sql.ts';
-import type {Assignment, Identity} from '../../../store/files/choose.ts';
+import type {Assignment, Identity} from '../../../ingest/plan/choose.ts';
 import type {PlacedFile} from './order.ts';
 
 /** How the cluster reads one file. */

@@ -1,10 +1,10 @@
-import {mostRejectCharacters} from '../../../loaders/limits.ts';
+import {maxRejectCharacters} from '../../../loaders/limits.ts';
 import type {Layout} from '../../../profiles/profile.ts';
 import {spelledAs} from '../../../profiles/spellings.ts';
 import {integer, list, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
-import type {TimeRule} from '../../../store/files/record-time.ts';
-import {hashOf} from '../../../store/hash.ts';
+import type {TimeRule} from '../../../ingest/read/record-time.ts';
+import {hashOf} from '../../../cache/hash.ts';
 import {textToken, tokenOf, writtenText} from '../formats/tokens.ts';
 import type {Reader} from './opened.ts';
 import {perFile} from './order.ts';
@@ -44,7 +44,7 @@ function recordsOfAlike(first: Part, files: readonly PlacedFile[], lines: Sql): 
   return sql`
     SELECT *, ${writtenTime(first.timeRule, fields)} AS _written FROM (
       SELECT _order, _verdict, ${cells} AS _cells,
-        IF(_verdict.fate = 'rejected', left(_text, ${integer(mostRejectCharacters)}), NULL) AS _rejected
+        IF(_verdict.fate = 'rejected', left(_text, ${integer(maxRejectCharacters)}), NULL) AS _rejected
       FROM (${first.reader.records(files, lines)}))`;
 }
 

@@ -1,9 +1,9 @@
 import type {Dataset, Table} from '../../../query/dataset.ts';
 import {list, name, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
-import {lookupRequest} from '../../../store/files/request.ts';
-import type {EngineRequest} from '../../../store/files/request.ts';
-import {hashOf} from '../../../store/hash.ts';
+import {lookupRequest} from '../../../ingest/request.ts';
+import type {EngineRequest} from '../../../ingest/request.ts';
+import {hashOf} from '../../../cache/hash.ts';
 import type {Session} from '../connect/session.ts';
 import {loadFiles} from './files.ts';
 import type {ClusterFile} from './listing.ts';

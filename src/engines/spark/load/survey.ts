@@ -1,9 +1,9 @@
-import {mostFields} from '../../../loaders/limits.ts';
+import {maxFields} from '../../../loaders/limits.ts';
 import type {Field} from '../../../query/dataset.ts';
 import {integer, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
-import {columnNamer} from '../../../store/files/columns.ts';
-import {kindOf} from '../../../store/files/kinds.ts';
+import {columnNamer} from '../../../ingest/write/column-names.ts';
+import {kindOf} from '../../../ingest/read/value-types.ts';
 import type {Fate} from '../formats/format.ts';
 import {sortOfToken} from '../formats/tokens.ts';
 import {lineOfRow, placeOfRow} from './order.ts';
@@ -35,8 +35,8 @@ export async function fieldsOf(work: Work, records: Sql, parts: readonly Part[])
   const rows = await work.rows(sql`
     SELECT field, bit_or(${sortOfToken(sql`token`)})
     FROM (SELECT _order, posexplode(_cells) AS (at, field, token) FROM ${records} WHERE ${isRecord})
-    GROUP BY field ORDER BY MIN(_order), MIN(at), field LIMIT ${integer(mostFields + 1)}`);
-  if (rows.length > mostFields) throw refusal(parts[0]?.file.name ?? '', `more than ${mostFields} fields`);
+    GROUP BY field ORDER BY MIN(_order), MIN(at), field LIMIT ${integer(maxFields + 1)}`);
+  if (rows.length > maxFields) throw refusal(parts[0]?.file.name ?? '', `more than ${maxFields} fields`);
   const sorts = new Map(rows.map(([field, bits]) => [String(field), Number(bits)]));
   const seen = parts.flatMap(({reader, file}) => [...reader.sample.fields, ...Object.keys(file.partition)]);
   const columnFor = columnNamer();

@@ -1,9 +1,9 @@
 import type {Field, FileSummary, Table} from '../../../query/dataset.ts';
 import {list, name, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
-import {gathered, oddityNotes} from '../../../store/files/notes.ts';
-import {timeFieldOf, unreadableTimes} from '../../../store/files/record-time.ts';
-import type {ReadFlags} from '../../../store/files/request.ts';
+import {groupedNotes, oddityNotes} from '../../../ingest/dataset/note-text.ts';
+import {timeFieldOf, unreadableTimes} from '../../../ingest/read/record-time.ts';
+import type {ReadFlags} from '../../../ingest/request.ts';
 import type {Fate} from '../formats/format.ts';
 import {typedValue} from '../formats/tokens.ts';
 import {lineOfRow, perFile} from './order.ts';
@@ -107,6 +107,6 @@ export async function loadTable(
     unreadable:
       rejected && `${nameOf(rejected)}: nothing in it could be read. Line ${rejected.firstLine}: ${rejected.reason}.`,
     files: summaries(parts, outcomes),
-    notes: [...gathered([...guesses, ...timed.remarks]), ...oddityNotes(odditiesOf(outcomes, timed.unreadable))],
+    notes: [...groupedNotes([...guesses, ...timed.remarks]), ...oddityNotes(odditiesOf(outcomes, timed.unreadable))],
   };
 }

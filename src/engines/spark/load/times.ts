@@ -9,7 +9,7 @@ import {constant, refusal} from './work.ts';
 import type {Work} from './work.ts';
 
 /** The hours of more than half a century. */
-const mostStems = 500_000;
+const maxStems = 500_000;
 
 /**
  * The place of the file by whose rules a row's stem is read. A year in front reads the same in every file of one time
@@ -39,7 +39,7 @@ export async function withTimes(work: Work, records: Sql, parts: readonly Part[]
   const judge = judgeOf(parts);
   const rows = await work.rows(sql`
     SELECT ${judge}, _written.stem, COUNT(*) FROM ${records} WHERE ${isRecord} AND _written.stem IS NOT NULL
-    GROUP BY 1, 2 LIMIT ${integer(mostStems + 1)}`);
+    GROUP BY 1, 2 LIMIT ${integer(maxStems + 1)}`);
   const stems = new Map(parts.map(({file}): [number, string[]] => [file.place, []]));
   for (const [place, stem] of rows) stems.get(Number(place))?.push(String(stem));
 
@@ -47,7 +47,7 @@ export async function withTimes(work: Work, records: Sql, parts: readonly Part[]
   for (const part of parts) {
     const own = stems.get(part.file.place) ?? [];
     if (own.length === 0) continue;
-    if (rows.length > mostStems) throw refusal(part.file.name, `so many times that are written like ${own[0]}`);
+    if (rows.length > maxStems) throw refusal(part.file.name, `so many times that are written like ${own[0]}`);
     read.push(await readStems(part, own.sort(), dateOrder));
   }
 

@@ -1,8 +1,8 @@
 import type {Spellings} from '../../../profiles/profile.ts';
 import {coalesce, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
-import {namesFor} from '../../../store/files/record-time.ts';
-import type {TimeRule} from '../../../store/files/record-time.ts';
+import {namesFor} from '../../../ingest/read/record-time.ts';
+import type {TimeRule} from '../../../ingest/read/record-time.ts';
 import {writtenText} from '../formats/tokens.ts';
 
 /** The first clock in a time, cut after its hour. Not the colon of an offset, nor the one after Apache's year. */

@@ -1,6 +1,6 @@
 import type {ReadOptions} from '../../records.ts';
 import {shareOf, unindented} from '../format.ts';
-import type {Opening, TextFormat} from '../format.ts';
+import type {FirstLines, TextFormat} from '../format.ts';
 import {startsLikeLogEntry} from '../log4j.ts';
 import {findTable} from './dialect.ts';
 import type {FoundTable, Table} from './dialect.ts';
@@ -36,7 +36,7 @@ function isTable({dialect, rows}: Table, header: Header): boolean {
 }
 
 /** No table starts with colour codes, with a time in the middle of a name, or with the tab that indents a stack trace. */
-function startsAsText({texts}: Opening, {dialect}: Table, {row, first, body}: Header): boolean {
+function startsAsText({texts}: FirstLines, {dialect}: Table, {row, first, body}: Header): boolean {
   if (first?.cells.some(cell => cell.includes('\x1b'))) return true;
   const isDated = (cell: string) => /\d:\d\d:\d\d/.test(cell);
   if (row?.cells.some(isDated) && (body[0]?.cells.some(isDated) ?? true)) return true;
@@ -44,7 +44,7 @@ function startsAsText({texts}: Opening, {dialect}: Table, {row, first, body}: He
 }
 
 /** A log's lines may all have a comma before their milliseconds, or bars between their parts. */
-function isLog({texts}: Opening, {dialect}: Table, {row}: Header): boolean {
+function isLog({texts}: FirstLines, {dialect}: Table, {row}: Header): boolean {
   const hasNames = row !== undefined && row.width > 1 && !startsLikeLogEntry(row.cells.join(dialect.delimiter));
   return (
     !(hasNames && dialect.delimiter !== ',') && shareOf(unindented(texts), startsLikeLogEntry) >= (hasNames ? 0.5 : 0.2)

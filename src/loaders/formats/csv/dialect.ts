@@ -1,7 +1,7 @@
 import {OptionError} from '../../errors.ts';
 import {isBlank} from '../../text/lines.ts';
 import type {Line} from '../../text/lines.ts';
-import type {Opening} from '../format.ts';
+import type {FirstLines} from '../format.ts';
 import {RowScanner} from './row-scanner.ts';
 import type {Dialect} from './row-scanner.ts';
 
@@ -96,7 +96,7 @@ function chosenDelimiter(given: string): string {
   throw new OptionError(`--delimiter ${given} is not one character other than a quote. Try , ; | or tab.`);
 }
 
-export function findTable(opening: Opening, given?: string): FoundTable {
+export function findTable(opening: FirstLines, given?: string): FoundTable {
   const declared = separatorLine.exec(opening.texts[0] ?? '')?.[1];
   const lines = opening.lines.filter(({text}) => declared === undefined || text !== opening.texts[0]);
   const known = given === undefined ? declared : chosenDelimiter(given);

@@ -16,7 +16,7 @@ export type Header = {
   isMissing?: boolean;
 };
 
-const mostTitleRows = 30;
+const maxTitleRows = 30;
 
 const valuePattern = /^[-+$€£]?\.?\d[\d\s.,:/+%TZ-]*(?:e[+-]?\d+|[AP]M|UTC|GMT|[A-Za-z]{3}[-/ ]\d[\d\s:+-]*)?$/;
 const longestValue = 60;
@@ -46,7 +46,7 @@ function standsApart(rows: Row[], at: number): boolean {
 /** How many rows at the top are a title or comments. */
 function titleRows(rows: Row[]): number {
   const usualWidth = commonest(rows.map(({width}) => width).filter(width => width > 1));
-  const top = rows.slice(0, mostTitleRows);
+  const top = rows.slice(0, maxTitleRows);
   const header = top.findIndex((row, at) => namesValues(row, rows[at + 1], usualWidth) && standsApart(rows, at));
   if (header >= 0) return header;
   const isTitle = (row: Row) =>

@@ -1,7 +1,7 @@
 import type {BatchBuilder} from '../../batch-builder.ts';
 import {Flattener} from '../flatten.ts';
 import {shareOf} from '../format.ts';
-import type {LineParser, Opening, TextFormat} from '../format.ts';
+import type {LineParser, FirstLines, TextFormat} from '../format.ts';
 import {eachLine} from '../line-records.ts';
 import {ElementSplitter} from './element-splitter.ts';
 import {JsonLinesParser} from './lines-parser.ts';
@@ -9,10 +9,10 @@ import {parseObject} from './parse.ts';
 
 const opensObject = /^\s*\{\s*(?:"|\}|$)/;
 
-const mostBannerLines = 5;
+const maxBannerLines = 5;
 
-function isArray({texts}: Opening): boolean {
-  const first = texts.slice(0, mostBannerLines).findIndex(text => /^\s*[[{]\s*(?:["{}\]]|$)/.test(text));
+function isArray({texts}: FirstLines): boolean {
+  const first = texts.slice(0, maxBannerLines).findIndex(text => /^\s*[[{]\s*(?:["{}\]]|$)/.test(text));
   const opening = texts.slice(first, first + 3).join('\n');
   // After a banner, an array on one line is more likely something that a program printed.
   if (first !== 0 && texts[first]?.trim() !== '[') return false;
@@ -20,7 +20,7 @@ function isArray({texts}: Opening): boolean {
 }
 
 /** CloudTrail's files and Azure's: nothing but a list of records in an object. */
-function isWrapper({texts}: Opening): boolean {
+function isWrapper({texts}: FirstLines): boolean {
   if (!/^\s*\{\s*"records"\s*:\s*\[\s*[{\]]/i.test(texts.slice(0, 4).join(''))) return false;
   const first = parseObject(texts[0]!);
   return typeof first === 'string' || Object.keys(first).length === 1;
@@ -33,7 +33,7 @@ function isRunTogether(text: string): boolean {
 }
 
 /** An API's reply is one object, which may or may not be there only to hold a list of the records. */
-function notesOnList({texts}: Opening): string[] {
+function notesOnList({texts}: FirstLines): string[] {
   if (texts.filter(text => text.startsWith('{')).length > 1) return [];
   const key = /"(\w+)"\s*:\s*\[\s*\{\s*"/.exec(texts.slice(0, 50).join(''))?.[1];
   if (key === undefined) return [];

@@ -1,5 +1,5 @@
 import type {BatchBuilder} from '../../batch-builder.ts';
-import {mostLevels, mostRejectCharacters, tooDeep, tooLong} from '../../limits.ts';
+import {maxLevels, maxRejectCharacters, tooDeep, tooLong} from '../../limits.ts';
 import type {Position} from '../../records.ts';
 import {isBlank, isTooLong, spanOf} from '../../text/lines.ts';
 import type {Line} from '../../text/lines.ts';
@@ -15,7 +15,7 @@ const startsLikeJson = /^\s*(?:["{}[\],:]|-?\d[\d.eE+-]*\s*(?:[,\]}]|$)|true|fal
 function depthAfter(text: string, depthBefore: number): number | undefined {
   if (!startsLikeJson.test(text)) return undefined;
   let depth = depthBefore;
-  for (let at = 0; at < text.length && depth <= mostLevels; at++) {
+  for (let at = 0; at < text.length && depth <= maxLevels; at++) {
     const character = text[at];
     if (character === '{' || character === '[') depth++;
     else if (character === '}' || character === ']') depth--;
@@ -63,7 +63,7 @@ export class JsonLinesParser implements LineParser {
     const object = text.endsWith('}') || text.endsWith('},') ? parseObject(withoutComma(text)) : notJson;
     if (typeof object !== 'string') return this.#out.add(this.#flattener.recordOf(object), line);
     this.#depth = depthAfter(text, 0) ?? 0;
-    if (this.#depth > mostLevels) return this.#out.reject(line, tooDeep, line.text);
+    if (this.#depth > maxLevels) return this.#out.reject(line, tooDeep, line.text);
     if (this.#depth > 0) this.#open = [line];
     else this.#out.reject(line, line.ending === '' ? 'the last line is incomplete JSON' : object, line.text);
   }
@@ -79,7 +79,7 @@ export class JsonLinesParser implements LineParser {
     if (isTooLong(span)) return this.#giveUp(tooLong);
     const depth = depthAfter(line.text, this.#depth);
     if (depth === undefined || this.#startsAnother(line)) return this.#giveUp(notJson);
-    if (depth > mostLevels) return this.#giveUp(tooDeep);
+    if (depth > maxLevels) return this.#giveUp(tooDeep);
     this.#depth = depth;
     if (depth > 0) return;
 
@@ -116,7 +116,7 @@ export class JsonLinesParser implements LineParser {
     const indent = indentOf(text);
     const isMember = indent > indentOf(broken.first.text) || text[indent] === '"';
     const isInside = isMember || text[indent] === '}';
-    if (isInside && broken.text.length < mostRejectCharacters) broken.text += `\n${text}`;
+    if (isInside && broken.text.length < maxRejectCharacters) broken.text += `\n${text}`;
     if (!isMember) this.#rejectBroken();
     return isInside;
   }

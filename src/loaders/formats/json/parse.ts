@@ -1,5 +1,5 @@
 import {randomUUID} from 'node:crypto';
-import {mostLevels, tooDeep} from '../../limits.ts';
+import {maxLevels, tooDeep} from '../../limits.ts';
 import {isNested} from '../flatten.ts';
 import type {Nested} from '../flatten.ts';
 import {closingQuote} from '../quotes.ts';
@@ -15,7 +15,7 @@ const delicateToken = /"|(?<![\d.eE+-])-?(?:\d{16,}(?![\d.eE])|\d+(?:\.\d+)?[eE]
 type Finding = 'fine' | 'rounded' | 'deep';
 
 function inspect(value: object, level: number): Finding {
-  if (level > mostLevels) return 'deep';
+  if (level > maxLevels) return 'deep';
   let finding: Finding = 'fine';
   for (const key in value) {
     const child = (value as Nested)[key];

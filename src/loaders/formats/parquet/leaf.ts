@@ -24,13 +24,13 @@ const compressors = {
 };
 
 const usualHeaderBytes = 1024;
-const mostHeaderBytes = 16 * 1024 * 1024;
+const maxHeaderBytes = 16 * 1024 * 1024;
 
 /** A header's length is not stated, and its statistics can make it long. */
 function headerAt(file: RandomAccess, offset: number): {header: PageHeader; end: number} {
   for (let length = usualHeaderBytes; ; length *= 16) {
     const reader = {view: new DataView(file.slice(offset, offset + length)), offset: 0};
-    const isLastTry = reader.view.byteLength < length || length >= mostHeaderBytes;
+    const isLastTry = reader.view.byteLength < length || length >= maxHeaderBytes;
     try {
       const header = parquetHeader(reader);
       if (reader.offset < length || isLastTry) return {header, end: offset + reader.offset};

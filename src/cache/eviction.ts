@@ -1,0 +1,111 @@
+import {lstatSync, readdirSync, readFileSync, rmSync, statfsSync, statSync} from 'node:fs';
+import {dirname, join} from 'node:path';
+import {DataError, UsageError} from '../query/errors.ts';
+import {infoFile, cacheFolder} from './folders.ts';
+import type {FolderInfo} from './folders.ts';
+import {diskSpaceAdvice} from '../ingest/errors.ts';
+import type {Location} from '../ingest/location.ts';
+
+export type CachedDataset = {folder: string; paths: string[]; bytes: number; usedMs: number};
+
+const units = ['', 'K', 'M', 'G', 'T'];
+const defaultLimit = '20G';
+/** A smaller load is not worth a look at the disk. */
+const largeLoadBytes = 2 ** 20;
+
+/** The bytes that an environment variable sets. */
+export function sizeFromEnv(variable: string, fallback: string): number {
+  const text = process.env[variable] || fallback;
+  const [, number, unit = ''] = /^\s*(\d+(?:\.\d+)?)\s*([KMGT]?)I?B?\s*$/.exec(text.toUpperCase()) ?? [];
+  if (number === undefined) throw new UsageError(`${variable}: ${text} is not a size. Try 500M or 20G.`);
+  return Number(number) * 1024 ** units.indexOf(unit);
+}
+
+/** The most bytes that the cache may hold. */
+export function cacheLimit(): number {
+  return sizeFromEnv('LOGDRILL_CACHE_LIMIT', defaultLimit);
+}
+
+/** Other processes add and remove files at any moment, so one that cannot be seen counts as absent. */
+function orElse<Value>(fallback: Value, look: () => Value): Value {
+  try {
+    return look();
+  } catch {
+    return fallback;
+  }
+}
+
+function sizeOf(path: string): number {
+  return orElse(0, () => {
+    const found = lstatSync(path);
+    if (!found.isDirectory()) return Math.min(found.size, found.blocks * 512);
+    return readdirSync(path).reduce((bytes, name) => bytes + sizeOf(join(path, name)), 0);
+  });
+}
+
+/** The cached datasets, the one used last first. Nothing else in the cache's folder is ever touched. */
+export function listCache(): CachedDataset[] {
+  const describe = (folder: string): CachedDataset[] => {
+    const about = join(folder, infoFile);
+    const usedMs = statSync(about).mtimeMs;
+    const {paths = []} = orElse<Partial<FolderInfo>>({}, () => ({...JSON.parse(readFileSync(about, 'utf8'))}));
+    return [{folder, paths, bytes: sizeOf(folder), usedMs}];
+  };
+  return orElse([], () => readdirSync(cacheFolder()))
+    .flatMap(name => orElse([], () => describe(join(cacheFolder(), name))))
+    .sort((a, b) => b.usedMs - a.usedMs);
+}
+
+export function removeFolder(folder: string): void {
+  rmSync(folder, {recursive: true, force: true, maxRetries: 3});
+}
+
+/** The folder that holds what was read from pipes is named after the process that reads them. */
+const spoolName = /[\\/]pipe-(\d+)-\w+$/;
+
+function isSpoolInUse(folder: string): boolean {
+  const owner = spoolName.exec(folder)?.[1];
+  return owner !== undefined && orElse(false, () => process.kill(Number(owner), 0));
+}
+
+/** Removes what killed processes had read from pipes. */
+export function removeDeadSpools(): void {
+  const folders = orElse([], () => readdirSync(cacheFolder())).map(name => join(cacheFolder(), name));
+  for (const folder of folders) if (spoolName.test(folder) && !isSpoolInUse(folder)) removeFolder(folder);
+}
+
+/** Empties the cache, and returns what it held. Archives are not in it. */
+export function clearCache(): CachedDataset[] {
+  const datasets = listCache().filter(({folder}) => !isSpoolInUse(folder));
+  for (const {folder} of datasets) removeFolder(folder);
+  return datasets;
+}
+
+/** Removes the datasets unused for longest, but never the one in use, until `extraBytes` more would fit the cap. */
+export function evict({folder: home, openFolders: neighbours}: Location, extraBytes = 0): void {
+  removeDeadSpools();
+  const datasets = listCache();
+  let excess = datasets.reduce((total, {bytes}) => total + bytes, extraBytes) - cacheLimit();
+  for (const {folder, bytes} of datasets.reverse()) {
+    if (excess <= 0) return;
+    if (folder === home || neighbours.includes(folder) || isSpoolInUse(folder)) continue;
+    removeFolder(folder);
+    excess -= bytes;
+  }
+}
+
+const inMegabytes = (bytes: number) => `${Math.ceil(bytes / 2 ** 20).toLocaleString('en')} MB`;
+
+/** Refuses a load that plainly cannot fit, before it fills a disk that others need too. */
+export function makeRoom(place: Location, bytes: number): void {
+  if (bytes < largeLoadBytes) return;
+  if (!place.isArchive) evict(place, bytes);
+  const folder = dirname(place.database);
+  const {bavail, bsize} = statfsSync(folder);
+  // Rows often take less room than their text, and pages freed by earlier loads are used again.
+  if (bavail * bsize + sizeOf(place.database) >= bytes / 2) return;
+  throw new DataError(
+    `Loading needs about ${inMegabytes(bytes)} of disk space in ${folder}, and ${inMegabytes(bavail * bsize)} are free. ` +
+      diskSpaceAdvice(place),
+  );
+}

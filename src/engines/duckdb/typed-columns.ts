@@ -1,0 +1,58 @@
+import type {FieldKind} from '../../query/dataset.ts';
+import {quote} from '../../ingest/catalog/database.ts';
+import {kindOf, typeBits} from '../../ingest/read/value-types.ts';
+import type {TypeMask} from '../../ingest/read/value-types.ts';
+import {mixedType} from './dialect.ts';
+
+const {integers, fractions, texts, booleans, markers, longs} = typeBits;
+
+/**
+ * A field's kind is known only when every file has been read, and a Parquet column has one type. So each sort of
+ * value goes into a column of its own, a lane, and a view puts the lanes together.
+ */
+export const valueTypes = {
+  integer: {type: 'BIGINT', sorts: integers},
+  fraction: {type: 'DOUBLE', sorts: fractions},
+  text: {type: 'VARCHAR', sorts: texts | booleans},
+  marker: {type: 'VARCHAR', sorts: markers},
+};
+
+export type ValueType = keyof typeof valueTypes;
+
+export const valueTypeNames = Object.keys(valueTypes) as ValueType[];
+
+export function valueTypesOf(sorts: TypeMask): ValueType[] {
+  return valueTypeNames.filter(lane => valueTypes[lane].sorts & sorts);
+}
+
+export function typedColumn(column: string, lane: ValueType): string {
+  return `${lane}:${column}`;
+}
+
+/** A column of doubles would round long integers, so beside fractions they make a field mixed. */
+export function duckdbKindOf(sorts: TypeMask): FieldKind {
+  return sorts & longs && sorts & fractions ? 'mixed' : kindOf(sorts);
+}
+
+function firstOf(values: readonly string[]): string {
+  return values.length > 1 ? `coalesce(${values.join(', ')})` : (values[0] ?? 'NULL::VARCHAR');
+}
+
+/** The expression for a field's value. Markers such as NA are missing values where all else is a number. */
+export function combinedColumns(column: string, sorts: TypeMask): string {
+  const stored = (lane: ValueType) => quote(typedColumn(column, lane));
+  const isNumeric = ['integer', 'number'].includes(kindOf(sorts));
+  const filled = valueTypesOf(sorts).filter(lane => lane !== 'marker' || !isNumeric);
+  if (duckdbKindOf(sorts) !== 'mixed') return firstOf(filled.map(stored));
+
+  const mixed = (value: string) => `CAST(${value} AS ${mixedType})`;
+  const cases = filled.flatMap(lane => {
+    const value = stored(lane);
+    if (lane !== 'integer') return [`WHEN ${value} IS NOT NULL THEN ${mixed(value)}`];
+    return [
+      `WHEN ${value} BETWEEN ${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER} THEN ${mixed(`${value}::DOUBLE`)}`,
+      `WHEN ${value} IS NOT NULL THEN ${mixed(`${value}::VARCHAR`)}`,
+    ];
+  });
+  return `CASE ${cases.join(' ')} END`;
+}

@@ -1,0 +1,25 @@
+import {setTimeout} from 'node:timers/promises';
+import {isBusy} from './database.ts';
+
+/** Another process changed the database between two steps of ours, so what we knew of it is out of date. */
+export class ConcurrentWriteError extends Error {}
+
+const firstPauseMs = 20;
+const maxPauseMs = 500;
+
+/** Does some work again from its start for as long as another process gets in its way. */
+export async function retryWhileBusy<Result>(
+  work: () => Promise<Result> | Result,
+  signal?: AbortSignal,
+): Promise<Result> {
+  for (let pause = firstPauseMs; ; pause = Math.min(2 * pause, maxPauseMs)) {
+    try {
+      return await work();
+    } catch (error) {
+      if (!isBusy(error) && !(error instanceof ConcurrentWriteError)) throw error;
+      // Uneven pauses keep two processes from meeting again and again.
+      await setTimeout(pause * (0.5 + Math.random()));
+      signal?.throwIfAborted();
+    }
+  }
+}

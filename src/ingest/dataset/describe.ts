@@ -1,0 +1,116 @@
+import {overflowField} from '../../loaders/limits.ts';
+import type {Dataset, Field, FileSummary, Table} from '../../query/dataset.ts';
+import {DataError} from '../../query/errors.ts';
+import {name} from '../../query/sql.ts';
+import {inSourceOrder} from '../catalog/catalog.ts';
+import type {StoredFile} from '../catalog/catalog.ts';
+import {byMostBytes} from '../plan/choose.ts';
+import {checkTimeFlag} from '../flag-errors.ts';
+import {hasMissingMarkers, kindOf} from '../read/value-types.ts';
+import {notesOn} from './notes.ts';
+import type {Loaded} from '../load.ts';
+import {emptyTally, sumTallies} from '../read/tally.ts';
+import type {Tally} from '../read/tally.ts';
+import {quartersView, rejectsView, rowsView} from '../../store/views.ts';
+
+/** One table of a dataset, with all that its views are made from. */
+export type StoredTable = {
+  /** Its name in the dataset. */
+  name: string;
+  /** The database that holds it, and its name there. */
+  schema: Schema;
+  table: string;
+  /** In source order. */
+  entries: StoredFile[];
+  tally: Tally;
+  fields: (Field & {hasMarkers: boolean})[];
+};
+
+export type Schema = 'main' | 'lookup';
+
+/** The databases of one dataset. */
+export type LoadedDataset = {main: Loaded; lookup?: Loaded};
+
+const tallyOf = ({reading}: StoredFile) => reading?.tally ?? emptyTally;
+
+function storedTable({catalog}: Loaded, schema: Schema, table: string): StoredTable {
+  const entries = inSourceOrder(catalog.files.filter(entry => entry.table === table));
+  const tally = sumTallies(entries.map(tallyOf));
+  const columns = catalog.columns.get(table);
+  const sorts = new Map(tally.fields);
+  const fields = tally.fields.flatMap(([field, fieldSorts]): StoredTable['fields'] => {
+    const column = columns?.get(field);
+    return column ? [{name: field, column, kind: kindOf(fieldSorts), hasMarkers: hasMissingMarkers(fieldSorts)}] : [];
+  });
+  const overflow = columns?.get(overflowField);
+  if (overflow && fields.length < sorts.size && !sorts.has(overflowField)) {
+    fields.push({name: overflowField, column: overflow, kind: 'text', hasMarkers: false});
+  }
+  return {name: schema === 'lookup' ? 'lookup' : table, schema, table, entries, tally, fields};
+}
+
+export function storedTables({main, lookup}: LoadedDataset): [log: StoredTable, ...others: StoredTable[]] {
+  const others = new Set(main.catalog.files.map(({table}) => table).filter(table => table !== 'log'));
+  return [
+    storedTable(main, 'main', 'log'),
+    ...[...others].map(table => storedTable(main, 'main', table)),
+    ...(lookup ? [storedTable(lookup, 'lookup', 'log')] : []),
+  ];
+}
+
+function describeTable(table: StoredTable): Table {
+  const {rows, untimed, local, span} = table.tally;
+  const timeFields = new Set(table.entries.flatMap(({reading}) => (reading?.tally.span ? [reading.timeField] : [])));
+  return {
+    from: name(rowsView(table.name)),
+    fields: table.fields.map(field => ({name: field.name, column: field.column, kind: field.kind})),
+    rows,
+    untimed,
+    span,
+    clock: local === 0 ? 'zoned' : local === rows - untimed ? 'local' : 'mixed',
+    timeField: timeFields.size > 1 ? undefined : ([...timeFields][0] ?? table.entries[0]?.reading?.timeField),
+    quarters: name(quartersView(table.name)),
+  };
+}
+
+function summarise({catalog, choice, listing}: Loaded): FileSummary[] {
+  const none = {rows: 0, rejected: 0};
+  const unopened = (path: string, bytes: number, damage: string) => ({path, format: 'unknown', bytes, ...none, damage});
+  return [
+    ...inSourceOrder(catalog.files).map(entry => {
+      const {path, format, bytes, reading} = entry;
+      const {rows, rejected} = tallyOf(entry);
+      return {path, format: reading?.plan?.format ?? format, bytes, rows, rejected, damage: reading?.damage};
+    }),
+    ...(choice?.empty ?? []).map(({path, size}) => ({path, format: 'empty', bytes: size, ...none})),
+    ...(choice?.failed ?? []).map(({file, reason}) => unopened(file.path, file.size, reason)),
+    ...(listing?.problems ?? []).map(({path, reason}) => unopened(path, 0, reason)),
+  ];
+}
+
+export function datasetVersion({main, lookup}: LoadedDataset): string {
+  return `${main.catalog.version}${lookup?.catalog.version ?? ''}`;
+}
+
+export function describeDataset(stores: LoadedDataset): Dataset {
+  const {main, lookup} = stores;
+  const tables = storedTables(stores);
+  const [log, ...others] = tables;
+  if (!main.place.isReadOnly)
+    checkTimeFlag(
+      main.place.request.source.time,
+      log.tally.fields.map(([field]) => field),
+    );
+  const lookupFault = lookup?.choice?.failed[0];
+  if (lookupFault) throw new DataError(`--join ${lookupFault.file.name}: ${lookupFault.reason}`);
+  return {
+    version: datasetVersion(stores),
+    profile: main.choice?.profile ?? main.catalog.profile ?? 'generic',
+    layouts: byMostBytes(main.catalog.files.map(({layout, bytes}) => ({name: layout, bytes}))),
+    tables: {...Object.fromEntries(others.map(table => [table.name, describeTable(table)])), log: describeTable(log)},
+    rejects: {from: name(rejectsView), rows: tables.reduce((rows, {tally}) => rows + tally.rejected, 0)},
+    files: [main, lookup].flatMap(store => (store ? summarise(store) : [])),
+    unreadDays: main.unreadDays,
+    notes: [main, lookup].flatMap(store => (store ? notesOn(store) : [])),
+  };
+}

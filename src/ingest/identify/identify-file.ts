@@ -1,0 +1,67 @@
+import {crc32} from 'node:zlib';
+import {codeOf, NotALogError, ReadError} from '../../loaders/errors.ts';
+import {openInput} from '../../loaders/input.ts';
+import type {Input} from '../../loaders/input.ts';
+import type {Layout} from '../../profiles/profile.ts';
+import {recognise} from '../../profiles/recognise.ts';
+import {spelledAs} from '../../profiles/spellings.ts';
+import type {Identity} from '../plan/choose.ts';
+import {readFlags} from '../request.ts';
+import type {EngineRequest, ReadFlags} from '../request.ts';
+
+/** Where a file's bytes are on this machine, and what messages call it. */
+export type LocalFile = {local: string; name: string};
+
+/** The part of a layout that decides what is read from a file. */
+export type ReadLayout = Pick<Layout, 'pattern' | 'missing' | 'text' | 'time'> & {columns?: string[]};
+
+const openingRecords = 50;
+
+/** Whether the system refused a read, so that the same bytes may well be read next time. */
+export function isTransientError(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  return /^E[A-Z]+$/.test(codeOf(error) ?? '') || isTransientError(error.cause);
+}
+
+export function identityOf({preview, sample}: Pick<Input, 'preview' | 'sample'>, {profiles, chosen}: EngineRequest) {
+  const {profile, layout, columns, bystander} = recognise(preview, chosen ? [chosen, ...profiles] : profiles);
+  const opening = crc32(String(sample.records.slice(0, openingRecords)));
+  const {format} = preview;
+  return {is: 'log', format, profile: profile.name, layout: layout.id, columns, bystander, opening} satisfies Identity;
+}
+
+/** Looks at the start of a file. `fields` are the names seen there. */
+export async function identifyFile(
+  {local, name}: LocalFile,
+  request: EngineRequest,
+): Promise<{identity: Identity; fields: readonly string[]}> {
+  try {
+    const input = await openInput(local, readFlags(request.source), name);
+    if (input.preview.format === 'empty') return {identity: {is: 'empty'}, fields: []};
+    const identity = identityOf(input, request);
+    return {identity, fields: identity.columns ?? input.preview.fields};
+  } catch (error) {
+    if (!(error instanceof ReadError)) throw error;
+    return {identity: refusal(error, name), fields: []};
+  }
+}
+
+function refusal(error: Error, name: string): Identity {
+  const reason = reasonWithoutName(name, error);
+  if (error instanceof NotALogError) return {is: 'no log', reason};
+  return {is: isTransientError(error) ? 'unreadable' : 'damaged', reason};
+}
+
+/** A loader's message without the file's name, which may be another by the time the reason is shown. */
+export function reasonWithoutName(name: string, {message}: Error): string {
+  return message.startsWith(`${name}: `) ? message.slice(name.length + 2) : message;
+}
+
+/** Opens a file as its layout says it is to be read. */
+export async function openWithLayout({local, name}: LocalFile, layout: ReadLayout, flags: ReadFlags): Promise<Input> {
+  const {columns, pattern, missing, text} = layout;
+  const options = {...flags, columns, pattern, missing};
+  const input = await openInput(local, {...options, text}, name);
+  const spelled = spelledAs(text ?? [], input.sample.fields);
+  return spelled.every(field => text?.includes(field)) ? input : input.reopen({...options, text: spelled});
+}

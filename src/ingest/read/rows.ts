@@ -1,0 +1,115 @@
+import type {Batch, Cell} from '../../loaders/records.ts';
+import type {Micros} from '../../query/dataset.ts';
+import {typeMaskOf} from './value-types.ts';
+import {unreadableTimes} from './record-time.ts';
+import type {TimeReader} from './record-time.ts';
+import {CellPacker} from './packing.ts';
+import type {PackedCells} from './packing.ts';
+import type {Tally} from './tally.ts';
+
+/** The columns that come before the fields in every row. */
+export const ownColumns = ['_time', '_local', '_line', '_offset', '_length'];
+
+export const quarterMicros = 15 * 60 * 1_000_000;
+
+const maxCellsInPart = 200_000;
+
+/** Records made ready to insert. */
+export type PackedRows = {
+  count: number;
+  /** Only the fields that some row has a value for, since wide logs are mostly sparse. */
+  fields: string[];
+  /** Row after row: `ownColumns`, then `fields`. */
+  cells: PackedCells;
+  /** How many rows each quarter hour has, by its start. */
+  quarters: Map<Micros, number>;
+};
+
+type Context = {timer: TimeReader | undefined; partition: Record<string, Cell>};
+
+function sortsOf({fields, records}: Batch): Uint8Array {
+  const sorts = new Uint8Array(fields.length);
+  for (const record of records) {
+    for (let at = 0; at < record.length; at++) {
+      const cell = record[at] ?? null;
+      if (cell !== null) sorts[at] = (sorts[at] ?? 0) | typeMaskOf(cell);
+    }
+  }
+  return sorts;
+}
+
+function countTimes(times: readonly (Micros | null)[]) {
+  const quarters = new Map<Micros, number>();
+  let [first, last, timed] = [Infinity, -Infinity, 0];
+  for (const time of times) {
+    if (time === null) continue;
+    const quarter = Math.floor(time / quarterMicros);
+    quarters.set(quarter, (quarters.get(quarter) ?? 0) + 1);
+    if (time < first) first = time;
+    if (time > last) last = time;
+    timed++;
+  }
+  return {
+    quarters: new Map([...quarters].map(([quarter, rows]) => [quarter * quarterMicros, rows])),
+    span: timed > 0 ? {first, last} : undefined,
+    untimed: times.length - timed,
+  };
+}
+
+/** Cuts up a batch of very wide records. Where they are sparse, each part then has values for few of the fields. */
+export function splitBatch(batch: Batch): Batch[] {
+  const size = Math.ceil(maxCellsInPart / batch.fields.length);
+  if (batch.records.length <= size) return [batch];
+  return Array.from({length: Math.ceil(batch.records.length / size)}, (_, at) => {
+    const cut = <Item>(items: Item[]) => items.slice(at * size, (at + 1) * size);
+    const {records, lines, offsets, lengths} = batch;
+    const part = {...batch, records: cut(records), lines: cut(lines), offsets: cut(offsets), lengths: cut(lengths)};
+    return at === 0 ? part : {...part, rejects: [], oddities: {}};
+  });
+}
+
+export function toRows(batch: Batch, {timer, partition}: Context): {rows: PackedRows; tally: Tally} {
+  const {fields, records, lines, offsets, lengths} = batch;
+  const sorts = sortsOf(batch);
+  const filled = [...fields.keys()].filter(at => sorts[at] !== 0);
+  const constants = Object.entries(partition).filter(([name]) => !fields.includes(name));
+  const packer = new CellPacker(records.length * (ownColumns.length + filled.length + constants.length));
+  let [local, unreadable] = [0, 0];
+
+  const times = records.map((record, at) => {
+    const time = timer ? timer.timeOf(record) : null;
+    const isLocal = time !== null && !timer?.zoned();
+    if (isLocal) local++;
+    if (time === null && timer?.hasTime(record)) unreadable++;
+    packer.addReal(time);
+    packer.addReal(isLocal ? 1 : null);
+    packer.addReal(lines[at] ?? null);
+    packer.addReal(offsets[at] ?? null);
+    packer.addReal(lengths[at] ?? null);
+    for (const place of filled) packer.add(record[place] ?? null);
+    for (const [, cell] of constants) packer.add(cell);
+    return time;
+  });
+
+  const {quarters, span, untimed} = countTimes(times);
+  return {
+    rows: {
+      count: records.length,
+      fields: [...fields.filter((_, at) => sorts[at] !== 0), ...constants.map(([name]) => name)],
+      cells: packer.finish(),
+      quarters,
+    },
+    tally: {
+      rows: records.length,
+      rejected: batch.rejects.length,
+      untimed,
+      local,
+      span,
+      fields: [
+        ...fields.map((name, at): Tally['fields'][number] => [name, sorts[at] ?? 0]),
+        ...constants.map(([name, cell]): Tally['fields'][number] => [name, cell === null ? 0 : typeMaskOf(cell)]),
+      ],
+      oddities: unreadable > 0 ? {...batch.oddities, [unreadableTimes]: unreadable} : batch.oddities,
+    },
+  };
+}

@@ -1,0 +1,37 @@
+import type {Micros} from '../../query/dataset.ts';
+import type {TypeMask} from './value-types.ts';
+
+/** What is counted while records are read, so that describing a dataset never takes a scan. */
+export type Tally = {
+  rows: number;
+  rejected: number;
+  untimed: number;
+  /** Rows whose time was written without a zone. */
+  local: number;
+  span?: {first: Micros; last: Micros};
+  /** Each field in the order first seen. */
+  fields: [name: string, sorts: TypeMask][];
+  oddities: Record<string, number>;
+};
+
+export const emptyTally: Tally = {rows: 0, rejected: 0, untimed: 0, local: 0, fields: [], oddities: {}};
+
+export function sumTallies(tallies: readonly Tally[]): Tally {
+  const sum: Tally = {...emptyTally, oddities: {}};
+  const fields = new Map<string, TypeMask>();
+  for (const tally of tallies) {
+    sum.rows += tally.rows;
+    sum.rejected += tally.rejected;
+    sum.untimed += tally.untimed;
+    sum.local += tally.local;
+    if (tally.span) {
+      const {first, last} = sum.span ?? tally.span;
+      sum.span = {first: Math.min(first, tally.span.first), last: Math.max(last, tally.span.last)};
+    }
+    for (const [name, sorts] of tally.fields) fields.set(name, sorts | (fields.get(name) ?? 0));
+    for (const [phrase, count] of Object.entries(tally.oddities)) {
+      sum.oddities[phrase] = (sum.oddities[phrase] ?? 0) + count;
+    }
+  }
+  return {...sum, fields: [...fields]};
+}

@@ -1,0 +1,71 @@
+import type {Profile} from '../profiles/profile.ts';
+import type {Dataset, Field} from '../query/dataset.ts';
+import type {LoadProgress} from '../query/engine.ts';
+import type {Pager} from '../query/pager.ts';
+import type {Report, Result} from '../query/result.ts';
+import type {Clock} from '../query/time/clock.ts';
+import type {Options, View} from '../query/view.ts';
+
+export type Request = {
+  /** How many rows to fetch. By default the analysis's own number, else all. */
+  limit?: number;
+  /** For data formats: no panels, and raw rows' fields in their file's order instead of the most telling first. */
+  forScripts?: boolean;
+  /** Looks at the files again first, as when following them. */
+  refresh?: boolean;
+  signal?: AbortSignal;
+  onProgress?: (progress: LoadProgress) => void;
+};
+
+/** The dataset and the dates of a view, resolved. */
+export type DatasetInfo = {
+  dataset: Dataset;
+  profile: Profile;
+  /** Every field that filters and options can name, derived and joined ones included. */
+  fields: Field[];
+  /** The fields that play roles such as `user`, `session` and `event`. */
+  roles: Record<string, Field | undefined>;
+  clock: Clock;
+  /** The display zone; undefined while times stay as they were written. */
+  zone: string | undefined;
+  /** The chosen dates as `--date` would name them (`busiest` becomes its day); undefined for all. */
+  date: string | undefined;
+  /** The same for people: `Sun 2019-11-17`, `all dates`. */
+  dateLabel: string;
+  /** The profile's default filter, while it applies. */
+  defaultFilter: string | undefined;
+  /** Throws the `FilterError` that running a filter would. */
+  checkFilter(text: string): void;
+};
+
+/** What Enter on a cell leads to. */
+export type Drill = {
+  /** Such as `15,204 sessions that reached cart`. */
+  label: string;
+  /** The members if there are any, else the raw rows. */
+  view: View;
+  /** What sets those rows apart from the rest. */
+  differences: View;
+};
+
+export type Answer = {
+  view: View;
+  setting: DatasetInfo;
+  result: Result;
+  /** The last step's options with their defaults filled in. */
+  options: Options;
+  /** Rows that the last step ran on. */
+  scopeRows: number;
+  /** Rows in the chosen dates, before any filter. */
+  datedRows: number;
+  /** The steps and what was drilled into, for breadcrumbs: `Funnel`, `reached cart`, `session 42`. */
+  trail: string[];
+  /** Where a row of `result.rows`, or one cell of it, leads. Undefined for raw rows and SQL results. */
+  drill(rowIndex: number, column?: string): Drill | undefined;
+  /** The same for each of `result.panels`. */
+  panelDrills: Answer['drill'][];
+  /** Present when the result is raw rows. */
+  pager?: Pager;
+};
+
+export type ReportAnswer = Pick<Answer, 'setting' | 'datedRows'> & {report: Report};

@@ -1,0 +1,83 @@
+import {generic} from '../profiles/generic.ts';
+import type {Profile} from '../profiles/profile.ts';
+import {Database} from '../query/database.ts';
+import type {Dataset} from '../query/dataset.ts';
+import type {Engine, LoadRequest} from '../query/engine.ts';
+import {clockFor} from '../query/time/clock.ts';
+import {day} from '../query/time/duration.ts';
+import {datesFromData, isAllTime} from '../query/time/period.ts';
+import type {Period} from '../query/time/period.ts';
+import {machineZone, parseZone} from '../query/time/zone.ts';
+import type {View} from '../query/view.ts';
+import type {Request} from './answer.ts';
+import {chosenPeriod, daysOf, earlierPeriod, writtenPeriod} from './dates.ts';
+import type {Log} from '../analyses/log/log.ts';
+import {openLog, readingOf} from '../analyses/log/open-log.ts';
+
+/** A log with everything loaded that a view needs, and the view's dates. */
+export type Located = {db: Database; log: Log; period: Period; earlier: Period | undefined};
+
+/** Loads what views need of a dataset. Between refreshes its rows stay as they were, so a figure and its drill agree. */
+export class Logs {
+  following = false;
+  private readonly engine: Engine;
+  private readonly profiles: readonly Profile[];
+  private dataset: Dataset | undefined;
+  private readonly daysLoaded = new Set<string>();
+  private keepFrom: number | undefined;
+  private latest: {key: string; log: Log} | undefined;
+
+  constructor(engine: Engine, profiles: readonly Profile[]) {
+    this.engine = engine;
+    this.profiles = profiles;
+  }
+
+  async locate(view: View, request: Request): Promise<Located> {
+    const db = new Database(this.engine, {signal: request.signal});
+    // Mistakes in zones and dates should show before a long load. The engine's day of slack covers the zone.
+    if (view.sourceTz !== undefined) parseZone(view.sourceTz, '--source-tz');
+    const roughClock = clockFor('zoned', view.tz === undefined ? machineZone() : parseZone(view.tz, '--tz'), undefined);
+    const rough = writtenPeriod(view, roughClock);
+    const awaitsData = datesFromData.includes(view.date ?? '');
+    if (view.compare !== undefined && !awaitsData) earlierPeriod(rough, view.compare, roughClock);
+
+    const days = view.date === 'latest' && isAllTime(rough) ? 'latest' : daysOf(rough, roughClock);
+    let log = await this.open(db, view, days, request);
+    const period = await chosenPeriod(db, log, view);
+    const comparable = view.compare !== undefined && !(awaitsData && isAllTime(period));
+    const earlier = comparable ? earlierPeriod(period, view.compare ?? '', log.clock) : undefined;
+    const needed = {...period, from: earlier?.from ?? period.from};
+    if (earlier ?? days === 'latest')
+      log = await this.open(db, view, daysOf(needed, log.clock), {...request, refresh: false});
+    this.keepFrom = Number.isFinite(needed.from) && !awaitsData ? needed.from - (log.converted ? day : 0) : undefined;
+    return {db, log, period, earlier};
+  }
+
+  /** The log with no more than its latest partitions loaded, which is enough to know its profile and fields. */
+  latestPart(view: View, request: Request): Promise<Log> {
+    return this.open(new Database(this.engine, {signal: request.signal}), view, 'latest', request);
+  }
+
+  private async load(days: LoadRequest['days'], {refresh, signal, onProgress}: Request): Promise<Dataset> {
+    const key = JSON.stringify(days ?? 'all');
+    const hasDays = this.dataset?.unreadDays.length === 0 || this.daysLoaded.has(key);
+    if (this.dataset && hasDays && !refresh) return this.dataset;
+    if (refresh) this.daysLoaded.clear();
+    const {following} = this;
+    const keepFrom = following && refresh ? this.keepFrom : undefined;
+    this.dataset = await this.engine.load({days, following, keepFrom, signal, onProgress});
+    this.daysLoaded.add(key);
+    return this.dataset;
+  }
+
+  private async open(db: Database, view: View, days: LoadRequest['days'], request: Request): Promise<Log> {
+    const dataset = await this.load(days, request);
+    const reading = readingOf(view);
+    const key = JSON.stringify([dataset.version, dataset.notes, reading]);
+    if (this.latest?.key === key) return this.latest.log;
+    const profile = this.profiles.find(({name}) => name === dataset.profile) ?? generic;
+    const log = await openLog(db, dataset, profile, reading);
+    this.latest = {key, log};
+    return log;
+  }
+}

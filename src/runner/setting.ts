@@ -1,0 +1,33 @@
+import {compileFilter} from '../query/filter/compile.ts';
+import {parseFilter} from '../query/filter/parse.ts';
+import {sourceName} from '../query/paths.ts';
+import {readDuration} from '../query/time/duration.ts';
+import {isAllTime, periodLabel, periodName} from '../query/time/period.ts';
+import type {View} from '../query/view.ts';
+import type {DatasetInfo} from './answer.ts';
+import {visibleFields} from '../analyses/log/log.ts';
+import type {Located} from './logs.ts';
+import {defaultFilterOf} from './steps.ts';
+
+export function settingOf({log, period}: Located, view: View): DatasetInfo {
+  const {dataset, profile, roles, clock} = log;
+  const slides = view.date !== undefined && readDuration(view.date) && (view.from ?? view.to) === undefined;
+  return {
+    dataset,
+    profile,
+    fields: visibleFields(log),
+    roles,
+    clock,
+    zone: clock.zoned && log.table.span ? clock.zone.name : undefined,
+    date: isAllTime(period) ? undefined : periodName(period, clock),
+    dateLabel: slides ? `last ${view.date}` : periodLabel(period, clock),
+    defaultFilter: defaultFilterOf(view, log),
+    checkFilter: text => void compileFilter(parseFilter(text), log),
+  };
+}
+
+/** What was read and how it was narrowed, as short phrases. */
+export function headingOf({profile, dateLabel, zone}: DatasetInfo, {source, steps}: View): string[] {
+  const files = sourceName(source);
+  return [files, profile.name, dateLabel, ...(zone === undefined ? [] : [zone]), ...steps.flatMap(({where}) => where)];
+}
