@@ -1,4 +1,3 @@
-import meow from 'meow';
 import {UsageError, nearest, whatWouldWork} from '../query/errors.ts';
 import type {Flag} from './flags.ts';
 
@@ -62,20 +61,14 @@ export function readArguments(argv: readonly string[], known: readonly Flag[]): 
 
 /** Some flags' values by name. Of a flag that is not repeatable, the last value counts. */
 export class Flags {
-  private readonly values: Record<string, unknown>;
+  private readonly given: readonly Given[];
 
   constructor(given: readonly Given[]) {
-    const flags = Object.fromEntries(
-      given.map(({flag}) => [keyOf(flag.name), {type: 'string', isMultiple: true} as const]),
-    );
-    // The colon keeps meow from taking the quotes off a value such as "a phrase".
-    const argv = given.map(({flag, value}) => `--${keyOf(flag.name)}=:${value}`);
-    const options = {argv, flags, pkg: {name: 'logdrill'}, autoHelp: false, autoVersion: false};
-    this.values = meow({importMeta: import.meta, ...options}).flags;
+    this.given = given;
   }
 
   all(name: string): string[] {
-    return [this.values[keyOf(name)] ?? []].flat().map(value => String(value).slice(1));
+    return this.given.filter(({flag}) => flag.name === name).map(({value}) => value);
   }
 
   text(name: string): string | undefined {
@@ -85,8 +78,4 @@ export class Flags {
   has(name: string): boolean {
     return this.all(name).length > 0;
   }
-}
-
-function keyOf(name: string): string {
-  return name.replaceAll(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
 }

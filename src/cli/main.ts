@@ -16,6 +16,9 @@ function explain(error: unknown): number {
   return error instanceof UsageError ? 2 : 1;
 }
 
+// The title replaces the command line in `ps`, where a token in --remote would otherwise show.
+process.title = 'logdrill';
+
 // A failed write also reaches its own callback, where it is dealt with.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
