@@ -5,8 +5,25 @@ import {UsageError, nearest, whatWouldWork} from '../query/errors.ts';
 import {Flags, readArguments} from './arguments.ts';
 import type {Given} from './arguments.ts';
 import {commands, exploreCommand, flagsOf} from './commands/index.ts';
-import type {Command} from './commands/index.ts';
+import type {Command, CommandName} from './commands/index.ts';
+import type {Invocation} from './invocation.ts';
 import {print} from './terminal.ts';
+
+/** `main` returns the exit status. */
+type CommandModule = {main(invocation: Invocation): Promise<number>};
+
+/** Imported on demand, so that a command initialises only what it uses. */
+const commandModules: Record<CommandName, () => Promise<CommandModule>> = {
+  '': () => import('./commands/explore.ts'),
+  run: () => import('./commands/run.ts'),
+  report: () => import('./commands/report.ts'),
+  sql: () => import('./commands/sql.ts'),
+  list: () => import('./commands/list.ts'),
+  load: () => import('./commands/load.ts'),
+  views: () => import('./commands/views.ts'),
+  cache: () => import('./commands/cache.ts'),
+  completion: () => import('./commands/completion.ts'),
+};
 
 /** A first word that is no file, but is near a command or is an analysis, was not meant as a path. */
 function refuseMistypedCommand([word, ...rest]: string[]): void {
@@ -53,5 +70,5 @@ export async function dispatch(argv: readonly string[]): Promise<number> {
   }
   if (command === exploreCommand) refuseMistypedCommand(words);
   checkUse(command, words, given);
-  return (await command.load()).main({words, given, flags});
+  return (await commandModules[command.name]()).main({words, given, flags});
 }

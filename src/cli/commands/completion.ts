@@ -6,7 +6,7 @@ import {commands, exploreCommand, flagsOf} from './index.ts';
 
 const ids = analyses.filter(({unlisted}) => !unlisted).map(({id}) => id);
 const flags = flagsOf(exploreCommand);
-const names = commands.map(({name}) => name);
+const names: string[] = commands.map(({name}) => name);
 
 /** The words that can follow a command or a flag, where they are known. */
 const followers: [after: string, words: readonly string[]][] = [

@@ -9,10 +9,13 @@ import {
   scopeFlags,
 } from '../flags.ts';
 import type {Flag, FlagGroup} from '../flags.ts';
-import type {Invocation} from '../invocation.ts';
 
+/** The explorer's name is empty. */
+export type CommandName = '' | 'run' | 'report' | 'sql' | 'list' | 'load' | 'views' | 'cache' | 'completion';
+
+/** A command as parsing, help and completion see it. `dispatch.ts` maps its name to its code. */
 export type Command = {
-  name: string;
+  name: CommandName;
   /** What follows the name. */
   usage: string;
   help: string;
@@ -20,8 +23,6 @@ export type Command = {
   /** The words that may follow the name, where they are few. */
   actions?: readonly string[];
   examples: readonly string[];
-  /** Each is imported when it is run. It gives the exit status. */
-  load(): Promise<{main(invocation: Invocation): Promise<number>}>;
 };
 
 const printing = [scopeFlags, resultFlags, outputFlags, readingFlags];
@@ -39,7 +40,6 @@ export const exploreCommand: Command = {
     'logdrill report access.log --output today.html',
     "logdrill run overview access.log --date yesterday --compare previous --fail-if 'change.rows < -50'",
   ],
-  load: () => import('./explore.ts'),
 };
 
 export const commands: readonly Command[] = [
@@ -54,7 +54,6 @@ export const commands: readonly Command[] = [
       'logdrill run funnel shop.csv --drill step=cart:dropped --members',
       "logdrill run rows access.log --where 'status = 404' --limit 5 --format raw",
     ],
-    load: () => import('./run.ts'),
   },
   {
     name: 'report',
@@ -65,7 +64,6 @@ export const commands: readonly Command[] = [
       'logdrill report shop.csv --tz Asia/Seoul',
       'logdrill report access.log --compare previous --format markdown',
     ],
-    load: () => import('./report.ts'),
   },
   {
     name: 'sql',
@@ -73,7 +71,6 @@ export const commands: readonly Command[] = [
     help: 'run a read-only query; the rows in scope are the table log',
     groups: printing,
     examples: ["logdrill sql 'select date(_time) as day, sum(bytes) as sent from log group by day' access.log"],
-    load: () => import('./sql.ts'),
   },
   {
     name: 'list',
@@ -81,7 +78,6 @@ export const commands: readonly Command[] = [
     help: 'list the analyses that apply to a log, or all, with their options',
     groups: [scopeFlags, outputFlags, readingFlags],
     examples: ['logdrill list flights.csv'],
-    load: () => import('./list.ts'),
   },
   {
     name: 'load',
@@ -89,7 +85,6 @@ export const commands: readonly Command[] = [
     help: 'load files, and say what was read',
     groups: [scopeFlags, outputFlags, readingFlags],
     examples: ['logdrill load access.log --db web.db'],
-    load: () => import('./load.ts'),
   },
   {
     name: 'views',
@@ -98,7 +93,6 @@ export const commands: readonly Command[] = [
     groups: [outputFlags],
     actions: ['list', 'remove'],
     examples: ['logdrill views list'],
-    load: () => import('./views.ts'),
   },
   {
     name: 'cache',
@@ -107,7 +101,6 @@ export const commands: readonly Command[] = [
     groups: [outputFlags],
     actions: ['list', 'clear'],
     examples: ['logdrill cache list'],
-    load: () => import('./cache.ts'),
   },
   {
     name: 'completion',
@@ -116,7 +109,6 @@ export const commands: readonly Command[] = [
     groups: [],
     actions: ['bash', 'zsh', 'fish'],
     examples: ['logdrill completion bash'],
-    load: () => import('./completion.ts'),
   },
 ];
 
