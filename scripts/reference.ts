@@ -28,10 +28,10 @@ function flagTable(flags: readonly Flag[]): string {
 }
 
 function groupSection(group: FlagGroup): string[] {
-  const takers = commands
+  const commandNames = commands
     .filter(({groups}) => group === helpFlags || groups.includes(group))
     .map(({name}) => code(name));
-  return [`### ${group.title}`, `For ${['the explorer', ...takers].join(', ')}.`, flagTable(group.flags)];
+  return [`### ${group.title}`, `For ${['the explorer', ...commandNames].join(', ')}.`, flagTable(group.flags)];
 }
 
 function analysisSection({id, description, options, profile, needs = [], defaultLimit}: Analysis): string[] {

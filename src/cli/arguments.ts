@@ -2,32 +2,32 @@ import {UsageError, nearest, whatWouldWork} from '../query/errors.ts';
 import type {Flag} from './flags.ts';
 
 /** One flag as it was given. A switch's value is empty. */
-export type Given = {flag: Flag; value: string};
+export type GivenFlag = {flag: Flag; value: string};
 
 export type Arguments = {
   /** What is not a flag: the command, an analysis, paths. */
-  words: string[];
+  positionals: string[];
   /** In the order in which they were given, which matters for drilling. */
-  given: Given[];
+  givenFlags: GivenFlag[];
 };
 
-const inOtherTools = new Map(
+const flagsInOtherTools = new Map(
   Object.entries({since: 'from', until: 'to', filter: 'where', grep: 'where', timezone: 'tz', json: 'format json'}),
 );
 
-function flagSpelled(spelling: string, known: readonly Flag[]): Flag {
+function findFlag(spelling: string, known: readonly Flag[]): Flag {
   const flag = known.find(({name, short}) => spelling === `--${name}` || (short && spelling === `-${short}`));
   if (flag) return flag;
   const word = spelling.replace(/^-+/, '');
   const names = known.map(({name}) => name);
   const guess =
-    inOtherTools.get(word) ?? names.find(name => word.length > 3 && name.startsWith(word)) ?? nearest(word, names);
+    flagsInOtherTools.get(word) ?? names.find(name => word.length > 3 && name.startsWith(word)) ?? nearest(word, names);
   throw new UsageError(
     `There is no flag ${spelling}. ${guess ? `Did you mean --${guess}?` : 'logdrill --help lists them.'}`,
   );
 }
 
-function checked(flag: Flag, value: string | undefined): string {
+function checkValue(flag: Flag, value: string | undefined): string {
   const {name, placeholder, choices, help} = flag;
   if (placeholder === undefined && value !== undefined)
     throw new UsageError(`--${name} takes no value, but got ${value}.`);
@@ -40,35 +40,35 @@ function checked(flag: Flag, value: string | undefined): string {
 }
 
 /** Pairs each flag with its value, which may start with a dash as in `--sort -price`, and refuses unknown ones. */
-export function readArguments(argv: readonly string[], known: readonly Flag[]): Arguments {
-  const words: string[] = [];
-  const given: Given[] = [];
+export function parseArguments(argv: readonly string[], known: readonly Flag[]): Arguments {
+  const positionals: string[] = [];
+  const givenFlags: GivenFlag[] = [];
   const rest = [...argv];
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
-    const [, spelling, attached] = /^(--?[a-z][\w-]*)(?:=(.*))?$/is.exec(word) ?? [];
+    const [, spelling, inlineValue] = /^(--?[a-z][\w-]*)(?:=(.*))?$/is.exec(word) ?? [];
     if (word === '--') {
-      words.push(...rest.splice(0));
+      positionals.push(...rest.splice(0));
     } else if (spelling === undefined) {
-      words.push(word);
+      positionals.push(word);
     } else {
-      const flag = flagSpelled(spelling, known);
+      const flag = findFlag(spelling, known);
       const takesNext = flag.placeholder !== undefined && !known.some(({name}) => rest[0] === `--${name}`);
-      given.push({flag, value: checked(flag, attached ?? (takesNext ? rest.shift() : undefined))});
+      givenFlags.push({flag, value: checkValue(flag, inlineValue ?? (takesNext ? rest.shift() : undefined))});
     }
   }
-  return {words, given};
+  return {positionals, givenFlags};
 }
 
 /** Some flags' values by name. Of a flag that is not repeatable, the last value counts. */
 export class Flags {
-  private readonly given: readonly Given[];
+  private readonly givenFlags: readonly GivenFlag[];
 
-  constructor(given: readonly Given[]) {
-    this.given = given;
+  constructor(givenFlags: readonly GivenFlag[]) {
+    this.givenFlags = givenFlags;
   }
 
   all(name: string): string[] {
-    return this.given.filter(({flag}) => flag.name === name).map(({value}) => value);
+    return this.givenFlags.filter(({flag}) => flag.name === name).map(({value}) => value);
   }
 
   text(name: string): string | undefined {

@@ -11,17 +11,17 @@ import type {View} from '../query/view.ts';
 import {counted} from '../query/words.ts';
 import type {Flags} from './arguments.ts';
 import {Progress} from './progress.ts';
-import {tell} from './terminal.ts';
+import {printMessage} from './terminal.ts';
 
 export type Connection = {
   session: Session;
   /** Asks the session something that may load files, showing progress meanwhile and minding `--strict` after. */
-  loading<T extends {setting: DatasetInfo}>(ask: (request: Request) => Promise<T>): Promise<T>;
+  withProgress<T extends {setting: DatasetInfo}>(ask: (request: Request) => Promise<T>): Promise<T>;
 };
 
-function showingSql(engine: Engine): Engine {
+function withSqlLogging(engine: Engine): Engine {
   const show = async (query: Sql): Promise<void> =>
-    tell(`${(await engine.show(query)).replaceAll(/\s*\n\s*/g, ' ').trim()};`);
+    printMessage(`${(await engine.show(query)).replaceAll(/\s*\n\s*/g, ' ').trim()};`);
   return {
     load: request => engine.load(request),
     show: query => engine.show(query),
@@ -37,19 +37,19 @@ function showingSql(engine: Engine): Engine {
     },
     async userQuery(statement, tables, options) {
       for (const {query} of tables) await show(query);
-      tell(statement);
+      printMessage(statement);
       return engine.userQuery(statement, tables, options);
     },
   };
 }
 
-async function refuseLosses(session: Session, view: View, setting: DatasetInfo): Promise<void> {
-  const {dataset} = setting;
+async function checkStrict(session: Session, view: View, info: DatasetInfo): Promise<void> {
+  const {dataset} = info;
   const damaged = dataset.files.find(({damage}) => damage !== undefined);
   if (damaged) throw new DataError(`--strict: ${shortPath(damaged.path)} could not be read whole: ${damaged.damage}`);
   if (dataset.rejects.rows === 0) return;
   const {result} = await session.answer(
-    {...view, date: setting.date, compare: undefined, steps: [step('rejects')]},
+    {...view, date: info.date, compare: undefined, steps: [step('rejects')]},
     {limit: 1},
   );
   const [file, line, reason] = result.rows[0] ?? [];
@@ -58,7 +58,7 @@ async function refuseLosses(session: Session, view: View, setting: DatasetInfo):
 }
 
 /** A cluster would keep our tables until the session expires, so it is told before a signal ends the process. */
-function closeAtSignal(engine: Engine): void {
+function closeOnSignal(engine: Engine): void {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
     process.once(signal, () => void engine.close().then(() => process.kill(process.pid, signal)));
   }
@@ -68,23 +68,23 @@ function closeAtSignal(engine: Engine): void {
 export async function withConnection<T>(
   view: View,
   flags: Flags,
-  work: (connection: Connection) => Promise<T>,
+  use: (connection: Connection) => Promise<T>,
 ): Promise<T> {
   const known = await knownProfiles();
   const chosen = await chooseProfile(view.source.profile, known);
   const profiles = chosen && !known.includes(chosen) ? [chosen, ...known] : known;
   const engine = await openEngine({source: view.source, profiles, chosen});
   // Following ends by itself at a signal.
-  if (view.source.engine === 'spark' && !flags.has('follow')) closeAtSignal(engine);
-  const session = new Session(flags.has('show-sql') ? showingSql(engine) : engine, profiles);
-  const loading: Connection['loading'] = async ask => {
+  if (view.source.engine === 'spark' && !flags.has('follow')) closeOnSignal(engine);
+  const session = new Session(flags.has('show-sql') ? withSqlLogging(engine) : engine, profiles);
+  const withProgress: Connection['withProgress'] = async ask => {
     const progress = new Progress(view.source);
     const answer = await ask({refresh: true, onProgress: progress.show}).finally(() => progress.clear());
-    if (flags.has('strict')) await refuseLosses(session, view, answer.setting);
+    if (flags.has('strict')) await checkStrict(session, view, answer.setting);
     return answer;
   };
   try {
-    return await work({session, loading});
+    return await use({session, withProgress});
   } finally {
     await engine.close();
   }

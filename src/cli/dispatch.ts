@@ -2,8 +2,8 @@ import {existsSync} from 'node:fs';
 import manifest from '../../package.json' with {type: 'json'};
 import {analyses} from '../analyses/index.ts';
 import {UsageError, nearest, whatWouldWork} from '../query/errors.ts';
-import {Flags, readArguments} from './arguments.ts';
-import type {Given} from './arguments.ts';
+import {Flags, parseArguments} from './arguments.ts';
+import type {GivenFlag} from './arguments.ts';
 import {commands, exploreCommand, flagsOf} from './commands/index.ts';
 import type {Command, CommandName} from './commands/index.ts';
 import type {Invocation} from './invocation.ts';
@@ -39,11 +39,11 @@ function refuseMistypedCommand([word, ...rest]: string[]): void {
     throw new UsageError(`There is no command or file ${word}. Did you mean ${guess}?`);
 }
 
-function checkUse(command: Command, [action]: string[], given: Given[]): void {
+function checkUsage(command: Command, [action]: string[], givenFlags: GivenFlag[]): void {
   const {name, actions} = command;
-  const foreign = given.find(({flag}) => !flagsOf(command).includes(flag));
-  if (foreign)
-    throw new UsageError(`${name} does not take --${foreign.flag.name}. logdrill ${name} --help lists its flags.`);
+  const unsupported = givenFlags.find(({flag}) => !flagsOf(command).includes(flag));
+  if (unsupported)
+    throw new UsageError(`${name} does not take --${unsupported.flag.name}. logdrill ${name} --help lists its flags.`);
   if (actions && action === undefined && !actions.includes('list'))
     throw new UsageError(`${name} needs one of: ${actions.join(', ')}.`);
   if (actions && action !== undefined && !actions.includes(action)) {
@@ -53,22 +53,22 @@ function checkUse(command: Command, [action]: string[], given: Given[]): void {
 
 /** Runs a command line, and gives its exit status. */
 export async function dispatch(argv: readonly string[]): Promise<number> {
-  const {words: all, given} = readArguments(argv, flagsOf(exploreCommand));
-  const flags = new Flags(given);
-  const asksHelp = all[0] === 'help' && !existsSync('help');
-  const spoken = asksHelp ? all.slice(1) : all;
-  const command = commands.find(({name}) => name === spoken[0]) ?? exploreCommand;
-  const words = command === exploreCommand ? spoken : spoken.slice(1);
+  const {positionals: allPositionals, givenFlags} = parseArguments(argv, flagsOf(exploreCommand));
+  const flags = new Flags(givenFlags);
+  const asksHelp = allPositionals[0] === 'help' && !existsSync('help');
+  const commandAndArguments = asksHelp ? allPositionals.slice(1) : allPositionals;
+  const command = commands.find(({name}) => name === commandAndArguments[0]) ?? exploreCommand;
+  const positionals = command === exploreCommand ? commandAndArguments : commandAndArguments.slice(1);
 
   if (asksHelp || flags.has('help')) {
-    await print([(await import('./help.ts')).helpFor(command, flags.text('analysis') ?? words[0])]);
+    await print([(await import('./help.ts')).helpFor(command, flags.text('analysis') ?? positionals[0])]);
     return 0;
   }
   if (flags.has('version')) {
     await print([`${manifest.version}\n`]);
     return 0;
   }
-  if (command === exploreCommand) refuseMistypedCommand(words);
-  checkUse(command, words, given);
-  return (await commandModules[command.name]()).main({words, given, flags});
+  if (command === exploreCommand) refuseMistypedCommand(positionals);
+  checkUsage(command, positionals, givenFlags);
+  return (await commandModules[command.name]()).main({positionals, givenFlags, flags});
 }

@@ -175,7 +175,7 @@ export const helpFlags: FlagGroup = {
 };
 
 /** An option's choices are checked by its analysis, since two may share a name. */
-export function flagOfOption({name, placeholder, help, repeatable, takes, default: usual}: Option): Flag {
+export function flagOfOption({name, placeholder, help, repeatable, takes, default: defaultValue}: Option): Flag {
   const examples = takes.type === 'choice' ? takes.choices : takes.type === 'text' ? takes.examples : undefined;
   const listed = takes.type === 'choice' ? ` (${takes.choices.join(', ')})` : '';
   return {
@@ -183,7 +183,7 @@ export function flagOfOption({name, placeholder, help, repeatable, takes, defaul
     placeholder,
     repeatable,
     examples,
-    help: help + listed + (usual === undefined ? '' : `; by default ${usual}`),
+    help: help + listed + (defaultValue === undefined ? '' : `; by default ${defaultValue}`),
   };
 }
 

@@ -7,13 +7,13 @@ import {environment, flagOfOption, helpFlags, optionFlags} from './flags.ts';
 import type {Flag} from './flags.ts';
 
 const termWidth = 26;
-const widest = 110;
+const maxWidth = 110;
 
 /** A term with its explanation wrapped beside it, or under it if the term is long. */
-function entry(term: string, text: string, indent = 2): string[] {
-  const room = Math.max(30, Math.min(process.stdout.columns || widest, widest) - termWidth - 1);
+function termLines(term: string, text: string, indent = 2): string[] {
+  const textWidth = Math.max(30, Math.min(process.stdout.columns || maxWidth, maxWidth) - termWidth - 1);
   const start = ' '.repeat(indent) + term;
-  const lines = wrap(text, room).map(line => ' '.repeat(termWidth) + line);
+  const lines = wrap(text, textWidth).map(line => ' '.repeat(termWidth) + line);
   if (start.length + 2 > termWidth) return [start, ...lines];
   return [start + (lines[0] ?? '').slice(start.length), ...lines.slice(1)];
 }
@@ -32,8 +32,8 @@ export function usageOf({name, usage}: Command): string {
 
 export function analysisLines({id, description, options}: AnalysisInfo): string[] {
   return [
-    ...entry(id, description),
-    ...options.map(flagOfOption).flatMap(flag => entry(flagTerm(flag), flagHelp(flag), 4)),
+    ...termLines(id, description),
+    ...options.map(flagOfOption).flatMap(flag => termLines(flagTerm(flag), flagHelp(flag), 4)),
   ];
 }
 
@@ -45,7 +45,7 @@ function flagSections({groups}: Command): string[] {
   return [...groups.filter(group => group !== optionFlags), helpFlags].flatMap(({title, flags}) =>
     section(
       title,
-      flags.flatMap(flag => entry(flagTerm(flag), flagHelp(flag))),
+      flags.flatMap(flag => termLines(flagTerm(flag), flagHelp(flag))),
     ),
   );
 }
@@ -55,7 +55,7 @@ function analysisNames(): string[] {
   const idsOf = (profile: string | undefined): string[] =>
     listed.filter(each => each.profile === profile).map(({id}) => id);
   const profiles = [...new Set(listed.map(({profile}) => profile))];
-  return profiles.flatMap(profile => entry(profile ? `${profile} logs` : 'any log', idsOf(profile).join(', ')));
+  return profiles.flatMap(profile => termLines(profile ? `${profile} logs` : 'any log', idsOf(profile).join(', ')));
 }
 
 export function helpFor(command: Command, id: string | undefined): string {
@@ -70,15 +70,15 @@ export function helpFor(command: Command, id: string | undefined): string {
       '',
     ].join('\n');
   }
-  const isWhole = command === exploreCommand;
+  const isMainHelp = command === exploreCommand;
   const lines = [
-    isWhole ? 'logdrill: a terminal explorer for logs' : `Usage: ${usageOf(command)} [flags]`,
-    ...(isWhole
+    isMainHelp ? 'logdrill: a terminal explorer for logs' : `Usage: ${usageOf(command)} [flags]`,
+    ...(isMainHelp
       ? section(
           'Usage',
-          [command, ...commands].flatMap(each => entry(usageOf(each), each.help)),
+          [command, ...commands].flatMap(each => termLines(usageOf(each), each.help)),
         )
-      : ['', ...entry('', command.help).map(line => line.trim())]),
+      : ['', ...termLines('', command.help).map(line => line.trim())]),
     ...section(
       'Examples',
       command.examples.map(example => `  ${example}`),
@@ -88,7 +88,7 @@ export function helpFor(command: Command, id: string | undefined): string {
       command.groups.includes(optionFlags) ? analysisNames() : [],
     ),
     ...flagSections(command),
-    ...section('Environment', isWhole ? environment.flatMap(([name, help]) => entry(name, help)) : []),
+    ...section('Environment', isMainHelp ? environment.flatMap(([name, help]) => termLines(name, help)) : []),
     '',
     'Exit status: 0 done, 1 the data or a file is at fault, 2 the command is, 3 a check tripped.',
   ];

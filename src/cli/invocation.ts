@@ -3,11 +3,11 @@ import type {SavedView} from '../config/views.ts';
 import {UsageError} from '../query/errors.ts';
 import {engineNames, withLastStep} from '../query/view.ts';
 import type {Source, Step, View} from '../query/view.ts';
-import type {Flags, Given} from './arguments.ts';
+import type {Flags, GivenFlag} from './arguments.ts';
 import {stepsFromFlags} from './steps-from-flags.ts';
 
 /** What a command is given: the words after its name, and the flags. */
-export type Invocation = {words: string[]; given: readonly Given[]; flags: Flags};
+export type Invocation = {positionals: string[]; givenFlags: readonly GivenFlag[]; flags: Flags};
 
 /** A view with what says how it is printed and checked. It is what `--save-view` saves. */
 export type Job = SavedView;
@@ -60,21 +60,21 @@ export function hasPipedInput({flags}: Invocation): boolean {
   }
 }
 
-export function namesSavedView(word: string | undefined): word is string {
+export function isSavedViewName(word: string | undefined): word is string {
   return word?.startsWith('@') ?? false;
 }
 
 /** The job that some paths, or `@NAME`, and the flags describe. `first` takes the place of a saved view's analysis. */
 export async function jobFrom(invocation: Invocation, first: Step | undefined): Promise<Job> {
-  const {words, flags, given} = invocation;
-  const [name, ...afterName] = words;
-  const saved = namesSavedView(name) ? (await import('../config/views.ts')).readView(name.slice(1)) : undefined;
+  const {positionals, flags, givenFlags} = invocation;
+  const [name, ...afterName] = positionals;
+  const saved = isSavedViewName(name) ? (await import('../config/views.ts')).readView(name.slice(1)) : undefined;
   const base: View = saved?.view ?? {
     source: {paths: []},
     steps: [first ?? {analysis: 'overview', options: {}, where: []}],
   };
   const source = {...base.source, ...sourceFrom(flags)};
-  const paths = saved ? afterName : words;
+  const paths = saved ? afterName : positionals;
   if (paths.length > 0) source.paths = paths;
   if (source.paths.length === 0 && source.db === undefined) {
     if (!hasPipedInput(invocation))
@@ -86,7 +86,7 @@ export async function jobFrom(invocation: Invocation, first: Step | undefined): 
   }
   if (flags.has('remote') && source.engine !== 'spark') throw new UsageError('--remote needs --engine spark.');
   const replaced = saved && first && first.analysis !== base.steps[0].analysis;
-  const steps = stepsFromFlags(replaced ? [{...first, where: base.steps[0].where}] : base.steps, given);
+  const steps = stepsFromFlags(replaced ? [{...first, where: base.steps[0].where}] : base.steps, givenFlags);
   const view = withLastStep(
     {...base, ...scopeFrom(flags), source, steps},
     withoutUndefined({fields: flags.text('fields')}),

@@ -6,7 +6,7 @@ import {formatNames, formatOfExtension, includesNotes, renderReport, renderResul
 import type {FormatName, RenderOptions} from '../render/formats.ts';
 import {notesOf} from '../render/outline.ts';
 import type {Flags} from './arguments.ts';
-import {print, styleFor, tell} from './terminal.ts';
+import {print, styleFor, printMessage} from './terminal.ts';
 
 const maxTableRows = 100;
 const formatsForPeople: FormatName[] = ['table', 'markdown', 'html'];
@@ -18,10 +18,10 @@ export class Output {
   private readonly file: string | undefined;
   private readonly options: RenderOptions;
   private readonly printsNotes: boolean;
-  private readonly told = new Set<string>();
+  private readonly printedNotes = new Set<string>();
 
   /** A table is cut short unless a limit was asked for. */
-  constructor(flags: Flags, {cutsTable = false} = {}) {
+  constructor(flags: Flags, {truncatesTable = false} = {}) {
     const file = flags.text('output');
     this.file = file === '-' ? undefined : file;
     this.format = formatNames.find(name => name === flags.text('format')) ?? formatOfExtension(file ?? '') ?? 'table';
@@ -32,7 +32,7 @@ export class Output {
       width: (this.isTerminal ? process.stdout.columns : Number(process.env.COLUMNS)) || undefined,
       rawText: flags.has('raw-text'),
       compact: flags.has('follow'),
-      listedRows: cutsTable ? maxTableRows : undefined,
+      listedRows: truncatesTable ? maxTableRows : undefined,
     };
   }
 
@@ -41,7 +41,7 @@ export class Output {
   }
 
   /** Writing over a log would lose it. */
-  refuseToReplace({files}: Dataset): void {
+  refuseToOverwrite({files}: Dataset): void {
     const real = this.file !== undefined && existsSync(this.file) ? realpathSync(this.file) : undefined;
     if (files.some(({path}) => path === real)) {
       throw new UsageError(`--output ${this.file} is one of the files being read. Choose another name or folder.`);
@@ -61,16 +61,16 @@ export class Output {
   /** A file that is missing from the figures must be seen, also where notes go into the document or nowhere. */
   warnOfDamage({files, notes}: Dataset): void {
     const damages = files.flatMap(({damage}) => damage ?? []);
-    const telling = notes.filter(note => damages.some(damage => note.includes(damage)));
-    if (damages.length > 0) this.warn(telling.length > 0 ? telling : notes);
+    const damageNotes = notes.filter(note => damages.some(damage => note.includes(damage)));
+    if (damages.length > 0) this.warn(damageNotes.length > 0 ? damageNotes : notes);
   }
 
   /** Each note is told once, however often a followed result is printed. */
   warn(notes: readonly string[]): void {
-    if (this.told.size > 1000) this.told.clear();
+    if (this.printedNotes.size > 1000) this.printedNotes.clear();
     for (const note of notes) {
-      if (!this.told.has(note)) tell(`Note: ${note}`);
-      this.told.add(note);
+      if (!this.printedNotes.has(note)) printMessage(`Note: ${note}`);
+      this.printedNotes.add(note);
     }
   }
 

@@ -15,9 +15,9 @@ import {follow, refreshMs} from './follow.ts';
 import {limitOf} from './invocation.ts';
 import type {Job} from './invocation.ts';
 import {Output} from './output.ts';
-import {print, tell} from './terminal.ts';
+import {print, printMessage} from './terminal.ts';
 
-const checkTripped = 3;
+const checkTrippedStatus = 3;
 const clearScreen = '\x1b[H\x1b[2J';
 
 /** A result or a report that is ready to be printed. */
@@ -40,11 +40,11 @@ async function printableOf({session}: Connection, {view, report}: Job, request: 
 async function trippedChecks(connection: Connection, job: Job, printed: Printable): Promise<string[]> {
   const {failIf = [], view} = job;
   if (failIf.length === 0) return [];
-  const whole = {...job, view: withLastStep(view, {fields: undefined})};
-  const isWhole = ({rows, total}: Result): boolean => rows.length === total && view.steps.at(-1)?.fields === undefined;
-  const {results} = printed.results.every(isWhole)
+  const allFieldsJob = {...job, view: withLastStep(view, {fields: undefined})};
+  const isComplete = ({rows, total}: Result): boolean => rows.length === total && view.steps.at(-1)?.fields === undefined;
+  const {results} = printed.results.every(isComplete)
     ? printed
-    : await printableOf(connection, whole, {limit: Infinity, forScripts: true});
+    : await printableOf(connection, allFieldsJob, {limit: Infinity, forScripts: true});
   const tripped = printed.datedRows === 0 ? [`there are no rows in ${printed.setting.dateLabel}`] : [];
   for (const text of failIf) tripped.push(...[(await trippedBy(text, results, printed.setting.clock)) ?? []].flat());
   return tripped;
@@ -57,19 +57,19 @@ function withAbsoluteFiles(step: Step): Step {
   return {...step, options};
 }
 
-async function save(name: string, {view, ...printing}: Job, {profile}: DatasetInfo): Promise<void> {
+async function save(name: string, {view, ...printOptions}: Job, {profile}: DatasetInfo): Promise<void> {
   const [first, ...later] = view.steps;
   const {keepingProfile, saveView} = await import('../config/views.ts');
   const steps: View['steps'] = [withAbsoluteFiles(first), ...later.map(withAbsoluteFiles)];
-  saveView(name, keepingProfile({...view, steps}, profile), printing);
-  tell(`Saved. Print it with logdrill run @${name}, or explore it with logdrill @${name}`);
+  saveView(name, keepingProfile({...view, steps}, profile), printOptions);
+  printMessage(`Saved. Print it with logdrill run @${name}, or explore it with logdrill @${name}`);
 }
 
 /** Prints a view or a report, once or while following, and gives the exit status. */
 export async function printJob(job: Job, flags: Flags): Promise<number> {
   const limit = limitOf(job);
-  const output = new Output(flags, {cutsTable: limit === undefined});
-  const everyMs = refreshMs(flags);
+  const output = new Output(flags, {truncatesTable: limit === undefined});
+  const intervalMs = refreshMs(flags);
   if (flags.has('refresh') && !flags.has('follow')) throw new UsageError('--refresh needs --follow.');
   if (job.report && !reportFormatNames.includes(output.format)) {
     throw new UsageError(
@@ -79,13 +79,13 @@ export async function printJob(job: Job, flags: Flags): Promise<number> {
   job.failIf?.forEach(parseCheck);
 
   return withConnection(job.view, flags, async connection => {
-    const {session, loading} = connection;
+    const {session, withProgress} = connection;
     let unsavedName = flags.text('save-view');
     const printOnce = async (): Promise<number> => {
-      const printable = await loading(request =>
+      const printable = await withProgress(request =>
         printableOf(connection, job, {...request, limit, forScripts: output.forScripts}),
       );
-      output.refuseToReplace(printable.setting.dataset);
+      output.refuseToOverwrite(printable.setting.dataset);
       const tripped = await trippedChecks(connection, job, printable);
       if (unsavedName !== undefined) await save(unsavedName, job, printable.setting);
       unsavedName = undefined;
@@ -93,15 +93,15 @@ export async function printJob(job: Job, flags: Flags): Promise<number> {
       await printable.printTo(output);
       output.warnOfDamage(printable.setting.dataset);
       output.warn((job.failIf ?? []).flatMap(text => blindSpotsOf(text, printable.results)));
-      for (const what of tripped) tell(`Check tripped: ${what}`);
-      return tripped.length > 0 ? checkTripped : 0;
+      for (const what of tripped) printMessage(`Check tripped: ${what}`);
+      return tripped.length > 0 ? checkTrippedStatus : 0;
     };
 
     if (!flags.has('follow')) return printOnce();
     session.following = true;
     const readsOnlyStdin = job.view.source.paths.join() === '-';
     return follow({
-      everyMs,
+      intervalMs,
       print: printOnce,
       drain: () => session.setting(job.view, {refresh: true}),
       hasEnded: () => readsOnlyStdin && process.stdin.readableEnded,

@@ -5,9 +5,9 @@ import type {Source} from '../query/view.ts';
 import {counted} from '../query/words.ts';
 import {formatBytes, formatCell} from '../render/cells.ts';
 import {cut, visible} from '../render/text.ts';
-import {tell} from './terminal.ts';
+import {printMessage} from './terminal.ts';
 
-const quietMs = 700;
+const initialDelayMs = 700;
 const redrawMs = 150;
 
 /** One line on a terminal's stderr while a long load runs. Cron gets none, since it mails whatever is printed. */
@@ -24,10 +24,10 @@ export class Progress {
     if (this.suggestsDuckdb && totalBytes !== undefined && totalBytes > largeInputBytes) {
       this.suggestsDuckdb = false;
       this.clear();
-      tell(`Note: there is ${formatBytes(totalBytes)} to load. --engine duckdb is much faster at that size.`);
+      printMessage(`Note: there is ${formatBytes(totalBytes)} to load. --engine duckdb is much faster at that size.`);
     }
     const now = Date.now();
-    if (!process.stderr.isTTY || now - this.startedMs < quietMs || now - this.drawnMs < redrawMs) return;
+    if (!process.stderr.isTTY || now - this.startedMs < initialDelayMs || now - this.drawnMs < redrawMs) return;
     this.drawnMs = now;
     const secondsLeft =
       totalBytes && bytes ? (((now - this.startedMs) / 1000) * (totalBytes - bytes)) / bytes : undefined;

@@ -14,7 +14,7 @@ export function styleFor(isTerminal: boolean, ascii: boolean): Style {
 }
 
 /** Writes a line for people to stderr. It may quote a log, so its control characters are escaped. */
-export function tell(text: string): void {
+export function printMessage(text: string): void {
   const style = styleFor(false, process.argv.includes('--ascii'));
   process.stderr.write(`${phrase(text, style)}\n`);
 }

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import {remembered} from './remembered.ts';
-import type {Remembered} from './remembered.ts';
+import {recentList} from './recent-list.ts';
+import type {RecentList} from './recent-list.ts';
 
-const history = (prompt: string): Remembered<string> => remembered(`${prompt}-history`, v.string(), 200);
+const history = (prompt: string): RecentList<string> => recentList(`${prompt}-history`, v.string(), 200);
 
 /** What was typed at a prompt such as `sql` or `filter`, newest first. */
 export function readHistory(prompt: string): string[] {

@@ -6,7 +6,7 @@ import {parseZone} from '../query/time/zone.ts';
 import {formatVersion, onlyKeys, readChecked} from '../query/schema.ts';
 
 /** Text that passes a check, whose error finishes the sentence that the key starts. */
-function textThat(check: (text: string) => unknown) {
+function checkedString(check: (text: string) => unknown) {
   return v.pipe(
     v.string(),
     v.rawCheck<string>(({dataset, addIssue}) => {
@@ -39,15 +39,15 @@ function checkName(name: string): void {
 }
 
 const text = v.optional(v.string());
-const zone = v.optional(textThat(name => parseZone(name, '')));
+const zone = v.optional(checkedString(name => parseZone(name, '')));
 const optionValue = v.union([v.string(), v.number(), v.array(v.string())]);
 const section = v.objectWithRest({analysis: v.string(), limit: v.optional(v.number())}, optionValue, 'is missing.');
 
 const fileSchema = onlyKeys({
   version: formatVersion(1),
-  name: textThat(checkName),
+  name: checkedString(checkName),
   description: text,
-  pattern: v.optional(textThat(checkPattern)),
+  pattern: v.optional(checkedString(checkPattern)),
   fields: v.optional(v.pipe(v.array(v.string()), v.minLength(1, 'must list at least one field.'))),
   time: text,
   timeFormat: text,
@@ -70,15 +70,15 @@ function reportSection({analysis, limit, ...rest}: v.InferOutput<typeof section>
 
 /** A team's own kind of log, from its JSON file. */
 export function readProfileFile(path: string): Profile {
-  const fault = (message: string): Error => new UsageError(`The profile ${path} cannot be used. ${message}`);
-  const file = readChecked(path, fileSchema, fault);
+  const profileError = (message: string): Error => new UsageError(`The profile ${path} cannot be used. ${message}`);
+  const file = readChecked(path, fileSchema, profileError);
   const {name, pattern, time, timeFormat, user, session, event} = file;
-  if (timeFormat !== undefined && time === undefined) throw fault('"timeFormat" needs "time" to name its field.');
+  if (timeFormat !== undefined && time === undefined) throw profileError('"timeFormat" needs "time" to name its field.');
   const roles = Object.entries({user, session, event}).flatMap(([role, field]) => (field ? [{role, field}] : []));
   const groups = pattern === undefined ? undefined : groupsOf(pattern);
   for (const {role, field} of [...roles, ...(time ? [{role: 'time', field: time}] : [])]) {
     if (groups?.includes(field) === false)
-      throw fault(`"${role}" is ${field}, but "pattern" has only ${groups.join(', ')}.`);
+      throw profileError(`"${role}" is ${field}, but "pattern" has only ${groups.join(', ')}.`);
   }
   const layout = {
     id: name,

@@ -2,7 +2,7 @@ import {builtInProfiles} from '../profiles/index.ts';
 import type {Profile} from '../profiles/profile.ts';
 import {UsageError, whatWouldWork} from '../query/errors.ts';
 import {isProfilePath} from '../query/paths.ts';
-import {storedFiles} from './stored.ts';
+import {listConfigFiles} from './files.ts';
 
 /** Most runs have no profile of their own, and should not pay for loading the schema library. */
 async function readProfile(path: string): Promise<Profile> {
@@ -11,7 +11,7 @@ async function readProfile(path: string): Promise<Profile> {
 
 /** The profiles in the config folder, which are tried first, and the built-in ones. */
 export async function knownProfiles(): Promise<Profile[]> {
-  return [...(await Promise.all(storedFiles('profiles').map(readProfile))), ...builtInProfiles];
+  return [...(await Promise.all(listConfigFiles('profiles').map(readProfile))), ...builtInProfiles];
 }
 
 /** The profile that `--profile` names, if it was given. */

@@ -1,10 +1,10 @@
 import {portableSource} from '../query/paths.ts';
 import type {Source} from '../query/view.ts';
-import {remembered} from './remembered.ts';
-import type {Remembered} from './remembered.ts';
+import {recentList} from './recent-list.ts';
+import type {RecentList} from './recent-list.ts';
 import {sourceSchema} from './view-schema.ts';
 
-const recent = (): Remembered<Source> => remembered('recent', sourceSchema, 20);
+const recent = (): RecentList<Source> => recentList('recent', sourceSchema, 20);
 
 /** The datasets last opened in the explorer, newest first. */
 export function recentSources(): Source[] {

@@ -8,7 +8,7 @@ import {portableSource} from '../query/paths.ts';
 import type {View} from '../query/view.ts';
 import {configFolder} from './folders.ts';
 import {formatVersion, onlyKeys, readChecked} from '../query/schema.ts';
-import {storedFiles, writeStored} from './stored.ts';
+import {listConfigFiles, writeConfigFile} from './files.ts';
 import {viewSchema} from './view-schema.ts';
 
 const version = 1;
@@ -30,7 +30,7 @@ function pathOf(name: string): string {
 }
 
 function viewNames(): string[] {
-  return storedFiles('views').map(path => basename(path, '.json'));
+  return listConfigFiles('views').map(path => basename(path, '.json'));
 }
 
 function existingPathOf(name: string): string {
@@ -45,7 +45,7 @@ export function readView(name: string): SavedView {
   return readChecked(
     path,
     fileSchema,
-    fault => new DataError(`Cannot open the saved view ${path}. ${fault} ${advice}`),
+    reason => new DataError(`Cannot open the saved view ${path}. ${reason} ${advice}`),
   );
 }
 
@@ -63,14 +63,14 @@ export function listViews(): ({name: string; damage?: string} & Partial<SavedVie
 export function keepingProfile(view: View, {name}: Profile): View {
   const {paths, profile} = view.source;
   const hasFolder = paths.some(path => statSync(path, {throwIfNoEntry: false})?.isDirectory());
-  const keeps = hasFolder && profile === undefined && name !== generic.name;
-  return keeps ? {...view, source: {...view.source, profile: name}} : view;
+  const shouldPin = hasFolder && profile === undefined && name !== generic.name;
+  return shouldPin ? {...view, source: {...view.source, profile: name}} : view;
 }
 
 /** Replaces a view of the same name, unless that one is damaged or newer and so may hold something we cannot see. */
-export function saveView(name: string, view: View, printing: Omit<SavedView, 'view'> = {}): void {
+export function saveView(name: string, view: View, printOptions: Omit<SavedView, 'view'> = {}): void {
   if (existsSync(pathOf(name))) readView(name);
-  writeStored(pathOf(name), {version, view: {...view, source: portableSource(view.source)}, ...printing});
+  writeConfigFile(pathOf(name), {version, view: {...view, source: portableSource(view.source)}, ...printOptions});
 }
 
 export function removeView(name: string): void {

@@ -1,14 +1,14 @@
 import assert from 'node:assert/strict';
 import {test} from 'node:test';
-import {Flags, readArguments} from '../../src/cli/arguments.ts';
+import {Flags, parseArguments} from '../../src/cli/arguments.ts';
 import {exploreCommand, flagsOf} from '../../src/cli/commands/index.ts';
 import {jobFrom} from '../../src/cli/invocation.ts';
 import {argumentsFor, commandFor} from '../../src/query/command.ts';
 import {step} from '../../src/query/view.ts';
 
 async function viewFrom(argv) {
-  const {words, given} = readArguments(argv, flagsOf(exploreCommand));
-  const {view} = await jobFrom({words: words.slice(2), given, flags: new Flags(given)}, step(words[1]));
+  const {positionals, givenFlags} = parseArguments(argv, flagsOf(exploreCommand));
+  const {view} = await jobFrom({positionals: positionals.slice(2), givenFlags, flags: new Flags(givenFlags)}, step(positionals[1]));
   return JSON.parse(JSON.stringify(view));
 }
 

@@ -121,7 +121,7 @@ test('a server that takes the connection and says nothing is given up', async t 
     mute.close();
     for (const socket of sockets) socket.destroy();
   });
-  const session = sessionOn(t, `sc://127.0.0.1:${mute.address().port}`, {patienceMs: 200});
+  const session = sessionOn(t, `sc://127.0.0.1:${mute.address().port}`, {pingTimeoutMs: 200});
   await assert.rejects(session.rows(sql`SELECT 1`), {name: 'DataError', message: /does not answer/});
 });
 

@@ -8,7 +8,7 @@ import type {Invocation} from '../invocation.ts';
 import {listing} from '../listing.ts';
 import {Output} from '../output.ts';
 
-export async function main({words: [action], flags}: Invocation): Promise<number> {
+export async function main({positionals: [action], flags}: Invocation): Promise<number> {
   const output = new Output(flags);
   const datasets = action === 'clear' ? clearCache() : listCache();
   const total = datasets.reduce((sum, {bytes}) => sum + bytes, 0);

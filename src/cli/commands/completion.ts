@@ -9,7 +9,7 @@ const flags = flagsOf(exploreCommand);
 const names: string[] = commands.map(({name}) => name);
 
 /** The words that can follow a command or a flag, where they are known. */
-const followers: [after: string, words: readonly string[]][] = [
+const wordsAfter: [after: string, words: readonly string[]][] = [
   ...commands.map(({name, actions = []}): [string, readonly string[]] => [name, name === 'run' ? ids : actions]),
   ...flags.map((flag): [string, readonly string[]] => [`--${flag.name}`, valuesOf(flag)]),
 ].filter(([, words]) => words.length > 0);
@@ -22,7 +22,7 @@ function valuesOf({placeholder, choices, examples}: Flag): readonly string[] {
 function pickWords(previous: string, current: string, isFirst: string): string {
   return `  local choices=''
   case ${previous} in
-${followers.map(([after, words]) => `    ${after}) choices='${words.join(' ')}' ;;`).join('\n')}
+${wordsAfter.map(([after, words]) => `    ${after}) choices='${words.join(' ')}' ;;`).join('\n')}
     *) if [[ ${current} == -* ]]; then choices='${flags.map(({name}) => `--${name}`).join(' ')}'
        elif ${isFirst}; then choices='${names.join(' ')}'; fi ;;
   esac`;
@@ -50,28 +50,28 @@ ${pickWords('"${words[CURRENT-1]}"', '"${words[CURRENT]}"', '(( CURRENT == 2 ))'
 compdef _logdrill logdrill
 `;
 
-const fishText = (text: string): string => `'${text.replaceAll(/['\\]/g, String.raw`\$&`)}'`;
+const fishQuote = (text: string): string => `'${text.replaceAll(/['\\]/g, String.raw`\$&`)}'`;
 
 function fishFlag(flag: Flag): string {
   const values = valuesOf(flag);
-  const takes = values.length > 0 ? ` -x -a ${fishText(values.join(' '))}` : flag.placeholder ? ' -r' : '';
-  return `complete -c logdrill -l ${flag.name}${takes} -d ${fishText(flag.help)}`;
+  const takes = values.length > 0 ? ` -x -a ${fishQuote(values.join(' '))}` : flag.placeholder ? ' -r' : '';
+  return `complete -c logdrill -l ${flag.name}${takes} -d ${fishQuote(flag.help)}`;
 }
 
 const fish = `# Save as ~/.config/fish/completions/logdrill.fish
 ${[
-  ...commands.map(({name, help}) => `complete -c logdrill -n __fish_use_subcommand -a ${name} -d ${fishText(help)}`),
-  ...followers
+  ...commands.map(({name, help}) => `complete -c logdrill -n __fish_use_subcommand -a ${name} -d ${fishQuote(help)}`),
+  ...wordsAfter
     .filter(([after]) => names.includes(after))
     .map(
       ([name, words]) =>
-        `complete -c logdrill -f -n 'test (commandline -opc)[-1] = ${name}' -a ${fishText(words.join(' '))}`,
+        `complete -c logdrill -f -n 'test (commandline -opc)[-1] = ${name}' -a ${fishQuote(words.join(' '))}`,
     ),
   ...flags.map(fishFlag),
 ].join('\n')}
 `;
 
-export async function main({words: [shell]}: Invocation): Promise<number> {
+export async function main({positionals: [shell]}: Invocation): Promise<number> {
   await print([shell === 'zsh' ? zsh : shell === 'fish' ? fish : bash]);
   return 0;
 }

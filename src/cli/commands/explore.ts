@@ -7,7 +7,7 @@ import type {Flags} from '../arguments.ts';
 import {refreshMs} from '../follow.ts';
 import {hasPipedInput, jobFrom} from '../invocation.ts';
 import type {Invocation} from '../invocation.ts';
-import {styleFor, tell} from '../terminal.ts';
+import {styleFor, printMessage} from '../terminal.ts';
 
 /** These ask for a printed result, also on a terminal. */
 const printingFlags = ['format', 'output', 'fail-if', 'show-sql', 'save-view', 'strict', 'limit'];
@@ -21,20 +21,20 @@ async function explore(view: View | undefined, flags: Flags): Promise<number> {
 
 async function demoPath(): Promise<string> {
   const {writeDemo} = await import('../../demos/index.ts');
-  tell('No log was named, so this is a demo. Give a PATH, or run logdrill in a terminal to choose one.');
+  printMessage('No log was named, so this is a demo. Give a PATH, or run logdrill in a terminal to choose one.');
   return writeDemo('shop', demoFolder());
 }
 
 export async function main(invocation: Invocation): Promise<number> {
-  const {words, flags} = invocation;
+  const {positionals, flags} = invocation;
   const id = flags.text('analysis');
   const first = id === undefined ? undefined : step(analysisNamed(id).id);
   const isInteractive =
     process.stdout.isTTY && process.env.TERM !== 'dumb' && !printingFlags.some(name => flags.has(name));
-  const namesLog = words.length > 0 || flags.has('db') || hasPipedInput(invocation);
-  if (isInteractive && !namesLog && !first) return explore(undefined, flags);
+  const hasInput = positionals.length > 0 || flags.has('db') || hasPipedInput(invocation);
+  if (isInteractive && !hasInput && !first) return explore(undefined, flags);
 
-  const job = await jobFrom(namesLog || isInteractive ? invocation : {...invocation, words: [await demoPath()]}, first);
+  const job = await jobFrom(hasInput || isInteractive ? invocation : {...invocation, positionals: [await demoPath()]}, first);
   if (isInteractive) return explore(job.view, flags);
   return (await import('../print-job.ts')).printJob(job, flags);
 }

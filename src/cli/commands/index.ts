@@ -25,14 +25,14 @@ export type Command = {
   examples: readonly string[];
 };
 
-const printing = [scopeFlags, resultFlags, outputFlags, readingFlags];
+const commonGroups = [scopeFlags, resultFlags, outputFlags, readingFlags];
 
 /** What runs when no command is named. */
 export const exploreCommand: Command = {
   name: '',
   usage: '[PATH... | @NAME]',
   help: 'open the explorer; with no PATH, on recent logs, saved views and demos',
-  groups: [explorerFlags, rowFlags, ...printing, optionFlags],
+  groups: [explorerFlags, rowFlags, ...commonGroups, optionFlags],
   examples: [
     'logdrill access.log',
     'logdrill shop.csv --analysis funnel --date busiest --tz Asia/Seoul',
@@ -47,7 +47,7 @@ export const commands: readonly Command[] = [
     name: 'run',
     usage: 'ID PATH... | @NAME',
     help: 'print one analysis, or a saved view',
-    groups: [rowFlags, ...printing, optionFlags],
+    groups: [rowFlags, ...commonGroups, optionFlags],
     examples: [
       'logdrill run hourly access.log --date latest',
       'logdrill run top shop.csv --by brand --measure sum:price --format csv',
@@ -59,7 +59,7 @@ export const commands: readonly Command[] = [
     name: 'report',
     usage: 'PATH...',
     help: "print the log's daily page",
-    groups: printing,
+    groups: commonGroups,
     examples: [
       'logdrill report shop.csv --tz Asia/Seoul',
       'logdrill report access.log --compare previous --format markdown',
@@ -69,7 +69,7 @@ export const commands: readonly Command[] = [
     name: 'sql',
     usage: "'SELECT ...' PATH...",
     help: 'run a read-only query; the rows in scope are the table log',
-    groups: printing,
+    groups: commonGroups,
     examples: ["logdrill sql 'select date(_time) as day, sum(bytes) as sent from log group by day' access.log"],
   },
   {

@@ -9,17 +9,17 @@ import {listing} from '../listing.ts';
 import {Output} from '../output.ts';
 import {print} from '../terminal.ts';
 
-async function applicable(invocation: Invocation): Promise<AnalysisInfo[]> {
-  if (invocation.words.length === 0 && !invocation.flags.has('db')) return analyses.filter(({unlisted}) => !unlisted);
+async function applicableAnalyses(invocation: Invocation): Promise<AnalysisInfo[]> {
+  if (invocation.positionals.length === 0 && !invocation.flags.has('db')) return analyses.filter(({unlisted}) => !unlisted);
   const {view} = await jobFrom(invocation, undefined);
-  return withConnection(view, invocation.flags, async ({session, loading}) => {
-    await loading(async request => ({setting: await session.setting(view, request)}));
+  return withConnection(view, invocation.flags, async ({session, withProgress}) => {
+    await withProgress(async request => ({setting: await session.setting(view, request)}));
     return session.analyses(view);
   });
 }
 
 export async function main(invocation: Invocation): Promise<number> {
-  const found = await applicable(invocation);
+  const found = await applicableAnalyses(invocation);
   const output = new Output(invocation.flags);
   if (output.format === 'table' && !invocation.flags.has('output')) {
     await print([`${found.flatMap(analysisLines).join('\n')}\n`]);

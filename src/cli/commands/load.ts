@@ -8,12 +8,12 @@ import {Output} from '../output.ts';
 
 export async function main(invocation: Invocation): Promise<number> {
   const {view} = await jobFrom(invocation, undefined);
-  const output = new Output(invocation.flags, {cutsTable: true});
-  const {setting} = await withConnection(view, invocation.flags, ({session, loading}) =>
-    loading(async request => ({setting: await session.setting(view, request)})),
+  const output = new Output(invocation.flags, {truncatesTable: true});
+  const {setting} = await withConnection(view, invocation.flags, ({session, withProgress}) =>
+    withProgress(async request => ({setting: await session.setting(view, request)})),
   );
   const {profile, files, tables, rejects, notes} = setting.dataset;
-  output.refuseToReplace(setting.dataset);
+  output.refuseToOverwrite(setting.dataset);
   await output.result(
     listing({
       analysis: 'load',

@@ -5,22 +5,22 @@ import {UsageError} from '../../query/errors.ts';
 import type {Invocation} from '../invocation.ts';
 import {listing} from '../listing.ts';
 import {Output} from '../output.ts';
-import {tell} from '../terminal.ts';
+import {printMessage} from '../terminal.ts';
 
-export async function main({words: [action, ...names], flags}: Invocation): Promise<number> {
+export async function main({positionals: [action, ...names], flags}: Invocation): Promise<number> {
   if (action === 'remove') {
     if (names.length === 0)
       throw new UsageError('views remove needs the name of a view. logdrill views list shows them.');
     for (const name of names) removeView(name.replace(/^@/, ''));
-    tell(`Removed ${names.join(', ')}.`);
+    printMessage(`Removed ${names.join(', ')}.`);
     return 0;
   }
   const views = listViews();
   const rows = views.map(({name, view, report, limit, failIf}) => [
     name,
     view
-      ? commandFor(view, {limit, failIf}).replace(/^logdrill run overview/, usual =>
-          report ? 'logdrill report' : usual,
+      ? commandFor(view, {limit, failIf}).replace(/^logdrill run overview/, prefix =>
+          report ? 'logdrill report' : prefix,
         )
       : null,
   ]);

@@ -6,7 +6,7 @@ const jsonNumber = String.raw`^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?\z`;
 /** Java would write 5 as `5.0` and ten million as `1.0E7`. */
 const plainDigits = `0.${'#'.repeat(24)}`;
 
-function inJava({parts}: Sql): Sql {
+function withJavaPatterns({parts}: Sql): Sql {
   return {
     parts: parts.map(part =>
       typeof part === 'object' && 'value' in part ? {value: javaPattern(String(part.value))} : part,
@@ -24,8 +24,8 @@ export const sparkDialect: Dialect = {
     real: value => sql`CAST(${value} AS DOUBLE)`,
     floor: value => sql`CAST(${value} AS BIGINT)`,
     quotient: (dividend, divisor) => sql`(CAST(${dividend} AS BIGINT) div CAST(${divisor} AS BIGINT))`,
-    matches: (text, pattern) => sql`regexp_like(${text}, ${inJava(pattern)})`,
-    extract: (text, pattern) => sql`get(regexp_extract_all(${text}, ${inJava(pattern)}, 1), 0)`,
+    matches: (text, pattern) => sql`regexp_like(${text}, ${withJavaPatterns(pattern)})`,
+    extract: (text, pattern) => sql`get(regexp_extract_all(${text}, ${withJavaPatterns(pattern)}, 1), 0)`,
     contains: (text, needle) => sql`contains(lower(${text}), ${needle})`,
     // from_json would take a lone object for an array of one.
     jsonPluck: (json, key) =>

@@ -11,19 +11,20 @@ import {SparkError} from './connect/errors.ts';
 import type {Remote} from './connect/remote.ts';
 import {Session} from './connect/session.ts';
 import {sparkDialect} from './dialect.ts';
-import {KeptTables} from './kept-tables.ts';
+import {MaterializedTables} from './materialized-tables.ts';
 import {listOnCluster} from './load/listing.ts';
 import type {ClusterFile} from './load/listing.ts';
 import {publish, takeSnapshot, versionOf} from './load/snapshot.ts';
 import type {Selection, Snapshot} from './load/snapshot.ts';
-import {Work, withFileFault} from './load/work.ts';
+import {LoadContext} from './load/context.ts';
+import {withFileError} from './load/errors.ts';
 import {originalsOf} from './originals.ts';
 import {runUserQuery} from './user-query.ts';
 
-type Current = Snapshot & {session: Session; work: Work; kept: KeptTables; selection: Selection; uris: Set<string>};
+type ActiveSnapshot = Snapshot & {session: Session; context: LoadContext; materialized: MaterializedTables; selection: Selection; uris: Set<string>};
 
 /** Puts a query to a session that has all the tables it names. */
-type Ask<Answer> = (session: Session, query: Sql) => Answer;
+type QueryRunner<Result> = (session: Session, query: Sql) => Result;
 
 function literal(value: Value): string {
   if (typeof value === 'string') return `'${value.replaceAll(/['\\]/g, '\\$&')}'`;
@@ -35,8 +36,8 @@ export class SparkEngine implements Engine {
   readonly #request: EngineRequest;
   readonly #remote: Remote;
   #session: Session;
-  #current: Current | undefined;
-  #turn: Promise<unknown> = Promise.resolve();
+  #active: ActiveSnapshot | undefined;
+  #loadQueue: Promise<unknown> = Promise.resolve();
   #closing: Promise<void> | undefined;
 
   constructor(request: EngineRequest, remote: Remote) {
@@ -47,7 +48,7 @@ export class SparkEngine implements Engine {
 
   async load(request: LoadRequest = {}): Promise<Dataset> {
     try {
-      return await this.#persisting(() => this.#inTurn(() => this.#load(request)));
+      return await this.#withRetry(() => this.#enqueueLoad(() => this.#load(request)));
     } catch (error) {
       if (error instanceof SparkError) await this.#session.checkVersion(request.signal);
       throw error;
@@ -55,7 +56,7 @@ export class SparkEngine implements Engine {
   }
 
   query(query: Sql, {signal}: QueryOptions = {}): Promise<Row[]> {
-    return this.#asking(query, signal, (session, ready) => session.rows(ready, signal));
+    return this.#runQuery(query, signal, (session, prepared) => session.rows(prepared, signal));
   }
 
   async *stream(query: Sql, {signal}: QueryOptions = {}): AsyncIterable<Row[]> {
@@ -67,8 +68,8 @@ export class SparkEngine implements Engine {
   }
 
   async *originals(orders: Sql, {signal}: QueryOptions = {}): AsyncIterable<string[]> {
-    if (!this.#current) return;
-    yield* this.#streaming(orders, signal, (session, ready) => originalsOf(session, this.#current!, ready, signal));
+    if (!this.#active) return;
+    yield* this.#streamQuery(orders, signal, (session, prepared) => originalsOf(session, this.#active!, prepared, signal));
   }
 
   async show(query: Sql): Promise<string> {
@@ -80,46 +81,46 @@ export class SparkEngine implements Engine {
   }
 
   #batches(query: Sql, signal: AbortSignal | undefined): AsyncIterable<RowBatch> {
-    return this.#streaming(query, signal, (session, ready) => session.batches(ready, signal));
+    return this.#streamQuery(query, signal, (session, prepared) => session.batches(prepared, signal));
   }
 
-  #inTurn<Result>(load: () => Promise<Result>): Promise<Result> {
-    const loading = this.#turn.then(load);
-    this.#turn = loading.catch(() => undefined);
-    return loading.catch(error => Promise.reject(asEngineError(withFileFault(error))));
+  #enqueueLoad<Result>(load: () => Promise<Result>): Promise<Result> {
+    const loading = this.#loadQueue.then(load);
+    this.#loadQueue = loading.catch(() => undefined);
+    return loading.catch(error => Promise.reject(asEngineError(withFileError(error))));
   }
 
   /** Does some work, and once more in a new session if the cluster has lost what it held for the old one. */
-  async #persisting<Result>(work: () => Promise<Result>): Promise<Result> {
+  async #withRetry<Result>(action: () => Promise<Result>): Promise<Result> {
     const session = this.#session;
     try {
-      return await work();
+      return await action();
     } catch (error) {
       if (this.#closing) throw error;
       if (session === this.#session) {
-        if (!(error instanceof SparkError && error.isLoss)) throw error;
+        if (!(error instanceof SparkError && error.isSessionLost)) throw error;
         this.#session = new Session(this.#remote);
         await session.close();
       }
-      return work();
+      return action();
     }
   }
 
   /** A new session first reads the files that the last one had. */
-  #asking<Result>(query: Sql, signal: AbortSignal | undefined, ask: Ask<Promise<Result>>): Promise<Result> {
-    return this.#persisting(async () => {
-      if (this.#current && this.#current.session !== this.#session) {
-        await this.#inTurn(() => this.#snapshotOf(this.#current!.selection, {signal}));
+  #runQuery<Result>(query: Sql, signal: AbortSignal | undefined, run: QueryRunner<Promise<Result>>): Promise<Result> {
+    return this.#withRetry(async () => {
+      if (this.#active && this.#active.session !== this.#session) {
+        await this.#enqueueLoad(() => this.#ensureSnapshot(this.#active!.selection, {signal}));
       }
-      const {session = this.#session, kept} = this.#current ?? {};
-      return ask(session, kept ? await kept.applyTo(query, signal) : query);
+      const {session = this.#session, materialized} = this.#active ?? {};
+      return run(session, materialized ? await materialized.applyTo(query, signal) : query);
     });
   }
 
   /** Only the first batch can be asked for again, since those that follow would repeat rows. */
-  async *#streaming<Batch>(query: Sql, signal: AbortSignal | undefined, open: Ask<AsyncGenerator<Batch>>) {
-    const {batches, first} = await this.#asking(query, signal, async (session, ready) => {
-      const opened = open(session, ready);
+  async *#streamQuery<Batch>(query: Sql, signal: AbortSignal | undefined, open: QueryRunner<AsyncGenerator<Batch>>) {
+    const {batches, first} = await this.#runQuery(query, signal, async (session, prepared) => {
+      const opened = open(session, prepared);
       return {batches: opened, first: await opened.next()};
     });
     try {
@@ -132,11 +133,11 @@ export class SparkEngine implements Engine {
 
   async #load(request: LoadRequest): Promise<Dataset> {
     const {files: listed, lookupFiles} = await this.#list(request.signal);
-    const isRead = (file: ClusterFile) => this.#current?.uris.has(file.uri) ?? false;
+    const isRead = (file: ClusterFile) => this.#active?.uris.has(file.uri) ?? false;
     let dataset;
     for (const days of daysToTry(listed, request.days)) {
       const files = listed.filter(file => mayHoldDays(file, days) || isRead(file));
-      ({dataset} = await this.#snapshotOf({files, lookupFiles}, request));
+      ({dataset} = await this.#ensureSnapshot({files, lookupFiles}, request));
       const ofDay = new Set(files.filter(file => file.days && file.days.last === days.to).map(({path}) => path));
       if (dataset.files.some(({path, rows}) => ofDay.has(path) && rows > 0)) break;
     }
@@ -145,32 +146,32 @@ export class SparkEngine implements Engine {
 
   async #list(signal: AbortSignal | undefined): Promise<Selection> {
     const {paths, join} = this.#request.source;
-    const work = new Work(this.#session, signal);
+    const context = new LoadContext(this.#session, signal);
     try {
-      const files = await listOnCluster(work, paths);
-      return {files, lookupFiles: await listOnCluster(work, join === undefined ? [] : [join])};
+      const files = await listOnCluster(context, paths);
+      return {files, lookupFiles: await listOnCluster(context, join === undefined ? [] : [join])};
     } finally {
-      work.release();
+      context.release();
     }
   }
 
   /** Any change has all the files read again. Until that has worked, queries see the snapshot before it. */
-  async #snapshotOf(selection: Selection, {signal, onProgress}: LoadRequest): Promise<Snapshot> {
+  async #ensureSnapshot(selection: Selection, {signal, onProgress}: LoadRequest): Promise<Snapshot> {
     const session = this.#session;
-    if (this.#current?.session === session && this.#current.dataset.version === versionOf(selection))
-      return this.#current;
+    if (this.#active?.session === session && this.#active.dataset.version === versionOf(selection))
+      return this.#active;
     onProgress?.({file: this.#request.source.paths.join(' '), bytes: 0, totalBytes: undefined, rows: 0});
-    const work = new Work(session, signal);
+    const context = new LoadContext(session, signal);
     try {
-      const snapshot = await takeSnapshot(work, selection, this.#request);
+      const snapshot = await takeSnapshot(context, selection, this.#request);
       await publish(session, snapshot);
-      this.#current?.work.release();
-      this.#current?.kept.release();
-      const kept = new KeptTables(session);
-      this.#current = {...snapshot, session, work, kept, selection, uris: new Set(selection.files.map(({uri}) => uri))};
+      this.#active?.context.release();
+      this.#active?.materialized.release();
+      const materialized = new MaterializedTables(session);
+      this.#active = {...snapshot, session, context, materialized, selection, uris: new Set(selection.files.map(({uri}) => uri))};
       return snapshot;
     } catch (error) {
-      work.release();
+      context.release();
       throw error;
     }
   }

@@ -10,15 +10,15 @@ import type {Snapshot} from './load/snapshot.ts';
 export async function* originalsOf(session: Session, {dataset, lines}: Snapshot, orders: Sql, signal?: AbortSignal) {
   const {from, fields} = dataset.tables.log;
   const hasParquet = dataset.files.some(({format}) => format === 'parquet');
-  const described = hasParquet ? fields : [];
+  const jsonFields = hasParquet ? fields : [];
   const query = sql`
-    SELECT ${list([sql`_text`, ...described.map(columnOf)])}
+    SELECT ${list([sql`_text`, ...jsonFields.map(columnOf)])}
     FROM (SELECT _order, monotonically_increasing_id() AS _rank FROM (${orders}) AS wanted (_order))
     LEFT JOIN ${lines} USING (_order)
     ${hasParquet ? sql`JOIN ${from} USING (_order)` : sql``}
     ORDER BY _rank`;
   const asJson = (cells: Row) =>
-    `{${jsonMembers(described.map((field, at) => [field.name, cellOf(field, cells[at])]))}}`;
+    `{${jsonMembers(jsonFields.map((field, at) => [field.name, cellOf(field, cells[at])]))}}`;
   for await (const {rows} of session.batches(query, signal)) {
     if (rows.length > 0) yield rows.map(([text, ...cells]) => (typeof text === 'string' ? text : asJson(cells)));
   }

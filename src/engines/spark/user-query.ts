@@ -12,7 +12,7 @@ async function columnsOf(batches: AsyncIterable<RowBatch>): Promise<string[]> {
   try {
     for await (const {columns} of batches) names = columns.map(({name}) => name);
   } catch (error) {
-    throw error instanceof SparkError && !error.isLoss ? new UsageError(`SQL: ${error.said}`) : error;
+    throw error instanceof SparkError && !error.isSessionLost ? new UsageError(`SQL: ${error.summary}`) : error;
   }
   return names;
 }

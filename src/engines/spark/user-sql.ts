@@ -7,12 +7,12 @@ import {sparkDialect} from './dialect.ts';
 const token = /--[^\r\n]*|\/\*.*?\*\/|r'[^']*'|'(?:[^'\\]|\\.)*'|"(?:[^"]|"")*"|`(?:[^`]|``)*`|\w+|\s+|./gis;
 const comment = /^(?:--|\/\*)/;
 
-const openers = new Set(['select', 'with', 'values', 'table', 'from', '(']);
+const firstKeywords = new Set(['select', 'with', 'values', 'table', 'from', '(']);
 /** Each calls a Java method of the user's choice, or can spell a call of one that does. */
-const escapes = new Set(['reflect', 'try_reflect', 'java_method', 'identifier']);
+const forbiddenFunctions = new Set(['reflect', 'try_reflect', 'java_method', 'identifier']);
 
-function readOnly(fault: string): UsageError {
-  return new UsageError(`sql is read-only: ${fault}. Write one SELECT over the table log.`);
+function readOnlyError(reason: string): UsageError {
+  return new UsageError(`sql is read-only: ${reason}. Write one SELECT over the table log.`);
 }
 
 /** Spark would take "user id" for a text, and say nothing. The other engines take it for a name. */
@@ -22,14 +22,14 @@ function withSparkQuotes(text: string): string {
 
 function checkTokens(tokens: readonly string[]): void {
   const words = tokens.filter(text => text.trim() !== '').map(text => text.replaceAll('`', '').toLowerCase());
-  if (words[0] === undefined) throw readOnly('the statement is empty');
-  if (!openers.has(words[0])) throw readOnly(`it does not run ${words[0].toUpperCase()}`);
+  if (words[0] === undefined) throw readOnlyError('the statement is empty');
+  if (!firstKeywords.has(words[0])) throw readOnlyError(`it does not run ${words[0].toUpperCase()}`);
   for (const [at, word] of words.entries()) {
     const next = words[at + 1];
-    if (word === ';') throw readOnly('it runs one statement');
-    if (word === 'insert' && (next === 'into' || next === 'overwrite')) throw readOnly('it does not run INSERT');
-    if (escapes.has(word) && next === '(') throw readOnly(`it does not call ${word}`);
-    if (word === 'using' && next !== '(') throw readOnly('it does not run scripts');
+    if (word === ';') throw readOnlyError('it runs one statement');
+    if (word === 'insert' && (next === 'into' || next === 'overwrite')) throw readOnlyError('it does not run INSERT');
+    if (forbiddenFunctions.has(word) && next === '(') throw readOnlyError(`it does not call ${word}`);
+    if (word === 'using' && next !== '(') throw readOnlyError('it does not run scripts');
   }
 }
 

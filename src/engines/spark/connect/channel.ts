@@ -15,34 +15,34 @@ export type Channel = {
 
 export type ChannelOptions = {
   /** How long the server may leave a ping unanswered before it counts as dead. */
-  patienceMs?: number;
+  pingTimeoutMs?: number;
 };
 
 /** gRPC itself answers this, if only to say that it has no such method, however busy Spark is. */
 const pingPath = '/grpc.health.v1.Health/Check';
-const pingsPerPatience = 4;
+const pingsPerTimeout = 4;
 const asIs = (bytes: Buffer) => bytes;
 
 function isServiceError(error: unknown): error is ServiceError {
   return error instanceof Error && 'code' in error && 'details' in error;
 }
 
-function explain({code, details}: ServiceError, {address, tls, token}: Remote, hasAnswered: boolean): DataError {
-  const said = (token ? details.replaceAll(token, '***') : details).replace(/\.? ?Resolution note:.*/s, '').trim();
+function toDataError({code, details}: ServiceError, {address, tls, token}: Remote, hasAnswered: boolean): DataError {
+  const reason = (token ? details.replaceAll(token, '***') : details).replace(/\.? ?Resolution note:.*/s, '').trim();
   const server = `The Spark server at ${address}`;
   if (code === status.UNAUTHENTICATED || code === status.PERMISSION_DENIED) {
     const advice = token ? 'Check the token' : 'If it needs a token, add /;token=TOKEN to the address';
-    return new DataError(`${server} refused us (${said}). ${advice}.`);
+    return new DataError(`${server} refused us (${reason}). ${advice}.`);
   }
-  if (code === status.UNIMPLEMENTED) return new DataError(`The server at ${address} is not Spark Connect 4 (${said}).`);
-  const isCutOff = code === status.UNAVAILABLE || code === status.CANCELLED || said.includes('RST_STREAM');
-  if (!isCutOff) return new SparkError(said);
-  if (hasAnswered) return new DataError(`${server} went away (${said}).`);
+  if (code === status.UNIMPLEMENTED) return new DataError(`The server at ${address} is not Spark Connect 4 (${reason}).`);
+  const isDisconnected = code === status.UNAVAILABLE || code === status.CANCELLED || reason.includes('RST_STREAM');
+  if (!isDisconnected) return new SparkError(reason);
+  if (hasAnswered) return new DataError(`${server} went away (${reason}).`);
   const advice = `Check that it is running, and that it ${tls ? 'offers TLS' : 'does not need /;use_ssl=true'}`;
-  return new DataError(`${server} cannot be reached (${said}). ${advice}.`);
+  return new DataError(`${server} cannot be reached (${reason}). ${advice}.`);
 }
 
-export function openChannel(remote: Remote, {patienceMs = 8000}: ChannelOptions = {}): Channel {
+export function openChannel(remote: Remote, {pingTimeoutMs = 8000}: ChannelOptions = {}): Channel {
   const client = new Client(
     `dns:${remote.address}`,
     remote.tls ? credentials.createSsl() : credentials.createInsecure(),
@@ -61,30 +61,30 @@ export function openChannel(remote: Remote, {patienceMs = 8000}: ChannelOptions 
 
   /** Cancels a call when the signal says so or the server falls silent. A job may take hours, so calls have no deadline. */
   function watch(call: {cancel(): void}, signal: AbortSignal | undefined) {
-    let isSilent = false;
+    let hasTimedOut = false;
     const cancel = () => call.cancel();
-    let pending: {cancel(): void} | undefined;
+    let pendingPing: {cancel(): void} | undefined;
     const ping = () => {
-      const options = {deadline: Date.now() + patienceMs};
-      pending ??= client.makeUnaryRequest(pingPath, asIs, asIs, Buffer.alloc(0), metadata, options, error => {
-        pending = undefined;
-        isSilent ||= error?.code === status.DEADLINE_EXCEEDED;
-        if (isSilent) cancel();
+      const options = {deadline: Date.now() + pingTimeoutMs};
+      pendingPing ??= client.makeUnaryRequest(pingPath, asIs, asIs, Buffer.alloc(0), metadata, options, error => {
+        pendingPing = undefined;
+        hasTimedOut ||= error?.code === status.DEADLINE_EXCEEDED;
+        if (hasTimedOut) cancel();
       });
     };
-    const timer = setInterval(ping, patienceMs / pingsPerPatience).unref();
+    const timer = setInterval(ping, pingTimeoutMs / pingsPerTimeout).unref();
     signal?.addEventListener('abort', cancel);
     return {
       stop() {
         clearInterval(timer);
-        pending?.cancel();
+        pendingPing?.cancel();
         signal?.removeEventListener('abort', cancel);
         cancel();
       },
-      fault(error: unknown): unknown {
+      toError(error: unknown): unknown {
         if (signal?.aborted) return signal.reason;
-        if (isSilent) return new DataError(`The Spark server at ${remote.address} does not answer.`);
-        return isServiceError(error) ? explain(error, remote, hasAnswered) : error;
+        if (hasTimedOut) return new DataError(`The Spark server at ${remote.address} does not answer.`);
+        return isServiceError(error) ? toDataError(error, remote, hasAnswered) : error;
       },
     };
   }
@@ -95,7 +95,7 @@ export function openChannel(remote: Remote, {patienceMs = 8000}: ChannelOptions 
         signal?.throwIfAborted();
         const call = client.makeUnaryRequest(pathOf(method), asIs, asIs, encode(method, request), metadata, error => {
           watcher.stop();
-          if (error) return reject(watcher.fault(error));
+          if (error) return reject(watcher.toError(error));
           hasAnswered = true;
           resolve();
         });
@@ -112,7 +112,7 @@ export function openChannel(remote: Remote, {patienceMs = 8000}: ChannelOptions 
       try {
         yield* call;
       } catch (error) {
-        throw watcher.fault(error);
+        throw watcher.toError(error);
       } finally {
         watcher.stop();
       }

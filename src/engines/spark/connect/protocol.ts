@@ -8,29 +8,29 @@ const messages = protobuf.parse(`
   message Literal {
     oneof kind { bool boolean = 3; int32 integer = 6; int64 long = 7; double double = 11; Decimal decimal = 12; string string = 13; }
   }
-  message Written { string text = 1; }
-  message Expression { Literal literal = 1; Written written = 4; }
+  message ExpressionString { string text = 1; }
+  message Expression { Literal literal = 1; ExpressionString expression = 4; }
 
   message Sql { string text = 1; map<string, Expression> values = 4; }
   message Files { string format = 1; optional string schema = 2; map<string, string> options = 3; repeated string paths = 4; }
   message Read { Files files = 2; }
-  message Kept { string id = 1; }
+  message CachedRelation { string id = 1; }
   message Project { Relation input = 1; repeated Expression columns = 3; }
-  message Relation { Read read = 2; Project project = 3; Sql sql = 10; Kept kept = 37; }
+  message Relation { Read read = 2; Project project = 3; Sql sql = 10; CachedRelation cached = 37; }
 
   message CreateView { Relation relation = 1; string name = 2; bool replace = 4; }
   message Storage { bool disk = 1; bool memory = 2; int32 copies = 5; }
-  message Keep { Relation relation = 1; bool local = 2; bool eager = 3; Storage storage = 4; }
-  message KeptHandle { Kept kept = 1; }
-  message Command { CreateView create_view = 3; Keep keep = 14; KeptHandle release = 15; }
+  message Checkpoint { Relation relation = 1; bool local = 2; bool eager = 3; Storage storage = 4; }
+  message CachedHandle { CachedRelation cached = 1; }
+  message Command { CreateView create_view = 3; Checkpoint checkpoint = 14; CachedHandle release = 15; }
   message Plan { Relation relation = 1; Command command = 2; }
 
   message User { string id = 1; }
   message ExecutePlan {
-    string session = 1; User user = 2; Plan plan = 3; string client = 4; string operation = 6; optional string instance = 8;
+    string session = 1; User user = 2; Plan plan = 3; string client = 4; string operation = 6; optional string server_session_id = 8;
   }
   message ArrowBatch { bytes data = 2; }
-  message Reply { ArrowBatch batch = 2; string instance = 15; KeptHandle handle = 19; }
+  message Reply { ArrowBatch batch = 2; string server_session_id = 15; CachedHandle handle = 19; }
 
   message Setting { string key = 1; optional string value = 2; }
   message Settings { repeated Setting settings = 1; }
@@ -49,22 +49,22 @@ export type Literal =
   | {string: string};
 
 export type Files = {format: string; schema?: string; options?: Record<string, string>; paths: string[]};
-export type Kept = {id: string};
+export type CachedRelation = {id: string};
 export type Relation =
   | {read: {files: Files}}
-  | {project: {input: Relation; columns: {written: {text: string}}[]}}
+  | {project: {input: Relation; columns: {expression: {text: string}}[]}}
   | {sql: {text: string; values: Record<string, {literal: Literal}>}}
-  | {kept: Kept};
+  | {cached: CachedRelation};
 
 type Storage = {disk: boolean; memory: boolean; copies: number};
 export type Command =
   | {createView: {relation: Relation; name: string; replace: boolean}}
-  | {keep: {relation: Relation; local: boolean; eager: boolean; storage: Storage}}
-  | {release: {kept: Kept}};
+  | {checkpoint: {relation: Relation; local: boolean; eager: boolean; storage: Storage}}
+  | {release: {cached: CachedRelation}};
 
 export type Plan = {relation: Relation} | {command: Command};
 /** `instance` is the server's own id for a session. It changes if the session is made anew, as after a restart. */
-export type Reply = {batch?: {data: Uint8Array}; instance?: string; handle?: {kept: Kept}};
+export type Reply = {batch?: {data: Uint8Array}; serverSessionId?: string; handle?: {cached: CachedRelation}};
 
 export const byOperationId = 3;
 
@@ -72,7 +72,7 @@ export type Caller = {session: string; user: {id: string}};
 
 /** The request of each method that we call, by the method's name. */
 export type Requests = {
-  ExecutePlan: Caller & {plan: Plan; client: string; operation: string; instance?: string};
+  ExecutePlan: Caller & {plan: Plan; client: string; operation: string; serverSessionId?: string};
   Config: Caller & {change: {set: {settings: {key: string; value: string}[]}}};
   Interrupt: Caller & {by: typeof byOperationId; operation: string};
   ReleaseSession: Caller;

@@ -9,7 +9,7 @@ import {openChannel} from './channel.ts';
 import type {Channel, ChannelOptions} from './channel.ts';
 import {sparkDialect} from '../dialect.ts';
 import {byOperationId} from './protocol.ts';
-import type {Caller, Command, Files, Kept, Literal, Plan, Relation, Reply} from './protocol.ts';
+import type {Caller, Command, Files, CachedRelation, Literal, Plan, Relation, Reply} from './protocol.ts';
 import type {Remote} from './remote.ts';
 
 /** What our SQL relies on, whatever the cluster's defaults are. They hold for our session alone. */
@@ -31,8 +31,8 @@ const settings = {
 };
 
 /** How long a server gets to take note of an interrupt or a goodbye. */
-const farewellMs = 2000;
-const oldestMajor = 4;
+const cleanupTimeoutMs = 2000;
+const minMajorVersion = 4;
 const maxDecimalDigits = 38;
 
 function literalOf(value: Exclude<Value, null>): Literal {
@@ -54,7 +54,7 @@ function relationOf(query: Sql): Relation {
 }
 
 /** A table that the cluster holds for us until it is released or the session ends. */
-export type Held = {from: Sql; release(): Promise<void>};
+export type TempTable = {from: Sql; release(): Promise<void>};
 
 /** One session on a Spark Connect server. Its views and kept rows are seen by nobody else. */
 export class Session {
@@ -63,8 +63,8 @@ export class Session {
   #interrupts: Promise<unknown> = Promise.resolve();
   #isConfigured = false;
   /** Told back to the server, which would otherwise answer from a new session without our settings and views. */
-  #instance: string | undefined;
-  #views = 0;
+  #serverSessionId: string | undefined;
+  #viewCount = 0;
 
   constructor(remote: Remote, options?: ChannelOptions) {
     this.#channel = openChannel(remote, options);
@@ -85,26 +85,26 @@ export class Session {
   }
 
   /** Has the cluster list some files, which SQL can then read. What Spark calls their `_metadata` is `_source`. */
-  read(files: Files, signal?: AbortSignal): Promise<Held> {
-    const columns = ['*', '_metadata AS _source'].map(text => ({written: {text}}));
-    return this.#hold({project: {input: {read: {files}}, columns}}, signal);
+  read(files: Files, signal?: AbortSignal): Promise<TempTable> {
+    const columns = ['*', '_metadata AS _source'].map(text => ({expression: {text}}));
+    return this.#createTempTable({project: {input: {read: {files}}, columns}}, signal);
   }
 
   /** Runs a query once, and keeps its rows in the executors' memory and on their disks. */
-  async keep(query: Sql, signal?: AbortSignal): Promise<Held> {
+  async checkpoint(query: Sql, signal?: AbortSignal): Promise<TempTable> {
     const storage = {disk: true, memory: true, copies: 1};
-    const kept = await this.#command({keep: {relation: relationOf(query), local: true, eager: true, storage}}, signal);
-    if (!kept) throw new Error('Spark kept no rows');
-    const view = await this.#hold({kept}, signal);
+    const cached = await this.#command({checkpoint: {relation: relationOf(query), local: true, eager: true, storage}}, signal);
+    if (!cached) throw new Error('Spark kept no rows');
+    const view = await this.#createTempTable({cached}, signal);
     const release = async () => {
       await view.release();
-      await this.#command({release: {kept}});
+      await this.#command({release: {cached}});
     };
     return {from: view.from, release};
   }
 
   /** Gives a query a name, in place of any that had it. */
-  async define(view: string, query: Sql): Promise<void> {
+  async defineView(view: string, query: Sql): Promise<void> {
     await this.#command({createView: {relation: relationOf(query), name: view, replace: true}});
   }
 
@@ -112,8 +112,8 @@ export class Session {
   async checkVersion(signal?: AbortSignal): Promise<void> {
     const rows = await this.rows(sql`SELECT version()`, signal).catch(() => []);
     const [version = ''] = String(rows[0]?.[0]).split(' ');
-    if (Number.parseInt(version) < oldestMajor) {
-      throw new DataError(`The server runs Spark ${version}, and --engine spark needs ${oldestMajor}.0 or later.`);
+    if (Number.parseInt(version) < minMajorVersion) {
+      throw new DataError(`The server runs Spark ${version}, and --engine spark needs ${minMajorVersion}.0 or later.`);
     }
   }
 
@@ -121,21 +121,21 @@ export class Session {
     await this.#interrupts;
     // A server that has gone has released the session already, and one that is slow will when it expires.
     if (this.#isConfigured) {
-      await this.#channel.send('ReleaseSession', this.#caller, AbortSignal.timeout(farewellMs)).catch(() => {});
+      await this.#channel.send('ReleaseSession', this.#caller, AbortSignal.timeout(cleanupTimeoutMs)).catch(() => {});
     }
     this.#channel.close();
   }
 
-  async #hold(relation: Relation, signal: AbortSignal | undefined): Promise<Held> {
-    const view = `_held_${++this.#views}`;
+  async #createTempTable(relation: Relation, signal: AbortSignal | undefined): Promise<TempTable> {
+    const view = `_held_${++this.#viewCount}`;
     await this.#command({createView: {relation, name: view, replace: true}}, signal);
     return {from: name(view), release: async () => void (await this.rows(sql`DROP VIEW ${name(view)}`))};
   }
 
-  async #command(command: Command, signal?: AbortSignal): Promise<Kept | undefined> {
-    let kept;
-    for await (const {handle} of this.#execute({command}, signal)) kept ??= handle?.kept;
-    return kept;
+  async #command(command: Command, signal?: AbortSignal): Promise<CachedRelation | undefined> {
+    let cached;
+    for await (const {handle} of this.#execute({command}, signal)) cached ??= handle?.cached;
+    return cached;
   }
 
   async #configure(signal: AbortSignal | undefined): Promise<void> {
@@ -148,26 +148,26 @@ export class Session {
   async *#execute(plan: Plan, signal: AbortSignal | undefined): AsyncGenerator<Reply> {
     if (!this.#isConfigured) await this.#configure(signal);
     const operation = randomUUID();
-    let isOver = false;
+    let isFinished = false;
     try {
-      const request = {...this.#caller, plan, operation, client: 'logdrill', instance: this.#instance};
+      const request = {...this.#caller, plan, operation, client: 'logdrill', serverSessionId: this.#serverSessionId};
       for await (const reply of this.#channel.execute(request, signal)) {
-        this.#instance ??= reply.instance;
+        this.#serverSessionId ??= reply.serverSessionId;
         yield reply;
       }
-      isOver = true;
+      isFinished = true;
     } catch (error) {
-      isOver = !signal?.aborted;
+      isFinished = !signal?.aborted;
       throw error;
     } finally {
-      if (!isOver) this.#interrupt(operation);
+      if (!isFinished) this.#interrupt(operation);
     }
   }
 
   /** Only `close` waits for the answer, so that a stopped query ends at once. */
   #interrupt(operation: string): void {
     const request = {...this.#caller, by: byOperationId, operation} as const;
-    const sent = this.#channel.send('Interrupt', request, AbortSignal.timeout(farewellMs)).catch(() => {});
+    const sent = this.#channel.send('Interrupt', request, AbortSignal.timeout(cleanupTimeoutMs)).catch(() => {});
     this.#interrupts = Promise.all([this.#interrupts, sent]);
   }
 }

@@ -3,10 +3,10 @@ import {commaGroups, decimalComma, pointGroups, spaceGroups} from '../../../load
 import {integer, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
 import {lineOfRow} from '../load/order.ts';
-import {constant} from '../load/work.ts';
+import {constant} from '../load/constant.ts';
 import {blankLine} from './format.ts';
 import type {LineFormat} from './format.ts';
-import {textToken, writtenNumber} from './tokens.ts';
+import {textToken, numberPattern} from './tokens.ts';
 
 /** Spark's own CSV reader is not used: it guesses where a row is broken, and cannot say on which line. */
 function cellPatterns({delimiter, escape, padded}: CsvLayout) {
@@ -30,7 +30,7 @@ function unquoted(cell: Sql, layout: CsvLayout): Sql {
 }
 
 /** A cell without the separators of its column's style, if it is a number in that style. */
-function asPlain(cell: Sql, style: Sql): Sql {
+function withoutSeparators(cell: Sql, style: Sql): Sql {
   return sql`CASE WHEN ${style} = 'plain' THEN ${cell}
     WHEN ${style} = 'comma-groups' THEN IF(${cell} RLIKE ${commaGroups.source}, replace(${cell}, ','), ${cell})
     WHEN ${style} = 'text' THEN ''
@@ -48,43 +48,43 @@ export const csv: LineFormat = ({layout: found, textFields}) => {
   const names = constant(columns, 'array<string>');
   const styles = columns.map((column, at) => (textFields.includes(column) ? 'text' : numbers[at]));
   const style = sql`${constant(styles, 'array<string>')}[at]`;
-  const isOpen = sql`octet_length(array_join(written, ${delimiter})) < octet_length(_text)`;
+  const hasOpenQuote = sql`octet_length(array_join(rawCells, ${delimiter})) < octet_length(_text)`;
   const isShort = sql`size(texts) < ${width}`;
-  const filled = sql`array_max(transform(texts, (text, at) -> IF(text = '', 0, at + 1)))`;
+  const filledCount = sql`array_max(transform(texts, (text, at) -> IF(text = '', 0, at + 1)))`;
   return {
     steps: {
-      written: sql`IF(contains(_text, '"'),
+      rawCells: sql`IF(contains(_text, '"'),
         regexp_extract_all(_text || ${delimiter}, ${cell}), split(_text, ${separator}, -1))`,
-      texts: sql`transform(written, cell -> ${unquoted(sql`cell`, layout)})`,
-      plain: sql`transform(texts, (text, at) -> ${asPlain(sql`trim(text)`, style)})`,
+      texts: sql`transform(rawCells, cell -> ${unquoted(sql`cell`, layout)})`,
+      plain: sql`transform(texts, (text, at) -> ${withoutSeparators(sql`trim(text)`, style)})`,
       _cells: sql`map_from_arrays(${names}, transform(${names}, (_, at) ->
-        IF(plain[at] RLIKE ${writtenNumber}, plain[at], ${textToken(sql`NULLIF(texts[at], '')`)})))`,
+        IF(plain[at] RLIKE ${numberPattern}, plain[at], ${textToken(sql`NULLIF(texts[at], '')`)})))`,
     },
     rules: [
-      {when: sql`${lineOfRow} < ${integer(bodyLine)}`, fate: 'passed'},
+      {when: sql`${lineOfRow} < ${integer(bodyLine)}`, status: 'skipped'},
       blankLine,
-      {when: sql`${isOpen} AND _unfinished`, fate: 'rejected', reason: 'a quote opens here and never closes'},
-      {when: isOpen, fate: 'refused', reason: 'a quoted cell that does not close on its line'},
-      {when: sql`texts[0] = '' AND ${filled} = 0`, fate: 'passed'},
+      {when: sql`${hasOpenQuote} AND _unfinished`, status: 'rejected', reason: 'a quote opens here and never closes'},
+      {when: hasOpenQuote, status: 'unsupported', reason: 'a quoted cell that does not close on its line'},
+      {when: sql`texts[0] = '' AND ${filledCount} = 0`, status: 'skipped'},
       {
-        when: sql`size(texts) > ${width} AND ${filled} > ${width}`,
-        fate: 'rejected',
-        reason: sql`format_string('the row has %d cells, but there are %d columns', ${filled}, ${width})`,
+        when: sql`size(texts) > ${width} AND ${filledCount} > ${width}`,
+        status: 'rejected',
+        reason: sql`format_string('the row has %d cells, but there are %d columns', ${filledCount}, ${width})`,
       },
       {
         when: sql`${isShort} AND _unfinished`,
-        fate: 'rejected',
+        status: 'rejected',
         reason: 'the last line is incomplete: it has too few cells',
       },
-      {when: isShort, fate: 'odd', reason: 'rows have fewer cells than the header and were padded'},
+      {when: isShort, status: 'warning', reason: 'rows have fewer cells than the header and were padded'},
       {
         when: sql`${width} > 1 AND slice(texts, 1, ${width}) = ${names}`,
-        fate: 'passed',
+        status: 'skipped',
         reason: 'lines repeat the header and were passed over',
       },
       {
         when: sql`${width} > 1 AND forall(${names}, heading -> array_contains(texts, heading))`,
-        fate: 'rejected',
+        status: 'rejected',
         reason: 'the header comes again in another order, which the rows below were not read in',
       },
     ],

@@ -7,12 +7,12 @@ import {javaPattern} from '../java-pattern.ts';
  * What becomes of a line that is not simply a record. An `odd` one is a record all the same, and it and a `passed`
  * one are counted under their reason if they have one. A `refused` one is beyond Spark, and stops the load.
  */
-export type Fate = 'odd' | 'passed' | 'rejected' | 'refused';
+export type LineStatus = 'warning' | 'skipped' | 'rejected' | 'unsupported';
 
-export type Rule = {when: Sql; fate: Fate; reason?: Sql | string};
+export type Rule = {when: Sql; status: LineStatus; reason?: Sql | string};
 
 /** How Spark makes records of a file's lines. */
-export type Parsing = {
+export type LineParser = {
   /** Columns to add to the lines, in order; each may use those before it. One is `_cells`, the map of tokens. */
   steps: Record<string, Sql>;
   /** The first that holds decides. */
@@ -20,11 +20,11 @@ export type Parsing = {
 };
 
 /** What the loaders and the profile found out about a file. */
-export type Understanding = {layout: Plan['layout']; textFields: readonly string[]};
+export type FormatOptions = {layout: Plan['layout']; textFields: readonly string[]};
 
-export type LineFormat = (understanding: Understanding) => Parsing;
+export type LineFormat = (options: FormatOptions) => LineParser;
 
-export const blankLine: Rule = {when: sql`_text RLIKE ${javaPattern(String.raw`^[\s\0\x1a]*$`)}`, fate: 'passed'};
+export const blankLine: Rule = {when: sql`_text RLIKE ${javaPattern(String.raw`^[\s\0\x1a]*$`)}`, status: 'skipped'};
 
 /** All the groups of a pattern that matches a whole line, from 1, for the price of one match. */
 export function groupsOf(text: Sql, pattern: string, count: number): Sql {

@@ -11,10 +11,10 @@ const inQuotes = String.raw`((?:[^"\\]++|\\.)*+)`;
 const insideRecord = String.raw`^\s*(?:"${inQuotes}"\s*:|[}\]][\s,]*\z)`;
 /** Not JSON, but nginx writes it and the loaders read it. */
 const byteEscape = String.raw`(?<!\\)(?:\\\\)*\\x\p{XDigit}{2}`;
-const strictly = sql`map('allowSingleQuotes', 'false')`;
+const strictOptions = sql`map('allowSingleQuotes', 'false')`;
 
 /** Read as a map of texts, `"7"` and `7` would be the same. So every string, keys too, first gets the mark of text. */
-function marked(json: Sql): Sql {
+function withTextMarks(json: Sql): Sql {
   return sql`regexp_replace(${json}, ${`"${inQuotes}"`}, ${`"${textMark}$1"`})`;
 }
 
@@ -48,7 +48,7 @@ function token(value: Sql): Sql {
 }
 
 /** Whether all the strings of a line close, and some bracket does not. */
-function staysOpen(json: Sql): Sql {
+function hasOpenBracket(json: Sql): Sql {
   const outside = sql`regexp_replace(${json}, ${`"${inQuotes}"`}, '')`;
   return sql`NOT contains(${outside}, '"') AND regexp_count(${outside}, ${'[{\\[]'}) > regexp_count(${outside}, ${'[}\\]]'})`;
 }
@@ -57,23 +57,23 @@ export const json: LineFormat = () => ({
   steps: {
     bare: sql`regexp_replace(_text, ${String.raw`^\s+|,?\s*\z`}, '')`,
     // Spark ignores whatever follows an object, but not inside an array.
-    objects: sql`from_json('[' || ${marked(sql`bare`)} || ']', 'array<map<string, string>>', ${strictly})`,
+    objects: sql`from_json('[' || ${withTextMarks(sql`bare`)} || ']', 'array<map<string, string>>', ${strictOptions})`,
     leaves: flattened(members(sql`objects[0]`, sql`''`)),
     _cells: sql`transform_values(map_from_entries(leaves), (_, value) -> ${token(sql`value`)})`,
   },
   rules: [
     blankLine,
-    {when: sql`bare RLIKE ${insideRecord}`, fate: 'refused', reason: 'a JSON record that takes several lines'},
-    {when: sql`NOT startswith(bare, '{')`, fate: 'rejected', reason: notAnObject},
-    {when: sql`leaves IS NULL AND bare RLIKE ${byteEscape}`, fate: 'refused', reason: 'JSON with \\xNN escapes'},
+    {when: sql`bare RLIKE ${insideRecord}`, status: 'unsupported', reason: 'a JSON record that takes several lines'},
+    {when: sql`NOT startswith(bare, '{')`, status: 'rejected', reason: notAnObject},
+    {when: sql`leaves IS NULL AND bare RLIKE ${byteEscape}`, status: 'unsupported', reason: 'JSON with \\xNN escapes'},
     {
       when: sql`leaves IS NULL OR size(objects) > 1 OR NOT endswith(bare, '}')`,
-      fate: 'rejected',
+      status: 'rejected',
       reason: sql`CASE WHEN NOT _unfinished THEN ${notJson}
-        WHEN ${staysOpen(sql`bare`)} THEN 'the record is incomplete: it never closes'
+        WHEN ${hasOpenBracket(sql`bare`)} THEN 'the record is incomplete: it never closes'
         ELSE 'the last line is incomplete JSON' END`,
     },
-    {when: sql`exists(leaves, leaf -> ${isObject(sql`leaf`)})`, fate: 'rejected', reason: tooDeep},
-    {when: sql`size(_cells) < size(leaves)`, fate: 'refused', reason: 'a record in which two keys make the same field'},
+    {when: sql`exists(leaves, leaf -> ${isObject(sql`leaf`)})`, status: 'rejected', reason: tooDeep},
+    {when: sql`size(_cells) < size(leaves)`, status: 'unsupported', reason: 'a record in which two keys make the same field'},
   ],
 });

@@ -4,8 +4,8 @@ import {list, name, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
 import {textToken} from './tokens.ts';
 
-const clockPattern = "yyyy-MM-dd'T'HH:mm:ss.SSSSSS";
-const idleZeros = String.raw`(?:\.000)?000\z`;
+const timestampPattern = "yyyy-MM-dd'T'HH:mm:ss.SSSSSS";
+const trailingZeros = String.raw`(?:\.000)?000\z`;
 
 function tokenOf(value: Sql, type: DataType): Sql {
   const text = sql`CAST(${value} AS STRING)`;
@@ -18,7 +18,7 @@ function tokenOf(value: Sql, type: DataType): Sql {
     case Type.Float:
       return sql`CASE WHEN isnan(${value}) THEN NULL WHEN contains(${text}, 'Infinity') THEN ${textToken(text)} ELSE ${text} END`;
     case Type.Timestamp: {
-      const clock = sql`regexp_replace(date_format(${value}, ${clockPattern}), ${idleZeros}, '')`;
+      const clock = sql`regexp_replace(date_format(${value}, ${timestampPattern}), ${trailingZeros}, '')`;
       return textToken(sql`${clock} || ${type.timezone ? 'Z' : ''}`);
     }
     case Type.List:

@@ -12,12 +12,12 @@ import {decodeLines} from './decoding.ts';
 import {readLines} from './lines.ts';
 import {openParquet} from './open-parquet.ts';
 import {openText} from './open-text.ts';
-import type {Opened} from './opened.ts';
-import type {PlacedFile} from './order.ts';
-import type {Part} from './records.ts';
+import type {OpenedFile} from './opened-file.ts';
+import type {IndexedFile} from './order.ts';
+import type {PlannedFile} from './records.ts';
 import {loadTable} from './table.ts';
 import type {LoadedTable} from './table.ts';
-import type {Work} from './work.ts';
+import type {LoadContext} from './context.ts';
 
 /** What was made of the files of one request. */
 export type LoadedFiles = Pick<Dataset, 'profile' | 'layouts' | 'files' | 'notes'> & {
@@ -26,20 +26,20 @@ export type LoadedFiles = Pick<Dataset, 'profile' | 'layouts' | 'files' | 'notes
   lines: Sql;
 };
 
-async function openAll(work: Work, files: readonly PlacedFile[], request: EngineRequest) {
+async function openAll(context: LoadContext, files: readonly IndexedFile[], request: EngineRequest) {
   const others = files.filter(({path}) => !path.endsWith('.parquet'));
-  const raw = await readLines(work, others);
-  const texts = await openText(work, others, raw.from, request);
-  const places = new Set(texts.map(({file}) => file.place));
-  const parquet = files.filter(({place}) => !places.has(place));
-  const opened = [...texts, ...(await openParquet(work, parquet, request))];
-  return {raw, opened: opened.sort((a, b) => a.file.place - b.file.place)};
+  const raw = await readLines(context, others);
+  const texts = await openText(context, others, raw.from, request);
+  const fileIndexes = new Set(texts.map(({file}) => file.fileIndex));
+  const parquet = files.filter(({fileIndex}) => !fileIndexes.has(fileIndex));
+  const opened = [...texts, ...(await openParquet(context, parquet, request))];
+  return {raw, opened: opened.sort((a, b) => a.file.fileIndex - b.file.fileIndex)};
 }
 
 /** The files to read, by the table that they fill. */
-async function partsOf(opened: readonly Opened[], {assignments}: Choice, {source}: EngineRequest) {
+async function planFiles(opened: readonly OpenedFile[], {assignments}: Choice, {source}: EngineRequest) {
   const assigned = new Map(assignments.map(assignment => [assignment.file, assignment]));
-  const tables = new Map<string, Part[]>();
+  const tables = new Map<string, PlannedFile[]>();
   for (const {file, reader: open} of opened) {
     const assignment = assigned.get(file);
     if (!assignment) continue;
@@ -48,37 +48,37 @@ async function partsOf(opened: readonly Opened[], {assignments}: Choice, {source
     // The order of day and month is settled later, by all the file's dates.
     const start = {sample: reader.sample, modifiedMs: file.modifiedMs, async *batches() {}};
     const timeRule = await timeRuleOf(start, {time: layout.time, flags: readFlags(source), partition: file.partition});
-    const part = {file, format, layout, reader, timeRule};
+    const plannedFile = {file, format, layout, reader, timeRule};
     const {table = 'log'} = layout;
-    if (!tables.get(table)?.push(part)) tables.set(table, [part]);
+    if (!tables.get(table)?.push(plannedFile)) tables.set(table, [plannedFile]);
   }
   return tables;
 }
 
 /** A header alone, or an empty file, is a log without rows. Nothing but rejects and other kinds of file is a fault. */
-function checkReadable(tables: readonly LoadedTable[], {empty, failed: faulty, skipped: passedOver}: Choice): void {
+function checkReadable(tables: readonly LoadedTable[], {empty, failed, skipped}: Choice): void {
   if (tables.some(({files}) => files.some(({rows, rejected}) => rows > 0 || rejected === 0))) return;
   const unreadable = tables.find(({unreadable}) => unreadable)?.unreadable;
-  const [refused] = [...faulty, ...(empty.length > 0 ? [] : passedOver)];
-  const fault = unreadable ?? (refused && `${refused.file.name}: ${refused.reason}`);
-  if (fault !== undefined) throw new DataError(fault);
+  const [firstUnread] = [...failed, ...(empty.length > 0 ? [] : skipped)];
+  const message = unreadable ?? (firstUnread && `${firstUnread.file.name}: ${firstUnread.reason}`);
+  if (message !== undefined) throw new DataError(message);
 }
 
 export async function loadFiles(
-  work: Work,
-  files: readonly PlacedFile[],
+  context: LoadContext,
+  files: readonly IndexedFile[],
   request: EngineRequest,
 ): Promise<LoadedFiles> {
-  const {raw, opened} = await openAll(work, files, request);
+  const {raw, opened} = await openAll(context, files, request);
   const choice = chooseFiles(opened, request);
-  const partsByTable = await partsOf(opened, choice, request);
-  const texts = [...partsByTable.values()]
+  const plannedByTable = await planFiles(opened, choice, request);
+  const texts = [...plannedByTable.values()]
     .flat()
     .flatMap(({file, reader}) => (reader.encoding ? [[file, reader.encoding] as const] : []));
-  const {lines, oddities} = await decodeLines(work, raw, new Map(texts));
+  const {lines, oddities} = await decodeLines(context, raw, new Map(texts));
   const tables = new Map<string, LoadedTable>();
-  for (const [table, parts] of partsByTable) {
-    tables.set(table, await loadTable(work, parts, lines, readFlags(request.source)));
+  for (const [table, plannedFiles] of plannedByTable) {
+    tables.set(table, await loadTable(context, plannedFiles, lines, readFlags(request.source)));
   }
   const loaded = [...tables.values()];
   checkReadable(loaded, choice);

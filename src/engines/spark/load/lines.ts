@@ -1,30 +1,30 @@
 import {integer, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
 import {exactPath} from './listing.ts';
-import {lineOfRow, orderOf, placeOfRow} from './order.ts';
-import type {PlacedFile} from './order.ts';
-import {constant} from './work.ts';
-import type {Work} from './work.ts';
+import {lineOfRow, orderOf, fileIndexOfRow} from './order.ts';
+import type {IndexedFile} from './order.ts';
+import {constant} from './constant.ts';
+import type {LoadContext} from './context.ts';
 
 /** As much as detection looks at. */
-const head = {lines: 1000, bytes: 64 * 1024, longestLine: 1024 * 1024};
+const head = {maxLines: 1000, maxBytes: 64 * 1024, maxLineBytes: 1024 * 1024};
 const byteOrderMarkBytes = 3;
 
 /** A piece of a file that one task read. Its lines have consecutive ids. */
 type Split = {uri: string; start: number; firstId: number; lines: number; bytes: number};
 
 /** Says what to add to the ids of each split to make `_order`, and which line, if any, lacks its line end. */
-function numbering(file: PlacedFile, splits: readonly Split[]) {
+function lineNumbering(file: IndexedFile, splits: readonly Split[]) {
   let [lines, bytes] = [0, 0];
   const shifts = splits.map(split => {
-    const shift = orderOf(file.place, lines + 1) - split.firstId;
+    const shift = orderOf(file.fileIndex, lines + 1) - split.firstId;
     lines += split.lines;
     bytes += split.bytes;
     return {uri: split.uri, start: split.start, shift};
   });
   // A line end was counted for every line, and Spark drops the mark at the start of a file.
   const isUnfinished = [file.size, file.size - byteOrderMarkBytes].includes(bytes - 1);
-  return shifts.map(shift => ({...shift, unfinished: isUnfinished ? orderOf(file.place, lines) : -1}));
+  return shifts.map(shift => ({...shift, unfinished: isUnfinished ? orderOf(file.fileIndex, lines) : -1}));
 }
 
 export type RawLines = {
@@ -34,14 +34,14 @@ export type RawLines = {
 };
 
 /** Reads files once, and keeps their lines on the cluster. */
-export async function readLines(work: Work, files: readonly PlacedFile[]): Promise<RawLines> {
+export async function readLines(context: LoadContext, files: readonly IndexedFile[]): Promise<RawLines> {
   if (files.length === 0)
     return {from: sql`(SELECT 0L AS _order, '' AS _bytes, FALSE AS _unfinished LIMIT 0)`, isUtf8: true};
-  const source = await work.read({format: 'text', options: {lineSep: '\n'}, paths: files.map(exactPath)});
-  const lines = await work.keep(sql`
+  const source = await context.read({format: 'text', options: {lineSep: '\n'}, paths: files.map(exactPath)});
+  const lines = await context.checkpoint(sql`
     SELECT _source.file_path AS uri, _source.file_block_start AS start, monotonically_increasing_id() AS id, value
     FROM ${source}`);
-  const rows = await work.rows(sql`
+  const rows = await context.rows(sql`
     SELECT uri, start, MIN(id), COUNT(*), SUM(octet_length(value) + 1L), every(is_valid_utf8(value))
     FROM ${lines} GROUP BY uri, start`);
 
@@ -50,7 +50,7 @@ export async function readLines(work: Work, files: readonly PlacedFile[]): Promi
     const [start = 0, firstId = 0, count = 0, bytes = 0] = numbers.map(Number);
     splits.get(String(uri))?.push({uri: String(uri), start, firstId, lines: count, bytes});
   }
-  const shifts = files.flatMap(file => numbering(file, splits.get(file.uri) ?? []));
+  const shifts = files.flatMap(file => lineNumbering(file, splits.get(file.uri) ?? []));
   const type = 'array<struct<uri: string, start: bigint, shift: bigint, unfinished: bigint>>';
   const from = sql`(
     SELECT /*+ BROADCAST(shifts) */ id + shift AS _order, value AS _bytes, id + shift = unfinished AS _unfinished
@@ -59,14 +59,14 @@ export async function readLines(work: Work, files: readonly PlacedFile[]): Promi
 }
 
 /** The first lines of each file, by its place. Nothing else of a file comes back before it is asked for. */
-export async function headsOf(work: Work, lines: Sql): Promise<Map<number, Buffer>> {
+export async function headsOf(context: LoadContext, lines: Sql): Promise<Map<number, Buffer>> {
   const firstLines = sql`
-    SELECT _order, ${placeOfRow} AS place,
-      CAST(substring(CAST(_bytes AS BINARY), 1, ${integer(head.longestLine)}) AS STRING) || ${'\n'} AS line
-    FROM ${lines} WHERE ${lineOfRow} <= ${integer(head.lines)}`;
-  const rows = await work.rows(sql`
-    SELECT place, CAST(array_join(array_sort(collect_list(struct(_order, line))).line, '') AS BINARY)
-    FROM (SELECT *, SUM(octet_length(line)) OVER (PARTITION BY place ORDER BY _order) AS upto FROM (${firstLines}))
-    WHERE upto - octet_length(line) < ${integer(head.bytes)} GROUP BY place`);
-  return new Map(rows.map(([place, bytes]) => [Number(place), Buffer.from(String(bytes), 'base64')]));
+    SELECT _order, ${fileIndexOfRow} AS fileIndex,
+      CAST(substring(CAST(_bytes AS BINARY), 1, ${integer(head.maxLineBytes)}) AS STRING) || ${'\n'} AS line
+    FROM ${lines} WHERE ${lineOfRow} <= ${integer(head.maxLines)}`;
+  const rows = await context.rows(sql`
+    SELECT fileIndex, CAST(array_join(array_sort(collect_list(struct(_order, line))).line, '') AS BINARY)
+    FROM (SELECT *, SUM(octet_length(line)) OVER (PARTITION BY fileIndex ORDER BY _order) AS upto FROM (${firstLines}))
+    WHERE upto - octet_length(line) < ${integer(head.maxBytes)} GROUP BY fileIndex`);
+  return new Map(rows.map(([fileIndex, bytes]) => [Number(fileIndex), Buffer.from(String(bytes), 'base64')]));
 }

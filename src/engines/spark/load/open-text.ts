@@ -9,74 +9,74 @@ import type {Assignment} from '../../../ingest/plan/choose.ts';
 import {identifyFile, openWithLayout} from '../../../ingest/identify/identify-file.ts';
 import {readFlags} from '../../../ingest/request.ts';
 import type {EngineRequest} from '../../../ingest/request.ts';
-import type {Parsing} from '../formats/format.ts';
+import type {LineParser} from '../formats/format.ts';
 import {lineFormats} from '../formats/index.ts';
 import {headsOf} from './lines.ts';
-import type {Opened, Reader} from './opened.ts';
-import {placeOfRow} from './order.ts';
-import type {PlacedFile} from './order.ts';
-import {refusal} from './work.ts';
-import type {Work} from './work.ts';
+import type {OpenedFile, Reader} from './opened-file.ts';
+import {fileIndexOfRow} from './order.ts';
+import type {IndexedFile} from './order.ts';
+import {unsupportedError} from './errors.ts';
+import type {LoadContext} from './context.ts';
 
-const compressedOtherwise = 'a zip file, or a compressed file whose name does not end in .gz or .bz2';
+const unsupportedCompression = 'a zip file, or a compressed file whose name does not end in .gz or .bz2';
 
 /** What keeps Spark from reading a file as the loaders would, if anything does. */
-function obstacleIn({format, compression, encoding, newline, layout}: Input['plan']): string | undefined {
-  if (compression !== undefined) return compressedOtherwise;
+function unsupportedFeatureOf({format, compression, encoding, newline, layout}: Input['plan']): string | undefined {
+  if (compression !== undefined) return unsupportedCompression;
   if (encoding?.startsWith('utf-16')) return 'UTF-16 text';
   if (newline === '\r') return 'lines that end in a lone carriage return';
   return format === 'json' && layout !== undefined ? 'JSON unless each line is one record and nothing else' : undefined;
 }
 
-function recordsOf(lines: Sql, files: readonly PlacedFile[], {steps, rules}: Parsing): Sql {
-  const chosen = sql`SELECT * FROM ${lines} WHERE ${placeOfRow} IN (${list(files.map(({place}) => integer(place)))})`;
+function recordsOf(lines: Sql, files: readonly IndexedFile[], {steps, rules}: LineParser): Sql {
+  const chosen = sql`SELECT * FROM ${lines} WHERE ${fileIndexOfRow} IN (${list(files.map(({fileIndex}) => integer(fileIndex)))})`;
   const parsed = Object.entries(steps).reduce(
     (from, [column, value]) => sql`SELECT *, ${value} AS ${name(column)} FROM (${from})`,
     chosen,
   );
-  const verdicts = rules.map(
-    ({when, fate, reason = null}) =>
-      sql`WHEN ${when} THEN struct(${fate} AS fate, CAST(${reason} AS STRING) AS reason)`,
+  const cases = rules.map(
+    ({when, status, reason = null}) =>
+      sql`WHEN ${when} THEN struct(${status} AS status, CAST(${reason} AS STRING) AS reason)`,
   );
-  return sql`SELECT _order, _cells, _text, CASE ${list(verdicts, ' ')} END AS _verdict FROM (${parsed})`;
+  return sql`SELECT _order, _cells, _text, CASE ${list(cases, ' ')} END AS _outcome FROM (${parsed})`;
 }
 
-function readerOf(file: PlacedFile, {plan, sample, notes}: Input, {layout}: Assignment): Reader {
+function readerOf(file: IndexedFile, {plan, sample, notes}: Input, {layout}: Assignment): Reader {
   const format = lineFormats[plan.format];
-  if (!format) throw refusal(file.name, `the ${plan.format} format`);
-  const obstacle = obstacleIn(plan);
-  if (obstacle) throw refusal(file.name, obstacle);
-  const parsing = format({layout: plan.layout, textFields: spelledAs(layout.text ?? [], sample.fields)});
-  const {encoding, ...method} = plan;
-  return {sample, notes, encoding, method, records: (files, lines) => recordsOf(lines, files, parsing)};
+  if (!format) throw unsupportedError(file.name, `the ${plan.format} format`);
+  const unsupported = unsupportedFeatureOf(plan);
+  if (unsupported) throw unsupportedError(file.name, unsupported);
+  const parser = format({layout: plan.layout, textFields: spelledAs(layout.text ?? [], sample.fields)});
+  const {encoding, ...groupKey} = plan;
+  return {sample, notes, encoding, groupKey, records: (files, lines) => recordsOf(lines, files, parser)};
 }
 
 /** The loaders read only files, so a head is one for as long as they look at it. */
-async function asLocalFile<Result>(file: PlacedFile, head: Buffer, look: (local: string) => Promise<Result>) {
+async function withTempFile<Result>(file: IndexedFile, head: Buffer, use: (local: string) => Promise<Result>) {
   const folder = await mkdtemp(join(tmpdir(), 'logdrill-'));
   try {
     const local = join(folder, posix.basename(file.path));
     await writeFile(local, head);
-    return await look(local);
+    return await use(local);
   } finally {
     await rm(folder, {recursive: true, force: true});
   }
 }
 
 /** Tells what each file is from its first lines, as the other engines do. Those that prove to be Parquet are left out. */
-export async function openText(work: Work, files: readonly PlacedFile[], lines: Sql, request: EngineRequest) {
-  const heads = await headsOf(work, lines);
-  const opened: Opened[] = [];
+export async function openText(context: LoadContext, files: readonly IndexedFile[], lines: Sql, request: EngineRequest) {
+  const heads = await headsOf(context, lines);
+  const opened: OpenedFile[] = [];
   for (const file of files) {
-    const head = heads.get(file.place) ?? Buffer.alloc(0);
+    const head = heads.get(file.fileIndex) ?? Buffer.alloc(0);
     const signature = head.toString('latin1', 0, 4);
-    const {identity} = await asLocalFile(file, head, local => identifyFile({local, name: file.name}, request));
+    const {identity} = await withTempFile(file, head, local => identifyFile({local, name: file.name}, request));
     if (signature === 'PAR1' && (identity.is !== 'log' || identity.format === 'parquet')) continue;
     if (identity.is === 'damaged' || (signature === 'PK\x03\x04' && identity.is !== 'no log')) {
-      throw refusal(file.name, compressedOtherwise);
+      throw unsupportedError(file.name, unsupportedCompression);
     }
     const reader = (assignment: Assignment) =>
-      asLocalFile(file, head, async local => {
+      withTempFile(file, head, async local => {
         const layout = {...assignment.layout, columns: assignment.columns};
         const input = await openWithLayout({local, name: file.name}, layout, readFlags(request.source));
         return readerOf(file, input, assignment);

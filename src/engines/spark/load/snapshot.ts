@@ -7,7 +7,7 @@ import {hashOf} from '../../../cache/hash.ts';
 import type {Session} from '../connect/session.ts';
 import {loadFiles} from './files.ts';
 import type {ClusterFile} from './listing.ts';
-import type {Work} from './work.ts';
+import type {LoadContext} from './context.ts';
 
 export type Selection = {files: readonly ClusterFile[]; lookupFiles: readonly ClusterFile[]};
 
@@ -33,14 +33,14 @@ export function versionOf({files, lookupFiles}: Selection): string {
   return hashOf([files, lookupFiles].map(some => some.map(({uri, stamp}) => [uri, stamp])));
 }
 
-export async function takeSnapshot(work: Work, selection: Selection, request: EngineRequest): Promise<Snapshot> {
-  const placed = [...selection.files, ...selection.lookupFiles].map((file, place) => ({...file, place}));
+export async function takeSnapshot(context: LoadContext, selection: Selection, request: EngineRequest): Promise<Snapshot> {
+  const indexedFiles = [...selection.files, ...selection.lookupFiles].map((file, fileIndex) => ({...file, fileIndex}));
   const {join} = request.source;
-  const main = await loadFiles(work, placed.slice(0, selection.files.length), request);
+  const main = await loadFiles(context, indexedFiles.slice(0, selection.files.length), request);
   const lookup =
     join === undefined
       ? undefined
-      : await loadFiles(work, placed.slice(selection.files.length), lookupRequest(join, request));
+      : await loadFiles(context, indexedFiles.slice(selection.files.length), lookupRequest(join, request));
   const loaded = new Map([
     ...main.tables,
     ...[...(lookup?.tables.values() ?? [])].map(table => ['lookup', table] as const),
@@ -48,7 +48,7 @@ export async function takeSnapshot(work: Work, selection: Selection, request: En
 
   // The names are the same in every session, so SQL written for one engine process holds for the next.
   const views = new Map<string, Sql>();
-  const named = (view: string, froms: readonly Sql[]): Sql => {
+  const addView = (view: string, froms: readonly Sql[]): Sql => {
     views.set(
       view,
       list(
@@ -60,7 +60,7 @@ export async function takeSnapshot(work: Work, selection: Selection, request: En
   };
   const tableNamed = (key: string): Table => {
     const table = loaded.get(key)?.table ?? emptyLog;
-    return {...table, from: named(`_${key}`, [table.from])};
+    return {...table, from: addView(`_${key}`, [table.from])};
   };
   const others = [...loaded.keys(), ...(lookup ? ['lookup'] : [])];
   const files = [...main.files, ...(lookup?.files ?? [])];
@@ -70,7 +70,7 @@ export async function takeSnapshot(work: Work, selection: Selection, request: En
     layouts: main.layouts,
     tables: {...Object.fromEntries(others.map(key => [key, tableNamed(key)])), log: tableNamed('log')},
     rejects: {
-      from: named('_rejects', [noRejects, ...[...loaded.values()].flatMap(({rejects}) => rejects ?? [])]),
+      from: addView('_rejects', [noRejects, ...[...loaded.values()].flatMap(({rejects}) => rejects ?? [])]),
       rows: files.reduce((sum, {rejected}) => sum + rejected, 0),
     },
     files,
@@ -81,5 +81,5 @@ export async function takeSnapshot(work: Work, selection: Selection, request: En
 
 /** Makes queries see this snapshot. No signal stops it, since half of the names would be worse than either. */
 export async function publish(session: Session, {views}: Snapshot): Promise<void> {
-  for (const [view, query] of views) await session.define(view, query);
+  for (const [view, query] of views) await session.defineView(view, query);
 }

@@ -4,16 +4,16 @@ import type {Sql} from '../../../query/sql.ts';
 import {groupedNotes, oddityNotes} from '../../../ingest/dataset/note-text.ts';
 import {timeFieldOf, unreadableTimes} from '../../../ingest/read/record-time.ts';
 import type {ReadFlags} from '../../../ingest/request.ts';
-import type {Fate} from '../formats/format.ts';
+import type {LineStatus} from '../formats/format.ts';
 import {typedValue} from '../formats/tokens.ts';
 import {lineOfRow, perFile} from './order.ts';
 import {recordsOf} from './records.ts';
-import type {Part} from './records.ts';
-import {fieldsOf, outcomesOf} from './survey.ts';
-import type {Outcome} from './survey.ts';
+import type {PlannedFile} from './records.ts';
+import {fieldsOf, outcomesOf} from './record-stats.ts';
+import type {Outcome} from './record-stats.ts';
 import {withTimes} from './times.ts';
-import {refusal} from './work.ts';
-import type {Work} from './work.ts';
+import {unsupportedError} from './errors.ts';
+import type {LoadContext} from './context.ts';
 
 export type LoadedTable = {
   table: Table;
@@ -25,39 +25,39 @@ export type LoadedTable = {
   notes: string[];
 };
 
-function linesOf(outcomes: readonly Outcome[], ...fates: (Fate | null)[]): number {
-  return outcomes.reduce((sum, {fate, lines}) => sum + (fates.includes(fate) ? lines : 0), 0);
+function countLines(outcomes: readonly Outcome[], ...statuses: (LineStatus | null)[]): number {
+  return outcomes.reduce((sum, {status, lines}) => sum + (statuses.includes(status) ? lines : 0), 0);
 }
 
-function summaries(parts: readonly Part[], outcomes: readonly Outcome[]): FileSummary[] {
-  return parts.map(({file, format}) => {
-    const own = outcomes.filter(({place}) => place === file.place);
+function summaries(plannedFiles: readonly PlannedFile[], outcomes: readonly Outcome[]): FileSummary[] {
+  return plannedFiles.map(({file, format}) => {
+    const own = outcomes.filter(({fileIndex}) => fileIndex === file.fileIndex);
     return {
       path: file.path,
       format,
       bytes: file.size,
-      rows: linesOf(own, null, 'odd'),
-      rejected: linesOf(own, 'rejected'),
+      rows: countLines(own, null, 'warning'),
+      rejected: countLines(own, 'rejected'),
     };
   });
 }
 
 function odditiesOf(outcomes: readonly Outcome[], withoutTime: number): Record<string, number> {
   const counts: Record<string, number> = withoutTime > 0 ? {[unreadableTimes]: withoutTime} : {};
-  for (const {fate, reason, lines} of outcomes) {
-    if (reason !== null && fate !== 'rejected') counts[reason] = (counts[reason] ?? 0) + lines;
+  for (const {status, reason, lines} of outcomes) {
+    if (reason !== null && status !== 'rejected') counts[reason] = (counts[reason] ?? 0) + lines;
   }
   return counts;
 }
 
-async function describe(work: Work, from: Sql, fields: Field[], parts: readonly Part[]): Promise<Table> {
-  const [counts = []] = await work.rows(
+async function describeTable(context: LoadContext, from: Sql, fields: Field[], plannedFiles: readonly PlannedFile[]): Promise<Table> {
+  const [counts = []] = await context.rows(
     sql`SELECT COUNT(*), COUNT(_time), COUNT(_local), MIN(_time), MAX(_time) FROM ${from}`,
   );
   const [rows = 0, timed = 0, local = 0, first = 0, last = 0] = counts.map(Number);
   const names = fields.map(field => field.name);
   const [timeField, ...others] = new Set(
-    parts.flatMap(({timeRule}) => (timeRule ? [timeFieldOf(timeRule, names)] : [])),
+    plannedFiles.flatMap(({timeRule}) => (timeRule ? [timeFieldOf(timeRule, names)] : [])),
   );
   return {
     from,
@@ -72,41 +72,41 @@ async function describe(work: Work, from: Sql, fields: Field[], parts: readonly 
 
 /** Makes one typed table of some files, and keeps it on the cluster. */
 export async function loadTable(
-  work: Work,
-  parts: readonly Part[],
+  context: LoadContext,
+  plannedFiles: readonly PlannedFile[],
   lines: Sql,
   {dateOrder}: ReadFlags,
 ): Promise<LoadedTable> {
-  const files = parts.map(({file}) => file);
-  const records = await work.keep(recordsOf(parts, lines));
-  const outcomes = await outcomesOf(work, records);
-  const refused = outcomes.find(({fate}) => fate === 'refused');
-  const nameOf = ({place}: Outcome) => files.find(file => file.place === place)?.name;
-  if (refused) throw refusal(`${nameOf(refused)}, line ${refused.firstLine}`, String(refused.reason));
+  const files = plannedFiles.map(({file}) => file);
+  const records = await context.checkpoint(recordsOf(plannedFiles, lines));
+  const outcomes = await outcomesOf(context, records);
+  const unsupported = outcomes.find(({status}) => status === 'unsupported');
+  const nameOf = ({fileIndex}: Outcome) => files.find(file => file.fileIndex === fileIndex)?.name;
+  if (unsupported) throw unsupportedError(`${nameOf(unsupported)}, line ${unsupported.firstLine}`, String(unsupported.reason));
 
-  const fields = await fieldsOf(work, records, parts);
-  const timed = await withTimes(work, records, parts, dateOrder);
+  const fields = await fieldsOf(context, records, plannedFiles);
+  const timed = await withTimes(context, records, plannedFiles, dateOrder);
   const path = perFile(files, 'string', file => file.path);
   const columns = fields.map(
     field => sql`${typedValue(sql`_cells[${field.name}]`, field.kind)} AS ${name(field.column)}`,
   );
   const own = sql`_time, _local, _order, ${path} AS _file, ${lineOfRow} AS _line`;
-  const from = await work.keep(sql`SELECT ${list([...columns, own])} FROM ${timed.from}`);
-  const rejected = outcomes.find(({fate}) => fate === 'rejected');
+  const from = await context.checkpoint(sql`SELECT ${list([...columns, own])} FROM ${timed.from}`);
+  const rejected = outcomes.find(({status}) => status === 'rejected');
   const rejects =
     rejected &&
-    (await work.keep(sql`
-      SELECT ${path} AS file, ${lineOfRow} AS line, _verdict.reason AS reason, _rejected AS text, _order
-      FROM ${records} WHERE _verdict.fate = 'rejected'`));
-  work.release(records);
+    (await context.checkpoint(sql`
+      SELECT ${path} AS file, ${lineOfRow} AS line, _outcome.reason AS reason, _rejected AS text, _order
+      FROM ${records} WHERE _outcome.status = 'rejected'`));
+  context.release(records);
 
-  const guesses = parts.flatMap(({file, reader}) => reader.notes.map(remark => ({name: file.name, remark})));
+  const readerNotes = plannedFiles.flatMap(({file, reader}) => reader.notes.map(remark => ({name: file.name, remark})));
   return {
-    table: await describe(work, from, fields, parts),
+    table: await describeTable(context, from, fields, plannedFiles),
     rejects,
     unreadable:
       rejected && `${nameOf(rejected)}: nothing in it could be read. Line ${rejected.firstLine}: ${rejected.reason}.`,
-    files: summaries(parts, outcomes),
-    notes: [...groupedNotes([...guesses, ...timed.remarks]), ...oddityNotes(odditiesOf(outcomes, timed.unreadable))],
+    files: summaries(plannedFiles, outcomes),
+    notes: [...groupedNotes([...readerNotes, ...timed.notes]), ...oddityNotes(odditiesOf(outcomes, timed.unreadable))],
   };
 }

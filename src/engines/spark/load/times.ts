@@ -2,69 +2,70 @@ import {planTimes, timeParser} from '../../../loaders/time.ts';
 import {microsPerDay} from '../../../loaders/time/calendar.ts';
 import {integer, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
-import {perFile, placeOfRow} from './order.ts';
+import {perFile, fileIndexOfRow} from './order.ts';
 import {isRecord} from './records.ts';
-import type {Part} from './records.ts';
-import {constant, refusal} from './work.ts';
-import type {Work} from './work.ts';
+import type {PlannedFile} from './records.ts';
+import {constant} from './constant.ts';
+import {unsupportedError} from './errors.ts';
+import type {LoadContext} from './context.ts';
 
 /** The hours of more than half a century. */
-const maxStems = 500_000;
+const maxBaseTimes = 500_000;
 
 /**
  * The place of the file by whose rules a row's stem is read. A year in front reads the same in every file of one time
  * format, whereas `03/04/21` depends on the other dates of its own file.
  */
-function judgeOf(parts: readonly Part[]): Sql {
-  const firstOfFormat = new Map(parts.toReversed().map(({timeRule, file}) => [timeRule?.plan.format, file.place]));
-  const formats = new Map(parts.map(({file, timeRule}) => [file, timeRule?.plan.format]));
+function parserIdOf(plannedFiles: readonly PlannedFile[]): Sql {
+  const firstOfFormat = new Map(plannedFiles.toReversed().map(({timeRule, file}) => [timeRule?.plan.format, file.fileIndex]));
+  const formats = new Map(plannedFiles.map(({file, timeRule}) => [file, timeRule?.plan.format]));
   const shared = perFile([...formats.keys()], 'int', file => firstOfFormat.get(formats.get(file)));
-  return sql`IF(_written.stem RLIKE ${String.raw`^\d{4}\D`}, ${shared}, ${placeOfRow})`;
+  return sql`IF(_time_parts.baseTime RLIKE ${String.raw`^\d{4}\D`}, ${shared}, ${fileIndexOfRow})`;
 }
 
-async function readStems({file, timeRule}: Part, stems: readonly string[], dateOrder: string | undefined) {
-  const sample = {fields: ['time'], records: stems.map(stem => [stem])};
+async function parseBaseTimes({file, timeRule}: PlannedFile, baseTimes: readonly string[], dateOrder: string | undefined) {
+  const sample = {fields: ['time'], records: baseTimes.map(baseTime => [baseTime])};
   async function* batches() {
     yield sample;
   }
   const wanted = {fields: sample.fields, format: timeRule?.plan.format, dateOrder};
   const plan = await planTimes({sample, batches, modifiedMs: file.modifiedMs}, wanted);
   const parser = timeParser(plan);
-  const known = stems.map(stem => ({judge: file.place, stem, start: parser.parse(stem), zoned: parser.zoned}));
-  return {known, remarks: plan.note ? [{name: file.name, remark: plan.note}] : []};
+  const known = baseTimes.map(baseTime => ({parserId: file.fileIndex, baseTime, start: parser.parse(baseTime), zoned: parser.zoned}));
+  return {known, notes: plan.note ? [{name: file.name, remark: plan.note}] : []};
 }
 
 /** The records, with `_time` and `_local`. Their distinct stems come back, so every spelling of the loaders is known. */
-export async function withTimes(work: Work, records: Sql, parts: readonly Part[], dateOrder: string | undefined) {
-  const judge = judgeOf(parts);
-  const rows = await work.rows(sql`
-    SELECT ${judge}, _written.stem, COUNT(*) FROM ${records} WHERE ${isRecord} AND _written.stem IS NOT NULL
-    GROUP BY 1, 2 LIMIT ${integer(maxStems + 1)}`);
-  const stems = new Map(parts.map(({file}): [number, string[]] => [file.place, []]));
-  for (const [place, stem] of rows) stems.get(Number(place))?.push(String(stem));
+export async function withTimes(context: LoadContext, records: Sql, plannedFiles: readonly PlannedFile[], dateOrder: string | undefined) {
+  const parserId = parserIdOf(plannedFiles);
+  const rows = await context.rows(sql`
+    SELECT ${parserId}, _time_parts.baseTime, COUNT(*) FROM ${records} WHERE ${isRecord} AND _time_parts.baseTime IS NOT NULL
+    GROUP BY 1, 2 LIMIT ${integer(maxBaseTimes + 1)}`);
+  const baseTimes = new Map(plannedFiles.map(({file}): [number, string[]] => [file.fileIndex, []]));
+  for (const [fileIndex, baseTime] of rows) baseTimes.get(Number(fileIndex))?.push(String(baseTime));
 
   const read = [];
-  for (const part of parts) {
-    const own = stems.get(part.file.place) ?? [];
+  for (const plannedFile of plannedFiles) {
+    const own = baseTimes.get(plannedFile.file.fileIndex) ?? [];
     if (own.length === 0) continue;
-    if (rows.length > maxStems) throw refusal(part.file.name, `so many times that are written like ${own[0]}`);
-    read.push(await readStems(part, own.sort(), dateOrder));
+    if (rows.length > maxBaseTimes) throw unsupportedError(plannedFile.file.name, `so many times that are written like ${own[0]}`);
+    read.push(await parseBaseTimes(plannedFile, own.sort(), dateOrder));
   }
 
-  const type = 'array<struct<judge: int, stem: string, start: bigint, zoned: boolean>>';
+  const type = 'array<struct<parserId: int, baseTime: string, start: bigint, zoned: boolean>>';
   const known = read.flatMap(each => each.known);
-  const start = sql`IF(_written.isDay, start - pmod(start, ${integer(microsPerDay)}), start)`;
+  const start = sql`IF(_time_parts.isDay, start - pmod(start, ${integer(microsPerDay)}), start)`;
   const from = sql`(
     SELECT /*+ BROADCAST(known) */ _order, _cells,
-      IF(_written.stem IS NULL AND NOT _written.isDay, 0, ${start}) + _written.micros AS _time,
-      IF(start IS NOT NULL AND (_written.isDay OR NOT zoned), 1, NULL) AS _local
+      IF(_time_parts.baseTime IS NULL AND NOT _time_parts.isDay, 0, ${start}) + _time_parts.micros AS _time,
+      IF(start IS NOT NULL AND (_time_parts.isDay OR NOT zoned), 1, NULL) AS _local
     FROM ${records} LEFT JOIN (SELECT inline(${constant(known, type)})) AS known
-      ON judge = ${judge} AND stem = _written.stem
+      ON parserId = ${parserId} AND baseTime = _time_parts.baseTime
     WHERE ${isRecord})`;
-  const unread = new Set(known.filter(each => each.start === null).map(each => `${each.judge} ${each.stem}`));
+  const unread = new Set(known.filter(each => each.start === null).map(each => `${each.parserId} ${each.baseTime}`));
   const unreadable = rows.reduce(
-    (sum, [place, stem, count]) => sum + (unread.has(`${place} ${stem}`) ? Number(count) : 0),
+    (sum, [fileIndex, baseTime, count]) => sum + (unread.has(`${fileIndex} ${baseTime}`) ? Number(count) : 0),
     0,
   );
-  return {from, unreadable, remarks: read.flatMap(each => each.remarks)};
+  return {from, unreadable, notes: read.flatMap(each => each.notes)};
 }

@@ -1,14 +1,14 @@
 import type {Sql, SqlPart} from '../../query/sql.ts';
 import {hashOf} from '../../cache/hash.ts';
-import type {Held, Session} from './connect/session.ts';
+import type {TempTable, Session} from './connect/session.ts';
 
-const maxTablesKept = 16;
+const maxTables = 16;
 
 /** The rows of one snapshot's costly queries. Spark would plan and run each again wherever a statement repeats it. */
-export class KeptTables {
+export class MaterializedTables {
   readonly #session: Session;
   /** The most recently used come last. */
-  readonly #tables = new Map<string, Held>();
+  readonly #tables = new Map<string, TempTable>();
 
   constructor(session: Session) {
     this.#session = session;
@@ -16,14 +16,14 @@ export class KeptTables {
 
   /** The same query, reading a table in place of each part that is marked `kept`. */
   async applyTo(query: Sql, signal: AbortSignal | undefined): Promise<Sql> {
-    this.release(maxTablesKept);
+    this.release(maxTables);
     return this.#rewrite(query, signal);
   }
 
   /** What fails to go now goes with the session. */
-  release(spared = 0): void {
+  release(maxRemaining = 0): void {
     for (const [key, table] of this.#tables) {
-      if (this.#tables.size <= spared) return;
+      if (this.#tables.size <= maxRemaining) return;
       this.#tables.delete(key);
       table.release().catch(() => {});
     }
@@ -38,15 +38,15 @@ export class KeptTables {
       }
       const args = [];
       for (const arg of part.args)
-        args.push(await (part.call === 'kept' ? this.#keep(arg, signal) : this.#rewrite(arg, signal)));
+        args.push(await (part.call === 'kept' ? this.#materialize(arg, signal) : this.#rewrite(arg, signal)));
       parts.push({...part, args});
     }
     return {parts};
   }
 
-  async #keep(query: Sql, signal: AbortSignal | undefined): Promise<Sql> {
+  async #materialize(query: Sql, signal: AbortSignal | undefined): Promise<Sql> {
     const key = hashOf(query);
-    const table = this.#tables.get(key) ?? (await this.#session.keep(await this.#rewrite(query, signal), signal));
+    const table = this.#tables.get(key) ?? (await this.#session.checkpoint(await this.#rewrite(query, signal), signal));
     this.#tables.delete(key);
     this.#tables.set(key, table);
     return table.from;

@@ -5,7 +5,7 @@ import {writeJson} from '../query/json-file.ts';
 import {configFolder} from './folders.ts';
 
 /** The paths of the JSON files in one of the config folder's folders, by name. */
-export function storedFiles(folder: string): string[] {
+export function listConfigFiles(folder: string): string[] {
   try {
     const names = readdirSync(join(configFolder(), folder)).filter(name => /^[^.].*\.json$/.test(name));
     return names.sort().map(name => join(configFolder(), folder, name));
@@ -15,7 +15,7 @@ export function storedFiles(folder: string): string[] {
 }
 
 /** Writes one of the config folder's files, whole or not at all. */
-export function writeStored(path: string, value: unknown): void {
+export function writeConfigFile(path: string, value: unknown): void {
   try {
     mkdirSync(dirname(path), {recursive: true, mode: 0o700});
     writeJson(path, value);

@@ -3,15 +3,15 @@ import {coalesce, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
 import {namesFor} from '../../../ingest/read/record-time.ts';
 import type {TimeRule} from '../../../ingest/read/record-time.ts';
-import {writtenText} from '../formats/tokens.ts';
+import {textOfToken} from '../formats/tokens.ts';
 
 /** The first clock in a time, cut after its hour. Not the colon of an offset, nor the one after Apache's year. */
 const clock = String.raw`^(.*?(?<![\d+-]|(?<!\d{4}):)\d\d?)(:[0-5]\d(?::[0-5]\d(?:[.,]\d+)?)?)(?![:\d])(.*)\z`;
 /** A count since 1970, and not a day such as 20240513 or 20240513100000, which the loaders tell apart. */
 const epoch = String.raw`^(?!(?:19[7-9]|20\d)\d(?:0\d|1[0-2])[0-3]\d(?:\d{6})?\z)(?:0|[1-9]\d{0,19})(?:\.\d+)?(?:[eE]\+?\d\d?)?\z`;
 
-function written(stem: Sql, micros: Sql, isDay = false): Sql {
-  return sql`struct(CAST(${stem} AS STRING) AS stem, CAST(${micros} AS BIGINT) AS micros, ${isDay} AS isDay)`;
+function timeStruct(baseTime: Sql, micros: Sql, isDay = false): Sql {
+  return sql`struct(CAST(${baseTime} AS STRING) AS baseTime, CAST(${micros} AS BIGINT) AS micros, ${isDay} AS isDay)`;
 }
 
 /** Seconds, milliseconds, microseconds or nanoseconds, told apart by size. */
@@ -27,16 +27,16 @@ function hasPlainClock(format: string): boolean {
 }
 
 function splitTime(text: Sql, format: string | undefined): Sql {
-  if (format !== undefined && !hasPlainClock(format)) return written(text, sql`0`);
+  if (format !== undefined && !hasPlainClock(format)) return timeStruct(text, sql`0`);
   const group = (at: number) => sql`regexp_extract(${text}, ${clock}, ${at})`;
   const seconds = sql`COALESCE(CAST(replace(substring(rest, 5, 9), ',', '.') AS DECIMAL(8, 6)), 0)`;
-  const byHour = written(
+  const byHour = timeStruct(
     sql`${group(1)} || translate(rest, '123456789', '000000000') || ${group(3)}`,
     sql`(CAST(substring(rest, 2, 2) AS INT) * 60 + ${seconds}) * 1000000`,
   );
-  const asText = sql`transform(array(${group(2)}), rest -> IF(rest = '', ${written(text, sql`0`)}, ${byHour}))[0]`;
+  const asText = sql`transform(array(${group(2)}), rest -> IF(rest = '', ${timeStruct(text, sql`0`)}, ${byHour}))[0]`;
   return format === undefined
-    ? sql`IF(${text} RLIKE ${epoch}, ${written(sql`NULL`, epochMicros(text))}, ${asText})`
+    ? sql`IF(${text} RLIKE ${epoch}, ${timeStruct(sql`NULL`, epochMicros(text))}, ${asText})`
     : asText;
 }
 
@@ -51,13 +51,13 @@ function clockMicros(text: Sql): Sql {
  * so the stem is the text with its minutes and seconds at zero, for the loaders to read. An epoch needs no stem.
  * With `isDay`, only the day of the stem counts.
  */
-export function writtenTime(rule: TimeRule | undefined, fields: readonly string[]): Sql {
-  if (!rule) return written(sql`NULL`, sql`NULL`);
+export function timeParts(rule: TimeRule | undefined, fields: readonly string[]): Sql {
+  if (!rule) return timeStruct(sql`NULL`, sql`NULL`);
   const {source, clockField} = rule;
   const textOf = (spellings: Spellings) => {
     // A field may first appear after the sample.
     const names = spellings.flatMap(spelling => [...namesFor([spelling], fields), spelling]);
-    return coalesce([...new Set(names)].map(field => writtenText(sql`_cells[${field}]`)));
+    return coalesce([...new Set(names)].map(field => textOfToken(sql`_cells[${field}]`)));
   };
 
   if ('fields' in source) {
@@ -66,5 +66,5 @@ export function writtenTime(rule: TimeRule | undefined, fields: readonly string[
   }
   const part = (spellings: Spellings) => sql`CAST(${textOf(spellings)} AS INT)`;
   const date = sql`COALESCE(${textOf(source.date)}, ${part(source.year)} || '-' || ${part(source.month)} || '-' || ${part(source.day)})`;
-  return written(date, clockMicros(textOf(source.clock)), true);
+  return timeStruct(date, clockMicros(textOf(source.clock)), true);
 }

@@ -3,14 +3,14 @@ import {join} from 'node:path';
 import * as v from 'valibot';
 import {configFolder} from './folders.ts';
 import {formatVersion, readChecked} from '../query/schema.ts';
-import {writeStored} from './stored.ts';
+import {writeConfigFile} from './files.ts';
 
 const version = 1;
 
-export type Remembered<Item> = {read(): Item[]; add(item: Item): void};
+export type RecentList<Item> = {read(): Item[]; add(item: Item): void};
 
 /** A short list, newest first. It is only a convenience, so a file that cannot be read or written is left alone. */
-export function remembered<Item>(name: string, item: v.GenericSchema<Item>, most: number): Remembered<Item> {
+export function recentList<Item>(name: string, item: v.GenericSchema<Item>, maxItems: number): RecentList<Item> {
   const path = join(configFolder(), `${name}.json`);
   const schema = v.object({version: formatVersion(version), items: v.array(item)});
   const items = (): Item[] => (existsSync(path) ? readChecked(path, schema, Error).items : []);
@@ -26,7 +26,7 @@ export function remembered<Item>(name: string, item: v.GenericSchema<Item>, most
       try {
         const text = JSON.stringify(v.parse(item, newest));
         const others = items().filter(other => JSON.stringify(other) !== text);
-        writeStored(path, {version, items: [newest, ...others].slice(0, most)});
+        writeConfigFile(path, {version, items: [newest, ...others].slice(0, maxItems)});
       } catch {
         // See above: the work in hand matters more than the list.
       }
