@@ -26,7 +26,7 @@ export type Analysis = {
   offered?(log: Log): boolean;
   /** Reached by drilling or by a command of its own, and so left out of menus and listings. */
   unlisted?: boolean;
-  /** How many rows it gives unless told; by default all. */
+  /** The row limit when none is given; by default all. */
   defaultLimit?: number;
   run(context: Context): Promise<AnalysisOutput>;
 };
@@ -68,7 +68,7 @@ export type AnalysisOutput = Pick<Result, 'columns' | 'rows'> &
     select?(at: number, column: string | undefined): Selection | undefined;
     /** Other analyses of the same rows, which people see beside this one. */
     panels?: {analysis: string; options?: Options; limit?: number}[];
-    /** Defaults that depend on the log, as they were worked out. */
+    /** The resolved values of defaults that depend on the log. */
     options?: Options;
     /** The column that `--compare` sets beside its earlier values; by default the chart's, else the first number. */
     compared?: string;

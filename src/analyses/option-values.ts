@@ -7,7 +7,7 @@ import {fieldFor} from './log/log.ts';
 import type {Log} from './log/log.ts';
 import type {Option} from './option.ts';
 
-type Owner = {id: string; options: readonly Option[]};
+type OptionOwner = {id: string; options: readonly Option[]};
 
 /** An analysis cannot run until this option is given. */
 export class MissingOption extends UsageError {
@@ -19,8 +19,8 @@ export class MissingOption extends UsageError {
   }
 }
 
-/** Refuses options that an analysis does not have, and values outside its choices. */
-export function checkOptions({id, options: known}: Owner, given: Options): void {
+/** Throws on an option that the analysis does not have, or a value outside its choices. */
+export function checkOptions({id, options: known}: OptionOwner, given: Options): void {
   for (const [name, value] of Object.entries(given)) {
     if (value === undefined) continue;
     const option = known.find(each => each.name === name);
@@ -37,12 +37,12 @@ export function checkOptions({id, options: known}: Owner, given: Options): void 
 /** A step's options, checked and with their defaults. */
 export class OptionValues {
   readonly values: Options;
-  private readonly owner: Owner;
+  private readonly owner: OptionOwner;
   private readonly log: Log;
 
-  constructor(owner: Owner, given: Options, log: Log) {
+  constructor(owner: OptionOwner, given: Options, log: Log) {
     checkOptions(owner, given);
-    this.values = Object.fromEntries(owner.options.map(({name, default: usual}) => [name, given[name] ?? usual]));
+    this.values = Object.fromEntries(owner.options.map(({name, default: defaultValue}) => [name, given[name] ?? defaultValue]));
     this.owner = owner;
     this.log = log;
   }
@@ -65,10 +65,10 @@ export class OptionValues {
     throw new MissingOption(`${this.owner.id} needs --${name} ${option.placeholder}: ${option.help}.`, option);
   }
 
-  wholeNumber(name: string, least: number, most: number): number {
+  wholeNumber(name: string, min: number, max: number): number {
     const text = this.required(name);
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new UsageError(`--${name} ${text} is not a whole number from ${least} to ${most}.`);
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new UsageError(`--${name} ${text} is not a whole number from ${min} to ${max}.`);
   }
 
   /** The field that an option names, or else the fallback. */

@@ -12,9 +12,9 @@ import type {Log} from './log/log.ts';
 
 const quarterHour = 15 * minute;
 
-type Range = {from: Micros; to: Micros};
+type TimeRange = {from: Micros; to: Micros};
 
-function within(time: Sql, {from, to}: Range): Sql[] {
+function within(time: Sql, {from, to}: TimeRange): Sql[] {
   return [
     ...(Number.isFinite(from) ? [sql`${time} >= ${integer(from)}`] : []),
     ...(Number.isFinite(to) ? [sql`${time} < ${integer(to)}`] : []),
@@ -64,8 +64,9 @@ export class Scope {
   }
 
   /** The condition for rows from one time on and before another. */
-  during(range: Range): Sql {
-    // No index has converted times, but one may have the written ones, which are less than a day away.
+  during(range: TimeRange): Sql {
+    // Converted times have no index. The written ones may, and differ by under a day, so a wider range on them is
+    // added.
     const coarse = this.log.converted ? within(sql`_written`, {from: range.from - day, to: range.to + day}) : [];
     return allOf([...coarse, ...within(sql`_time`, range)]);
   }
@@ -74,7 +75,7 @@ export class Scope {
    * For counting timed rows by hour, by day or between the given edges: rows with `_time`, and the `_rows` that each
    * stands for. These are the engine's counts per quarter hour whenever no edge cuts through one.
    */
-  tally(edges: readonly Micros[] = []): Sql {
+  timeCounts(edges: readonly Micros[] = []): Sql {
     const {table, converted, clock, bounds} = this.log;
     const offsets = offsetChanges(clock.zone, bounds.first, bounds.last).flatMap(({from, offset}) => [from, offset]);
     const cuts = [...edges, ...offsets, this.period.from, this.period.to].filter(Number.isFinite);
@@ -87,7 +88,7 @@ export class Scope {
   async count(db: Database): Promise<number> {
     if (this.isWhole) return this.log.table.rows;
     if (isAllTime(this.period)) return db.count(sql`SELECT COUNT(*) FROM ${this.from}`);
-    return db.count(sql`SELECT SUM(_rows) FROM ${this.tally()}`);
+    return db.count(sql`SELECT SUM(_rows) FROM ${this.timeCounts()}`);
   }
 
   /** The first and last time. */

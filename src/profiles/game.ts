@@ -6,7 +6,7 @@ const text = (fieldName: string) => call('text', field(fieldName));
 const number = (fieldName: string) => call('number', field(fieldName));
 
 /** Exists only where there are tablet logs, so that processed logs do not pay for its window functions. */
-function onTablets(name: string, kind: DerivedField['kind'], expression: Sql): DerivedField {
+function tabletField(name: string, kind: DerivedField['kind'], expression: Sql): DerivedField {
   return {name, kind, sql: expression, needs: ['event..func'], hidden: true};
 }
 
@@ -30,7 +30,7 @@ const sincePreviousAction = sql`${tabletClock} - LAG(${tabletClock}) OVER (
   PARTITION BY ${user}, ${tabletAction} IS NULL ORDER BY _order)`;
 
 const tabletFields = [
-  onTablets(
+  tabletField(
     'tablet_action',
     'text',
     sql`CASE WHEN COALESCE(${gameName}, '') <> 'Video' THEN
@@ -43,15 +43,15 @@ const tabletFields = [
     END`,
   ),
   // The rows from a Start to its Complete or Quit share a number, which no other row of the user has.
-  onTablets(
+  tabletField(
     'tablet_stretch',
     'integer',
     sql`COUNT(CASE WHEN ${tabletAction} = 'Start' THEN 1 END) OVER ${userRowsUpTo(sql`CURRENT ROW`)}
       + COUNT(CASE WHEN ${tabletAction} IN ('Complete', 'Quit') THEN 1 END) OVER ${userRowsUpTo(sql`1 PRECEDING`)}`,
   ),
-  onTablets('tablet_gap', 'number', sincePreviousAction),
+  tabletField('tablet_gap', 'number', sincePreviousAction),
   // Answers often name another game than the one that was started.
-  onTablets(
+  tabletField(
     'tablet_game',
     'text',
     sql`MAX(CASE WHEN ${tabletAction} = 'Start' THEN ${gameName} END) OVER (

@@ -8,5 +8,5 @@ import {music} from './music.ts';
 import type {Profile} from './profile.ts';
 import {shop} from './shop.ts';
 
-/** In the order in which they are tried: the particular before the loose. */
+/** In the order in which they are tried, most specific first. */
 export const builtInProfiles: Profile[] = [shop, flights, chat, game, music, access, app, generic];

@@ -44,7 +44,10 @@ export type Layout = {
   pattern?: string;
   /** Narrows `needs`: in the first record, each of these fields matches its regular expression. */
   values?: Record<string, string>;
-  /** Such files are not the profile's, but lie among them. They are `generic`, and never outweigh other files. */
+  /**
+   * Unrelated files found among the profile's. They are read as `generic`, and never decide a mixed folder's
+   * profile.
+   */
   bystander?: boolean;
   /** Guessed from names and values if absent; `none` for a table without times. */
   time?: TimeSource | 'none';

@@ -1,3 +1,8 @@
+// Picks a file's profile and layout from a preview of its start. Profiles and their layouts are tried in order, and the
+// first match wins. A layout matches by the file's format, by its field names and first values, or by a pattern that
+// most lines match. Failing those, a CSV file matches if its first row looks like a record of the layout, which then
+// supplies the column names. Any other file is `generic`.
+
 import {generic} from './generic.ts';
 import type {Layout, Profile} from './profile.ts';
 import {spelledAs} from './spellings.ts';
@@ -20,7 +25,7 @@ export type Recognition = {
   layout: Layout;
   /** The columns' names, when the first row turned out to be a record. */
   columns?: string[];
-  /** The file has no say in which profile a folder has, unless all its files are such. */
+  /** The file is ignored when choosing a folder's profile, unless all its files are bystanders. */
   bystander?: boolean;
 };
 
@@ -67,12 +72,12 @@ function firstMatch(preview: FilePreview, profiles: readonly Profile[]): Recogni
   return profiles.flatMap(profile => profile.layouts.map(layout => match(profile, layout, preview))).find(Boolean);
 }
 
-/** The first of the profiles that knows a file, else `generic`. */
+/** The first profile and layout that match a file, else `generic`. */
 export function recognise(preview: FilePreview, profiles: readonly Profile[]): Recognition {
   return firstMatch(preview, profiles) ?? recogniseAs(preview, generic);
 }
 
-/** The layout of a profile that the user chose: the one that fits, else its first. */
+/** The profile's matching layout, else its first. */
 function recogniseAs(preview: FilePreview, profile: Profile): Recognition {
   return firstMatch(preview, [profile]) ?? {profile, layout: profile.layouts[0] ?? {id: profile.name}};
 }

@@ -6,7 +6,7 @@ function flagFor(key: string): string {
   return `--${key.replaceAll(/[A-Z]/g, letter => `-${letter.toLowerCase()}`)}`;
 }
 
-function flagWords(values: Record<string, string | string[] | boolean | undefined>): string[] {
+function flagArguments(values: Record<string, string | string[] | boolean | undefined>): string[] {
   return Object.entries(values).flatMap(([key, value]) => {
     if (typeof value === 'boolean') return value ? [flagFor(key)] : [];
     return [value ?? []].flat().flatMap(each => [flagFor(key), each]);
@@ -14,9 +14,9 @@ function flagWords(values: Record<string, string | string[] | boolean | undefine
 }
 
 /** A drill leads to raw rows unless a flag says otherwise, and the flags after that belong to the step it led to. */
-function stepWords({analysis, options, where, sort, fields, drill}: Step, at: number): string[] {
-  const own = flagWords({...options, where, sort, fields});
-  const drilling = flagWords({drill});
+function stepArguments({analysis, options, where, sort, fields, drill}: Step, at: number): string[] {
+  const own = flagArguments({...options, where, sort, fields});
+  const drilling = flagArguments({drill});
   if (at === 0) return [...own, ...drilling];
   if (own.length === 0 && analysis === 'rows') return drilling;
   const hasOwnFlag = own.length === 0 && (analysis === 'members' || analysis === 'differences');
@@ -26,18 +26,18 @@ function stepWords({analysis, options, where, sort, fields, drill}: Step, at: nu
 /** The arguments that print a view. */
 export function argumentsFor(view: View): string[] {
   const {source, steps, ...scope} = view;
-  const {paths, remote, ...reading} = source;
+  const {paths, remote, ...sourceOptions} = source;
   const [first, ...later] = steps;
   const {statement, ...options} = first.options;
   return [
     ...(first.analysis === 'sql' ? ['sql', String(statement)] : ['run', first.analysis]),
     ...paths.map(path => (/^(-.|@)/.test(path) ? `./${path}` : path)),
-    ...flagWords({...reading, remote: remote && withoutToken(remote), ...scope}),
-    ...[{...first, options}, ...later].flatMap(stepWords),
+    ...flagArguments({...sourceOptions, remote: remote && withoutToken(remote), ...scope}),
+    ...[{...first, options}, ...later].flatMap(stepArguments),
   ];
 }
 
-function shellWord(word: string): string {
+function shellQuote(word: string): string {
   if (/^[\p{L}\p{N}_.,:/@%+-][\p{L}\p{N}_.,:/@%+=-]*$/u.test(word)) return word;
   // A control character pasted into a terminal would act instead of being typed.
   if (!/[\u0000-\u001f\u007f]/.test(word)) return `'${word.replaceAll("'", String.raw`'\''`)}'`;
@@ -47,5 +47,5 @@ function shellWord(word: string): string {
 
 /** The shell command that prints a view. */
 export function commandFor(view: View, printing: {limit?: string; failIf?: string[]} = {}): string {
-  return ['logdrill', ...argumentsFor(view), ...flagWords(printing)].map(shellWord).join(' ');
+  return ['logdrill', ...argumentsFor(view), ...flagArguments(printing)].map(shellQuote).join(' ');
 }

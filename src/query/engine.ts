@@ -2,7 +2,7 @@ import type {Dataset, Field, Micros} from './dataset.ts';
 import type {Sql} from './sql.ts';
 import type {Row} from './value.ts';
 
-/** Above so much input, DuckDB is suggested. */
+/** DuckDB is suggested for inputs larger than this. */
 export const largeInputBytes = 2e9;
 
 export type LoadProgress = {file: string; bytes: number; totalBytes: number | undefined; rows: number};
@@ -23,7 +23,7 @@ export type LoadRequest = {
 
 export type QueryOptions = {
   signal?: AbortSignal;
-  /** The statement reads one page of many in the order of this column of `log`, so an index would pay. */
+  /** The query reads one of many pages ordered by this column of `log`, so an index on it is worth building. */
   pagedBy?: string;
 };
 
@@ -37,7 +37,7 @@ export type NamedQuery = {
 
 export type UserRows = {columns: string[]; batches: AsyncIterable<Row[]>};
 
-/** Holds one dataset and runs SQL over it. Faults are thrown as `UsageError` or `DataError`. */
+/** Holds one dataset and runs SQL over it. Errors are thrown as `UsageError` or `DataError`. */
 export interface Engine {
   /** Brings the dataset up to date with its files. Cheap when nothing has changed. */
   load(request?: LoadRequest): Promise<Dataset>;

@@ -1,12 +1,12 @@
 import {getSystemErrorMap} from 'node:util';
 import {distance} from 'fastest-levenshtein';
 
-/** The command is at fault: an unknown flag, field, analysis, zone or date. Exit status 2. */
+/** An error in the command: an unknown flag, field, analysis, zone or date. Exit status 2. */
 export class UsageError extends Error {
   override name = 'UsageError';
 }
 
-/** The data or a file is at fault. Exit status 1. */
+/** An error in the data or a file. Exit status 1. */
 export class DataError extends Error {
   override name = 'DataError';
 }
@@ -23,7 +23,7 @@ export function reasonOf(error: unknown): string {
 
 const maxChoicesListed = 30;
 
-/** The candidate that `word` is most likely a slip for, if any is near. */
+/** The closest candidate by edit distance, if `word` could be a typo for it. */
 export function nearest(word: string, candidates: readonly string[]): string | undefined {
   const allowed = Math.max(2, Math.floor(word.length / 3));
   return candidates

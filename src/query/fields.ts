@@ -1,7 +1,7 @@
 import type {Field} from './dataset.ts';
 import {whatWouldWork} from './errors.ts';
 import {absolutePath, shortPath} from './paths.ts';
-import {call, name, same} from './sql.ts';
+import {call, name, nullSafeEquals} from './sql.ts';
 import type {Sql} from './sql.ts';
 import type {Value} from './value.ts';
 
@@ -11,15 +11,15 @@ export const fileField: Field = {name: '_file', column: '_file', kind: 'text', h
 export const lineField: Field = {name: '_line', column: '_line', kind: 'integer', hidden: true};
 
 /** A name without its case, spaces and underscores. */
-export function plainName(text: string): string {
+export function normalizeName(text: string): string {
   return text.toLowerCase().replaceAll(/[\s_]/g, '');
 }
 
 type Named = {name: string; hidden?: boolean};
 
-/** Those that answer to a name: exactly, or else in any case, or else with other spaces and underscores. */
+/** The candidates that match a name: exactly, else ignoring case, else also ignoring spaces and underscores. */
 export function answeringTo<T extends Named>(wanted: string, candidates: readonly T[]): T[] {
-  const loosely = (text: string): string => (text.startsWith('_') ? text : plainName(text));
+  const loosely = (text: string): string => (text.startsWith('_') ? text : normalizeName(text));
   for (const form of [String, (text: string) => text.toLowerCase(), loosely]) {
     const found = candidates.filter(candidate => form(candidate.name) === form(wanted));
     if (found.length > 0) return found;
@@ -27,19 +27,19 @@ export function answeringTo<T extends Named>(wanted: string, candidates: readonl
   return [];
 }
 
-/** The one that a name means. `fault` makes the error from a sentence on what is wrong and what would work. */
+/** The only candidate that matches a name. If there are none or several, throws what `toError` makes of the message. */
 export function findNamed<T extends Named>(
   wanted: string,
   candidates: readonly T[],
-  fault: (message: string) => Error,
+  toError: (message: string) => Error,
   noun = 'field',
 ): T {
   const [found, ...others] = answeringTo(wanted, candidates);
   if (found && others.length === 0) return found;
   if (found)
-    throw fault(`${wanted} could be ${[found, ...others].map(each => each.name).join(' or ')}. Spell it exactly.`);
+    throw toError(`${wanted} could be ${[found, ...others].map(each => each.name).join(' or ')}. Spell it exactly.`);
   const names = candidates.filter(candidate => !candidate.hidden).map(candidate => candidate.name);
-  throw fault(`There is no ${noun} ${wanted}. ${whatWouldWork(wanted, names)}`);
+  throw toError(`There is no ${noun} ${wanted}. ${whatWouldWork(wanted, names)}`);
 }
 
 export function isNumericField({kind}: Field): boolean {
@@ -59,15 +59,15 @@ export function textOf(field: Field): Sql {
   return field.kind === 'text' || field.kind === 'boolean' ? columnOf(field) : call('text', columnOf(field));
 }
 
-/** A value of a field as SQL gave it, as results hold it. */
+/** Converts a field's value from its SQL form to its form in results. */
 export function cellOf(field: Field, value: Value | undefined): Value {
   if (typeof value !== 'string') return value ?? null;
   if (field === fileField) return shortPath(value);
   return field.kind === 'boolean' ? value === 'true' : value;
 }
 
-/** The rows in which a field has the value that a result's cell holds. */
-export function hasCell(field: Field, cell: Value | undefined): Sql {
-  if (field === fileField) return same(columnOf(field), absolutePath(String(cell)));
-  return same(columnOf(field), typeof cell === 'boolean' ? String(cell) : (cell ?? null));
+/** The condition that a field equals a result's cell. It undoes `cellOf`. */
+export function equalsCell(field: Field, cell: Value | undefined): Sql {
+  if (field === fileField) return nullSafeEquals(columnOf(field), absolutePath(String(cell)));
+  return nullSafeEquals(columnOf(field), typeof cell === 'boolean' ? String(cell) : (cell ?? null));
 }

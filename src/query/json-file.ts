@@ -5,13 +5,13 @@ export function readJson(path: string): unknown {
   return JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, ''));
 }
 
-/** Writes a file whole or not at all. */
+/** Writes atomically, by renaming a temporary file. */
 export function writeJson(path: string, value: unknown): void {
-  const draft = `${path}.${process.pid}.tmp`;
+  const tempPath = `${path}.${process.pid}.tmp`;
   try {
-    writeFileSync(draft, `${JSON.stringify(value, undefined, 2)}\n`, {flush: true});
-    renameSync(draft, path);
+    writeFileSync(tempPath, `${JSON.stringify(value, undefined, 2)}\n`, {flush: true});
+    renameSync(tempPath, path);
   } finally {
-    rmSync(draft, {force: true});
+    rmSync(tempPath, {force: true});
   }
 }

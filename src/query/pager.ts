@@ -9,7 +9,7 @@ export type Pager = {
   after(row: PagedRow | undefined, count: number, signal?: AbortSignal): Promise<PagedRow[]>;
   /** The rows that lead up to a row, or the last ones; in listing order. */
   before(row: PagedRow | undefined, count: number, signal?: AbortSignal): Promise<PagedRow[]>;
-  /** The next row that holds the text in any field, with its index from 0. The search wraps around. */
+  /** The next row that contains the text in any field, with its index from 0. The search wraps around. */
   find(
     text: string,
     from: PagedRow,

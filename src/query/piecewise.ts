@@ -4,7 +4,7 @@ import type {Sql} from './sql.ts';
 /** An expression that holds for numbers from `from` until the next piece's. The first also holds for all below it. */
 export type Piece = {from: number; value: Sql};
 
-/** Picks among pieces by halving, so that twenty years of summer times cost a row six comparisons. */
+/** A CASE that does a binary search, so twenty years of daylight saving changes cost six comparisons per row. */
 export function piecewise(number: Sql, pieces: readonly Piece[]): Sql {
   const middle = pieces.length >> 1;
   const pivot = pieces[middle];

@@ -17,7 +17,7 @@ export type Kind =
 export type Column = {
   name: string;
   kind: Kind;
-  /** The key columns together tell a row from the others. */
+  /** The key columns together identify a row. */
   key?: boolean;
   /** The field whose values this column holds, so that a cell can become a filter. */
   field?: string;

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import {messageOf, reasonOf, whatWouldWork} from './errors.ts';
 import {readJson} from './json-file.ts';
 
-/** An object that names an unknown key, with the key that was probably meant. */
+/** A strict object schema. Its error for an unknown key suggests the nearest known one. */
 export function onlyKeys<const Entries extends v.ObjectEntries>(entries: Entries) {
   return v.strictObject(entries, issue => {
     if (issue.expected === 'never')
@@ -19,17 +19,17 @@ export function formatVersion(version: number) {
   );
 }
 
-/** Reads a JSON file that must fit a schema. `fault` makes the error from a sentence that names the key at fault. */
+/** Reads a JSON file and validates it. Throws what `toError` makes of a message that names the invalid key. */
 export function readChecked<Schema extends v.GenericSchema>(
   path: string,
   schema: Schema,
-  fault: (message: string) => Error,
+  toError: (message: string) => Error,
 ): v.InferOutput<Schema> {
   let json: unknown;
   try {
     json = readJson(path);
   } catch (error) {
-    throw fault(
+    throw toError(
       error instanceof SyntaxError ? `It is not JSON: ${messageOf(error)}.` : `It cannot be read: ${reasonOf(error)}.`,
     );
   }
@@ -37,5 +37,5 @@ export function readChecked<Schema extends v.GenericSchema>(
   const checked = v.safeParse(schema, json, {abortEarly: true, message});
   if (checked.success) return checked.output;
   const key = v.getDotPath(checked.issues[0]);
-  throw fault(`${key === null ? 'The file' : `"${key}"`} ${checked.issues[0].message}`);
+  throw toError(`${key === null ? 'The file' : `"${key}"`} ${checked.issues[0].message}`);
 }

@@ -13,7 +13,7 @@ export type SqlPart =
   | {readonly field: string}
   | {readonly call: keyof Operations; readonly args: readonly Sql[]};
 
-/** What engines spell differently. Each gives NULL for NULL. */
+/** The operations whose SQL differs between engines. Each gives NULL for NULL. */
 export type Operations = {
   /** The number that a value is, or that its text spells as JSON would (so not `007`); else NULL. */
   number(value: Sql): Sql;
@@ -70,7 +70,7 @@ export function field(fieldName: string): Sql {
   return {parts: [{field: fieldName}]};
 }
 
-/** An integer worked out by us, written into the text so that planners can see it. */
+/** An integer literal, inlined rather than bound so that query planners can use it. */
 export function integer(value: number): Sql {
   if (!Number.isInteger(value)) throw new RangeError(`${value} is not an integer`);
   return {parts: [value < 0 ? `(${BigInt(value)})` : `${BigInt(value)}`]};
@@ -112,7 +112,7 @@ export function not(condition: Sql): Sql {
 }
 
 /** Equality under which a missing value equals a missing value. */
-export function same(expression: Sql, value: Value): Sql {
+export function nullSafeEquals(expression: Sql, value: Value): Sql {
   return value === null ? sql`${expression} IS NULL` : sql`${expression} = ${value}`;
 }
 
@@ -144,7 +144,7 @@ export function allParts(source: Sql): SqlPart[] {
 }
 
 /** The clause for a limit that may be infinite. */
-export function limited(limit: number): Sql {
+export function limitClause(limit: number): Sql {
   return Number.isFinite(limit) ? sql`LIMIT ${integer(Math.min(limit, 2 ** 31 - 1))}` : sql``;
 }
 

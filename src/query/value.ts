@@ -19,7 +19,7 @@ export function numberOrNull(value: Value | undefined): number | null {
   return value === null || value === undefined ? null : Number(value);
 }
 
-/** A share from 0 to 100, or null when there is nothing under it. */
+/** From 0 to 100, or null when the denominator is 0. */
 export function percent(part: number, whole: number): number | null {
   return whole === 0 ? null : (100 * part) / whole;
 }

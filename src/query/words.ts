@@ -1,4 +1,4 @@
-/** By hand, because the first `Intl.NumberFormat` of a process is slow to make. */
+/** Avoids `Intl.NumberFormat`, which is slow to construct the first time. */
 export function withSeparators(digits: string): string {
   return digits.replace(/\d+/, whole => whole.replaceAll(/\B(?=(\d{3})+$)/g, ','));
 }
@@ -20,10 +20,10 @@ export function commaList(text: string): string[] {
     .filter(item => item !== '');
 }
 
-const maxNamed = 10;
+const maxListed = 10;
 
-/** The first few of some items with commas between, and how many follow. */
-export function abridged(items: readonly unknown[]): string {
-  const rest = items.length - maxNamed;
-  return items.slice(0, maxNamed).join(', ') + (rest > 0 ? ` and ${formatCount(rest)} more` : '');
+/** Joins the first items with commas, and says how many more there are. */
+export function truncatedList(items: readonly unknown[]): string {
+  const rest = items.length - maxListed;
+  return items.slice(0, maxListed).join(', ') + (rest > 0 ? ` and ${formatCount(rest)} more` : '');
 }

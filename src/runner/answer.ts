@@ -9,7 +9,7 @@ import type {Options, View} from '../query/view.ts';
 export type Request = {
   /** How many rows to fetch. By default the analysis's own number, else all. */
   limit?: number;
-  /** For data formats: no panels, and raw rows' fields in their file's order instead of the most telling first. */
+  /** For data formats: no panels, and raw rows' fields in file order instead of display order. */
   forScripts?: boolean;
   /** Looks at the files again first, as when following them. */
   refresh?: boolean;

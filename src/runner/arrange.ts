@@ -9,8 +9,8 @@ import {sortTerms} from '../analyses/shared/sorting.ts';
 import {mapBatches} from '../analyses/shared/streamed.ts';
 
 function columnIndex(columns: readonly Column[], name: string, flag: string): number {
-  const fault = (message: string): Error => new UsageError(`${flag} ${name}: ${message}`);
-  return columns.indexOf(findNamed(name, columns, fault, 'column'));
+  const toError = (message: string): Error => new UsageError(`${flag} ${name}: ${message}`);
+  return columns.indexOf(findNamed(name, columns, toError, 'column'));
 }
 
 /** Instants sort as instants, since their offsets may differ. */
@@ -19,8 +19,8 @@ function sortable(cell: Value | undefined, column: Column | undefined): Value {
   return Number.isNaN(instant) ? (cell ?? null) : instant;
 }
 
-/** The places of a result's rows in the order that `--sort` asks for. Missing values come last in both directions. */
-export function sortedPlaces({columns, rows}: AnalysisOutput, sort: string | undefined): number[] {
+/** The row indexes in `--sort` order. Missing values come last in both directions. */
+export function sortedIndexes({columns, rows}: AnalysisOutput, sort: string | undefined): number[] {
   const terms = sortTerms(sort).map(({name, descending}) => {
     const at = columnIndex(columns, name, '--sort');
     return {descending, cells: rows.map(row => sortable(row[at], columns[at]))};
@@ -42,24 +42,24 @@ function columnsOfChart(chart: Chart): string[] {
     : Object.values(named).flatMap(name => name ?? []);
 }
 
-/** Whether a chart can still be drawn from some columns, or from rows in another order. */
-export function keptChart(chart: Chart | undefined, columns: readonly Column[], sorted: boolean): Chart | undefined {
+/** The chart, if its columns are all present and sorting has not broken it. Only bar charts survive sorting. */
+export function drawableChart(chart: Chart | undefined, columns: readonly Column[], sorted: boolean): Chart | undefined {
   if (!chart || (sorted && chart.type !== 'bars')) return undefined;
   return columnsOfChart(chart).every(name => columns.some(column => column.name === name)) ? chart : undefined;
 }
 
 /** A result with only the columns that `--fields` names. */
 export function withColumns(result: Result, fields: string): Result {
-  const places = commaList(fields).map(name => columnIndex(result.columns, name, '--fields'));
-  const pick = (row: Row): Row => places.map(at => row[at] ?? null);
-  const columns = places.flatMap(at => result.columns[at] ?? []);
+  const indexes = commaList(fields).map(name => columnIndex(result.columns, name, '--fields'));
+  const pick = (row: Row): Row => indexes.map(at => row[at] ?? null);
+  const columns = indexes.flatMap(at => result.columns[at] ?? []);
   const {stream, comparison} = result;
   const isShown = columns.some(({name}) => name === comparison?.column);
   return {
     ...result,
     columns,
     rows: result.rows.map(pick),
-    chart: keptChart(result.chart, columns, false),
+    chart: drawableChart(result.chart, columns, false),
     stream: stream && (() => mapBatches(stream(), pick)),
     comparison: comparison && {
       ...comparison,

@@ -1,9 +1,13 @@
+// Compares an analysis's output with its output for an earlier period, for `--compare`. Summary figures are paired by
+// name, and rows by their key columns. Times never match across periods, so a time key is replaced by its offset from
+// the first row's. One column is compared: the analysis's choice, else the charted one, else the first numeric one.
+
 import type {Comparison, Figure, Result} from '../query/result.ts';
 import {isNumeric} from '../query/value.ts';
 import type {Row, Value} from '../query/value.ts';
 import type {AnalysisOutput} from '../analyses/analysis.ts';
 
-const maxDropoutsNamed = 10;
+const maxDroppedRowsListed = 10;
 
 function changeOf(current: Value | undefined, previous: Value | undefined): number | null {
   if (!isNumeric(current) || !isNumeric(previous) || Number(previous) === 0) return null;
@@ -16,14 +20,17 @@ function comparedColumn({compared, chart, columns}: AnalysisOutput): string | un
   return compared ?? charted ?? columns.find(({key, kind}) => !key && kind !== 'value' && kind !== 'time')?.name;
 }
 
-/** Gives each time its place in the period: by the clock where it has one, since a day may have 23 or 25 hours. */
-function placer(): (time: Value) => number {
-  const places = new Map<Value, number>();
+/**
+ * Maps a date to its index, and a time of day to its wall-clock offset from the first: a day may have 23 or 25
+ * hours.
+ */
+function timeOffsets(): (time: Value) => number {
+  const indexes = new Map<Value, number>();
   let start: number | undefined;
   return time => {
     const wall = Date.parse(`${String(time).slice(0, 19)}Z`);
     if (String(time).includes('T')) return wall - (start ??= wall);
-    return places.get(time) ?? places.set(time, places.size).size - 1;
+    return indexes.get(time) ?? indexes.set(time, indexes.size).size - 1;
   };
 }
 
@@ -31,13 +38,13 @@ function keyCells({columns}: AnalysisOutput, row: Row): Value[] {
   return columns.flatMap(({key}, at) => (key ? [row[at] ?? null] : []));
 }
 
-/** What pairs each row with one of the other period: its key, in which a time counts as its place. */
+/** The key that joins each row to the other period's: its key cells, with times as offsets, and a count of repeats. */
 function pairingKeys({columns, rows}: AnalysisOutput): string[] {
   const repeats = new Map<string, number>();
-  const placeOf = placer();
+  const offsetOf = timeOffsets();
   return rows.map(row => {
     const cells = columns.flatMap(({key, kind}, at) =>
-      key ? [kind === 'time' ? placeOf(row[at] ?? null) : row[at]] : [],
+      key ? [kind === 'time' ? offsetOf(row[at] ?? null) : row[at]] : [],
     );
     const text = JSON.stringify(cells.map(cell => (cell === null ? null : String(cell))));
     repeats.set(text, (repeats.get(text) ?? 0) + 1);
@@ -49,10 +56,10 @@ function isMeasured({kind, value}: Figure): boolean {
   return kind !== 'time' && (isNumeric(value) || (kind !== 'value' && value === null));
 }
 
-/** Sets a result's shown rows, at `places` among its findings, beside the whole of an earlier one. */
+/** Compares the shown rows, at `indexes` in the current output, with all rows of the earlier output. */
 export function compare(
   current: AnalysisOutput,
-  places: number[],
+  indexes: number[],
   earlier: AnalysisOutput,
   shown: Pick<Result, 'rows'> & {date: string},
 ): Comparison {
@@ -60,7 +67,7 @@ export function compare(
   const column = comparedColumn(current);
   const at = current.columns.findIndex(({name}) => name === column);
   const earlierRows = new Map<string, Row | undefined>(
-    pairingKeys(earlier).map((key, place) => [key, earlier.rows[place]]),
+    pairingKeys(earlier).map((key, index) => [key, earlier.rows[index]]),
   );
   const keys = pairingKeys(current);
   // A value that did not occur was counted 0 times, but a bucket that the earlier period lacks has no count.
@@ -74,20 +81,20 @@ export function compare(
       value: changeOf(value, summary.find(figure => figure.name === name)?.value),
     })),
     column,
-    cells: places.map(place => {
-      const previous = earlierRows.get(keys[place] ?? '')?.[at] ?? whenAbsent;
-      return {previous, change: changeOf(current.rows[place]?.[at], previous)};
+    cells: indexes.map(index => {
+      const previous = earlierRows.get(keys[index] ?? '')?.[at] ?? whenAbsent;
+      return {previous, change: changeOf(current.rows[index]?.[at], previous)};
     }),
   };
 }
 
-/** A ranking lists what is there now, so what has dropped out of it would go unseen. */
-export function dropoutNote(current: AnalysisOutput, earlier: AnalysisOutput, shown: number, date: string): string[] {
+/** Names the earlier period's top rows that the current ranking lacks, since the table cannot show them. */
+export function droppedRowsNote(current: AnalysisOutput, earlier: AnalysisOutput, shown: number, date: string): string[] {
   if (current.chart?.type !== 'bars') return [];
   const present = new Set(pairingKeys(current));
-  const leaders = {...earlier, rows: earlier.rows.slice(0, Math.min(shown, maxDropoutsNamed))};
-  const keys = pairingKeys(leaders);
-  const names = leaders.rows
+  const topRows = {...earlier, rows: earlier.rows.slice(0, Math.min(shown, maxDroppedRowsListed))};
+  const keys = pairingKeys(topRows);
+  const names = topRows.rows
     .filter((_, at) => !present.has(keys[at] ?? ''))
     .map(row =>
       keyCells(earlier, row)

@@ -9,26 +9,26 @@ import type {Clock} from '../query/time/clock.ts';
 import {day, parseDuration} from '../query/time/duration.ts';
 import {
   allTime,
-  between,
-  datesFromData,
+  narrowPeriod,
+  dataDependentDates,
   isAllTime,
   isBounded,
   isTimeOfDay,
   parseDate,
-  shifted,
+  shiftPeriod,
 } from '../query/time/period.ts';
 import type {Period} from '../query/time/period.ts';
 import type {View} from '../query/view.ts';
-import {hasTimes, noTimes} from '../analyses/log/log.ts';
+import {hasTimes, noTimesError} from '../analyses/log/log.ts';
 import type {Log} from '../analyses/log/log.ts';
 import {Scope} from '../analyses/scope.ts';
 
 /** The period of a view, as far as it can be known without the data. */
 export function writtenPeriod(view: View, clock: Clock): Period {
   const {date = 'all'} = view;
-  if (!datesFromData.includes(date)) return between(parseDate(date, clock), view, clock);
+  if (!dataDependentDates.includes(date)) return narrowPeriod(parseDate(date, clock), view, clock);
   const [from, to] = [view.from, view.to].map(bound => (isTimeOfDay(bound) ? undefined : bound));
-  return between(allTime, {from, to}, clock);
+  return narrowPeriod(allTime, {from, to}, clock);
 }
 
 /** The partitions that a period needs. */
@@ -43,7 +43,7 @@ export function dayOfNumber(number: unknown): string {
 
 /** Rows of a day's number and its count of rows. */
 export function rowsPerDay(scope: Scope) {
-  return sql`SELECT _day, SUM(_rows) AS _size FROM (SELECT ${scope.day} AS _day, _rows FROM ${scope.tally()}) GROUP BY _day`;
+  return sql`SELECT _day, SUM(_rows) AS _size FROM (SELECT ${scope.day} AS _day, _rows FROM ${scope.timeCounts()}) GROUP BY _day`;
 }
 
 async function busiestDay(db: Database, scope: Scope): Promise<string | undefined> {
@@ -65,18 +65,18 @@ async function latestDay(db: Database, scope: Scope): Promise<string | undefined
 /** The period of a view. `latest` and `busiest` are found before any filter applies. */
 export async function chosenPeriod(db: Database, log: Log, view: View): Promise<Period> {
   const written = writtenPeriod(view, log.clock);
-  const fromData = datesFromData.includes(view.date ?? '');
+  const fromData = dataDependentDates.includes(view.date ?? '');
   if ((fromData || !isAllTime(written)) && log.table.rows > 0 && !hasTimes(log)) {
-    throw noTimes(view.date === undefined ? '--from or --to' : `--date ${view.date}`);
+    throw noTimesError(view.date === undefined ? '--from or --to' : `--date ${view.date}`);
   }
   if (!fromData) return written;
   const date = await (view.date === 'latest' ? latestDay : busiestDay)(db, new Scope(log, written));
   return writtenPeriod({...view, date}, log.clock);
 }
 
-/** The period that `--compare` sets against the chosen one. */
+/** The earlier period for `--compare`. */
 export function earlierPeriod(period: Period, compare: string, clock: Clock): Period {
   const distance = compare === 'previous' ? undefined : parseDuration(compare, '--compare');
-  if (isBounded(period)) return shifted(period, -1, clock, distance);
+  if (isBounded(period)) return shiftPeriod(period, -1, clock, distance);
   throw new UsageError(`--compare ${compare} needs dates with a start and an end. Add --date, such as --date latest.`);
 }

@@ -1,7 +1,7 @@
 import {UsageError, whatWouldWork} from '../query/errors.ts';
 import type {Analysis} from '../analyses/analysis.ts';
 import {analyses} from '../analyses/index.ts';
-import {hasTimes, isBlank, noTimes, roleOf} from '../analyses/log/log.ts';
+import {hasTimes, isBlank, noTimesError, roleOf} from '../analyses/log/log.ts';
 import type {Log} from '../analyses/log/log.ts';
 
 export function analysisNamed(id: string): Analysis {
@@ -30,7 +30,7 @@ export function analysesFor(log: Log): Analysis[] {
   );
 }
 
-/** Says why an analysis cannot run on a log, if it cannot. */
+/** Throws a `UsageError` with the reason if the analysis cannot run on the log. */
 export function requireApplicable(analysis: Analysis, log: Log): void {
   if (isBlank(log)) return;
   if (analysis.profile !== undefined && analysis.profile !== log.profile.name) {
@@ -40,6 +40,6 @@ export function requireApplicable(analysis: Analysis, log: Log): void {
     );
   }
   const need = firstUnmetNeed(analysis, log);
-  if (need === 'time' && log.table.rows > 0) throw noTimes(analysis.id);
+  if (need === 'time' && log.table.rows > 0) throw noTimesError(analysis.id);
   if (need !== undefined && need !== 'time') roleOf(log, need, analysis.id);
 }

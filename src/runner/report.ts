@@ -8,12 +8,12 @@ import type {ReportAnswer, Request} from './answer.ts';
 import {isError} from '../analyses/log/errors.ts';
 import {hasTimes} from '../analyses/log/log.ts';
 import type {Log} from '../analyses/log/log.ts';
-import type {Located, Logs} from './logs.ts';
+import type {LoadedView, LogLoader} from './log-loader.ts';
 import {answerOf} from './present.ts';
 import {analysisNamed} from './registry.ts';
-import {emptyScopeNote, readingNotes} from './scope-notes.ts';
+import {emptyScopeNote, datasetNotes} from './scope-notes.ts';
 import {Scope} from '../analyses/scope.ts';
-import {headingOf, settingOf} from './setting.ts';
+import {headingOf, datasetInfoOf} from './setting.ts';
 import {stepConditions} from '../analyses/shared/conditions.ts';
 import {startingScope} from './steps.ts';
 
@@ -31,21 +31,24 @@ function sectionsOf(log: Log): ReportSection[] {
   ];
 }
 
-/** A view without dates gets its profile's usual ones. Only the latest partitions are read to learn the profile. */
-async function withUsualDate(logs: Logs, view: View, request: Request): Promise<View> {
+/** A view without dates gets its profile's default. Only the latest partitions are read to find the profile. */
+async function withDefaultDate(loader: LogLoader, view: View, request: Request): Promise<View> {
   if ((view.date ?? view.from ?? view.to) !== undefined) return view;
-  const log = await logs.latestPart(view, request);
+  const log = await loader.loadLatest(view, request);
   return {...view, date: hasTimes(log) ? log.profile.report?.date : undefined};
 }
 
-/** One section that this log cannot fill, such as a model with too few rows, should not cost the whole page. */
-async function sectionResult(located: Located, view: View, section: ReportSection, request: Request): Promise<Result> {
+/**
+ * A section that fails, such as a model with too few rows, becomes a note so that the rest of the report still
+ * runs.
+ */
+async function sectionResult(loaded: LoadedView, view: View, section: ReportSection, request: Request): Promise<Result> {
   const id = section.analysis;
   const limit = request.limit === Infinity ? Infinity : (section.limit ?? request.limit);
   try {
-    return (await answerOf(located, withAnalysis(view, id, section.options), {...request, limit})).result;
+    return (await answerOf(loaded, withAnalysis(view, id, section.options), {...request, limit})).result;
   } catch (error) {
-    const {profile} = located.log;
+    const {profile} = loaded.log;
     if (error instanceof UsageError && !builtInProfiles.includes(profile)) {
       throw new UsageError(`In the "report" of the profile ${profile.name}, at ${id}: ${error.message}`);
     }
@@ -55,39 +58,39 @@ async function sectionResult(located: Located, view: View, section: ReportSectio
   }
 }
 
-export async function reportOf(logs: Logs, given: View, request: Request): Promise<ReportAnswer> {
-  const view = await withUsualDate(logs, given, request);
-  const located = await logs.locate(view, {...request, refresh: request.refresh && view === given});
-  const {db, log, period} = located;
+export async function reportOf(loader: LogLoader, given: View, request: Request): Promise<ReportAnswer> {
+  const view = await withDefaultDate(loader, given, request);
+  const loaded = await loader.loadView(view, {...request, refresh: request.refresh && view === given});
+  const {db, log, period} = loaded;
   const scopeRows = await startingScope(view, log, period)
     .narrowed(...stepConditions(view.steps[0], log))
     .count(db);
-  const notes = [...(scopeRows === 0 ? [await emptyScopeNote(located, view)] : []), ...readingNotes(located, view)];
+  const notes = [...(scopeRows === 0 ? [await emptyScopeNote(loaded, view)] : []), ...datasetNotes(loaded, view)];
   const planned = sectionsOf(log);
-  const isNews = (panel: Result): boolean => !planned.some(({analysis}) => analysis === panel.analysis);
+  const isNotASection = (panel: Result): boolean => !planned.some(({analysis}) => analysis === panel.analysis);
 
   const sections: Result[] = [];
   for (const section of planned) {
     const allDates = {...view, date: undefined, from: undefined, to: undefined, compare: undefined};
     const [own, dates] = section.allDates
-      ? [allDates, await logs.locate(allDates, {...request, refresh: false})]
-      : [view, located];
+      ? [allDates, await loader.loadView(allDates, {...request, refresh: false})]
+      : [view, loaded];
     const forScripts = request.forScripts === true || section.analysis === 'overview';
     const result = await sectionResult(dates, own, section, {...request, forScripts});
     sections.push({
       ...result,
       title: section.allDates ? `${result.title}, all dates` : result.title,
       notes: result.notes.filter(note => !notes.includes(note)),
-      panels: result.panels?.filter(isNews),
+      panels: result.panels?.filter(isNotASection),
     });
   }
-  const setting = settingOf(located, view);
+  const datasetInfo = datasetInfoOf(loaded, view);
   const report = {
     profile: log.profile.name,
-    date: setting.date ?? null,
-    heading: headingOf(setting, view),
+    date: datasetInfo.date ?? null,
+    heading: headingOf(datasetInfo, view),
     sections,
     notes,
   };
-  return {report, setting, datedRows: await new Scope(log, period).count(db)};
+  return {report, setting: datasetInfo, datedRows: await new Scope(log, period).count(db)};
 }

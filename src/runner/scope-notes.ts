@@ -4,12 +4,12 @@ import {isAllTime, periodLabel} from '../query/time/period.ts';
 import type {View} from '../query/view.ts';
 import {counted} from '../query/words.ts';
 import {leftOutNote} from '../analyses/shared/left-out.ts';
-import type {Located} from './logs.ts';
+import type {LoadedView} from './log-loader.ts';
 import {Scope} from '../analyses/scope.ts';
 import {defaultFilterOf} from './steps.ts';
 
-/** What holds for every analysis of a view: how the files were read, and what was left out. */
-export function readingNotes({log, period}: Located, view: View): string[] {
+/** The notes common to every analysis of a view: how the files were read, and what was left out. */
+export function datasetNotes({log, period}: LoadedView, view: View): string[] {
   const {notes, rejects} = log.dataset;
   const defaultFilter = defaultFilterOf(view, log);
   const showsRejects = view.steps[0].analysis === 'rejects';
@@ -23,7 +23,7 @@ export function readingNotes({log, period}: Located, view: View): string[] {
   ];
 }
 
-async function datesWithRows({db, log}: Located): Promise<string | undefined> {
+async function datesWithRows({db, log}: LoadedView): Promise<string | undefined> {
   const span = await new Scope(log).span(db);
   const loaded = span ? [span.first, span.last].map(time => dayText(time, log.clock)) : [];
   const days = [...loaded, ...log.dataset.unreadDays].sort();
@@ -31,13 +31,13 @@ async function datesWithRows({db, log}: Located): Promise<string | undefined> {
   return days[0] === days.at(-1) ? `on ${days[0]}` : `from ${days[0]} to ${days.at(-1)}`;
 }
 
-/** Says why a scope has no rows: which dates do have some, or which filter took the last. */
-export async function emptyScopeNote(located: Located, view: View): Promise<string> {
-  const {db, log, period} = located;
+/** Explains an empty scope: which dates do have rows, or which filter removed the last of them. */
+export async function emptyScopeNote(loaded: LoadedView, view: View): Promise<string> {
+  const {db, log, period} = loaded;
   let scope = new Scope(log, period);
   let rows = await scope.count(db);
   if (rows === 0) {
-    const dates = await datesWithRows(located);
+    const dates = await datesWithRows(loaded);
     return dates ? `No rows in ${periodLabel(period, log.clock)}. The log has rows ${dates}.` : 'The log has no rows.';
   }
   for (const filter of [defaultFilterOf(view, log) ?? [], view.steps[0].where].flat()) {

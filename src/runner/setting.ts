@@ -6,12 +6,12 @@ import {isAllTime, periodLabel, periodName} from '../query/time/period.ts';
 import type {View} from '../query/view.ts';
 import type {DatasetInfo} from './answer.ts';
 import {visibleFields} from '../analyses/log/log.ts';
-import type {Located} from './logs.ts';
+import type {LoadedView} from './log-loader.ts';
 import {defaultFilterOf} from './steps.ts';
 
-export function settingOf({log, period}: Located, view: View): DatasetInfo {
+export function datasetInfoOf({log, period}: LoadedView, view: View): DatasetInfo {
   const {dataset, profile, roles, clock} = log;
-  const slides = view.date !== undefined && readDuration(view.date) && (view.from ?? view.to) === undefined;
+  const isRelative = view.date !== undefined && readDuration(view.date) && (view.from ?? view.to) === undefined;
   return {
     dataset,
     profile,
@@ -20,7 +20,7 @@ export function settingOf({log, period}: Located, view: View): DatasetInfo {
     clock,
     zone: clock.zoned && log.table.span ? clock.zone.name : undefined,
     date: isAllTime(period) ? undefined : periodName(period, clock),
-    dateLabel: slides ? `last ${view.date}` : periodLabel(period, clock),
+    dateLabel: isRelative ? `last ${view.date}` : periodLabel(period, clock),
     defaultFilter: defaultFilterOf(view, log),
     checkFilter: text => void compileFilter(parseFilter(text), log),
   };

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import {test} from 'node:test';
 import fc from 'fast-check';
-import {holds} from '../../src/query/filter/evaluate.ts';
+import {evaluateFilter} from '../../src/query/filter/evaluate.ts';
 import {parseFilter} from '../../src/query/filter/parse.ts';
 import {FilterError} from '../../src/query/filter/syntax.ts';
 import {cellFilter} from '../../src/query/filter/write.ts';
@@ -53,7 +53,7 @@ for (const [text, wanted] of Object.entries(cases)) {
       wanted,
     );
     const subject = record => ({valueOf: word => record[word.text], values: Object.values(record)});
-    const inMemory = records.filter(record => holds(parseFilter(text), subject(record))).map(({n}) => n);
+    const inMemory = records.filter(record => evaluateFilter(parseFilter(text), subject(record))).map(({n}) => n);
     // In memory a cell has no column to be mixed in, so 007 is also the number 7.
     if (text !== 'mixed = 007') assert.deepEqual(inMemory, wanted);
   });

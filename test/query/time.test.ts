@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import {test} from 'node:test';
-import {bucketsOver, suitableEvery} from '../../src/query/time/buckets.ts';
+import {bucketsOver, autoBucketLength} from '../../src/query/time/buckets.ts';
 import {clockFor, instantText, readTime} from '../../src/query/time/clock.ts';
 import {parseDuration, readDuration} from '../../src/query/time/duration.ts';
-import {between, parseDate, periodLabel, periodName, shiftDate, shifted} from '../../src/query/time/period.ts';
+import {narrowPeriod, parseDate, periodLabel, periodName, shiftDate, shiftPeriod} from '../../src/query/time/period.ts';
 import {offsetChanges, parseZone, toInstant, utc} from '../../src/query/time/zone.ts';
 
 const at = iso => Date.parse(iso) * 1000;
@@ -55,7 +55,7 @@ test('dates include both ends, in the display zone', () => {
   assert.deepEqual([from, to], [at('2024-02-01T05:00Z'), at('2024-03-11T04:00Z')]);
   assert.equal(periodLabel(parseDate('2019-11-17', newYork), newYork), 'Sun 2019-11-17');
   assert.equal(
-    periodName(between(parseDate('2024', newYork), {from: '2024-12-30'}, newYork), newYork),
+    periodName(narrowPeriod(parseDate('2024', newYork), {from: '2024-12-30'}, newYork), newYork),
     '2024-12-30..2024-12-31',
   );
   for (const text of ['2024-02-30', '2024-13', '24-01-01', '', '2024..2025..2026', 'soon']) {
@@ -77,7 +77,7 @@ test('relative dates follow the display zone, also for times without one', ({moc
 
 test('the period before', () => {
   const before = (date, by) =>
-    periodName(shifted(parseDate(date, newYork), -1, newYork, by && readDuration(by)), newYork);
+    periodName(shiftPeriod(parseDate(date, newYork), -1, newYork, by && readDuration(by)), newYork);
   assert.equal(before('2024-03'), '2024-02');
   assert.equal(before('2024-11-04'), '2024-11-03');
   assert.equal(before('2024-03-11..2024-03-17'), '2024-03-04..2024-03-10');
@@ -125,5 +125,5 @@ test('weeks start on Monday, and quarters in January', () => {
 
 test('too many buckets are refused, and the default suits the span', () => {
   assert.throws(() => starts('2024', '1m', newYork), /--every 1m makes 527,040 buckets.*--every 15m/);
-  assert.equal(suitableEvery({first: 0, last: 86_400e6 - 1}, 200), '15m');
+  assert.equal(autoBucketLength({first: 0, last: 86_400e6 - 1}, 200), '15m');
 });

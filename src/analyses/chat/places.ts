@@ -2,7 +2,7 @@ import {knownPlaces, serviceWords} from './known-places.ts';
 
 export type ExtraWords = {places?: readonly string[]; stopWords?: readonly string[]};
 
-/** What a removed word leaves behind. No word holds it, so its neighbours cannot join into a new one. */
+/** Replaces a removed word. No word contains it, so the neighbours cannot join into a new one. */
 const gap = '\n';
 
 /** macOS writes Hangul decomposed, which looks the same and compares unequal. */

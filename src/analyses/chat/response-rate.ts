@@ -2,7 +2,7 @@ import {percent} from '../../query/value.ts';
 import type {Analysis} from '../analysis.ts';
 import {columns, keyColumn} from '../shared/columns.ts';
 import {countStatuses} from './status-counts.ts';
-import type {Status, Way} from './status-counts.ts';
+import type {Status, CountMode} from './status-counts.ts';
 
 const notEnded: Status[] = ['ing', 'no-answer', 'holding'];
 const distributed: Status[] = [...notEnded, 'giveup', 'end-passive'];
@@ -19,7 +19,7 @@ const sums = Object.entries<Status[]>({
   total: [...auto, ...manual],
 });
 
-const ways: Way[] = ['seen', 'final'];
+const modes: CountMode[] = ['seen', 'final'];
 
 export const responseRate: Analysis = {
   id: 'response-rate',
@@ -33,16 +33,16 @@ export const responseRate: Analysis = {
     return {
       columns: [keyColumn('metric'), ...columns({seen: 'count', final: 'count'})],
       rows: [
-        ...sums.map(([metric, statuses]) => [metric, ...ways.map(way => counts.sum(statuses, way))]),
-        ['response_rate', ...ways.map(way => percent(counts.sum(distributed, way), counts.sum(manual, way)))],
+        ...sums.map(([metric, statuses]) => [metric, ...modes.map(mode => counts.sum(statuses, mode))]),
+        ['response_rate', ...modes.map(mode => percent(counts.sum(distributed, mode), counts.sum(manual, mode)))],
       ],
       rowKinds: [...sums.map(() => 'count' as const), 'percent'],
       notes: ['seen counts a consultation once for each status it had; final counts it once.', ...counts.notes],
       select(at, column) {
-        const way = column === 'final' ? 'final' : 'seen';
-        // The rate can be worked out again from the consultations under it.
+        const mode = column === 'final' ? 'final' : 'seen';
+        // The rate drills to the consultations in its denominator.
         const [metric, statuses] = sums[at] ?? ['response_rate', manual];
-        return counts.select(statuses, way, `consultations behind ${metric} (${way})`);
+        return counts.select(statuses, mode, `consultations behind ${metric} (${mode})`);
       },
     };
   },

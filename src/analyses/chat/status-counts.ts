@@ -1,7 +1,7 @@
 import {textOf} from '../../query/fields.ts';
 import {countIf, list, sql} from '../../query/sql.ts';
 import type {Value} from '../../query/value.ts';
-import {abridged} from '../../query/words.ts';
+import {truncatedList} from '../../query/words.ts';
 import type {Context, Selection} from '../analysis.ts';
 import {leftOutNote} from '../shared/left-out.ts';
 import {roleOf} from '../log/log.ts';
@@ -24,20 +24,20 @@ export const knownStatuses = [
 export type Status = (typeof knownStatuses)[number]['status'];
 
 /** A consultation counts under every status that it had, or only under its last. */
-export type Way = 'seen' | 'final';
+export type CountMode = 'seen' | 'final';
 
 export type StatusCounts = {
   consultations: number;
   /** The counts of some statuses added up. One that is listed twice counts twice. */
-  sum(statuses: readonly Status[], way: Way): number;
+  sum(statuses: readonly Status[], mode: CountMode): number;
   /** All the rows of the consultations behind such a sum. */
-  select(statuses: readonly Status[], way: Way, label: string): Selection;
+  select(statuses: readonly Status[], mode: CountMode, label: string): Selection;
   notes: string[];
 };
 
 function unknownStatusNote(found: readonly Value[]): string[] {
   const unknown = found.filter(name => name !== null && !knownStatuses.some(({status}) => status === name));
-  return unknown.length > 0 ? [`Not counted, since they are not among the known statuses: ${abridged(unknown)}.`] : [];
+  return unknown.length > 0 ? [`Not counted, since they are not among the known statuses: ${truncatedList(unknown)}.`] : [];
 }
 
 export async function countStatuses({db, log, scope, rows}: Context): Promise<StatusCounts> {
@@ -56,17 +56,17 @@ export async function countStatuses({db, log, scope, rows}: Context): Promise<St
       {seen: Number(seen), final: Number(final), used: Number(used)},
     ]),
   );
-  const total = (key: Way | 'used', statuses: readonly Value[] = [...counts.keys()]): number =>
+  const total = (key: CountMode | 'used', statuses: readonly Value[] = [...counts.keys()]): number =>
     statuses.reduce<number>((sum, status) => sum + (counts.get(status)?.[key] ?? 0), 0);
   return {
     consultations: total('final'),
-    sum: (statuses, way) => total(way, statuses),
-    select(statuses, way, label) {
-      const last = way === 'final' ? sql`AND _from_end = 1` : sql``;
+    sum: (statuses, mode) => total(mode, statuses),
+    select(statuses, mode, label) {
+      const last = mode === 'final' ? sql`AND _from_end = 1` : sql``;
       return {
         label,
         unit,
-        where: unit.among(sql`SELECT _unit FROM ${marked} WHERE _status IN (${list(statuses)}) ${last}`),
+        where: unit.whereMemberIn(sql`SELECT _unit FROM ${marked} WHERE _status IN (${list(statuses)}) ${last}`),
       };
     },
     notes: [...unknownStatusNote([...counts.keys()]), ...leftOutNote(rows - total('used'), unit.noun)],

@@ -31,11 +31,11 @@ export const statuses: Analysis = {
       select(at, column) {
         const status = knownStatuses[at]?.status;
         if (!status) return undefined;
-        const [way, verb] = column === 'final' ? (['final', 'ended in'] as const) : (['seen', 'had'] as const);
+        const [mode, verb] = column === 'final' ? (['final', 'ended in'] as const) : (['seen', 'had'] as const);
         return counts.select(
           [status],
-          way,
-          `${counted(counts.sum([status], way), 'consultation')} that ${verb} ${status}`,
+          mode,
+          `${counted(counts.sum([status], mode), 'consultation')} that ${verb} ${status}`,
         );
       },
     };

@@ -7,7 +7,7 @@ import type {Analysis} from '../analysis.ts';
 import {columns, keyColumn} from '../shared/columns.ts';
 import {roleOf} from '../log/log.ts';
 import {unitOfField} from '../shared/units.ts';
-import {halves} from './halves.ts';
+import {splitInTwo} from './split-in-two.ts';
 
 export function isDomestic(channel: Field): Sql {
   return call('contains', textOf(channel), '국내');
@@ -22,7 +22,7 @@ export const travelScope: Analysis = {
   needs: ['channel'],
   async run(context) {
     const channel = roleOf(context.log, 'channel');
-    const {parts, notes} = await halves(context, {
+    const {groups, notes} = await splitInTwo(context, {
       field: channel,
       test: isDomestic(channel),
       names: ['domestic', 'overseas'],
@@ -30,13 +30,13 @@ export const travelScope: Analysis = {
     });
     return {
       columns: [keyColumn('scope'), ...columns({channels: 'count', rows: 'count', percent: 'percent'})],
-      rows: parts.map(({name, distinct, rows, percent}) => [name, distinct, rows, percent]),
+      rows: groups.map(({name, distinct, rows, percent}) => [name, distinct, rows, percent]),
       chart: {type: 'bars', value: 'rows'},
       notes,
       select(at, column) {
-        const part = parts[at];
-        if (!part) return undefined;
-        const {name, where, distinct, rows} = part;
+        const group = groups[at];
+        if (!group) return undefined;
+        const {name, where, distinct, rows} = group;
         return column === 'channels'
           ? {label: counted(distinct, `${name} channel`), where, unit: unitOfField(context.scope, channel, 'channel')}
           : {label: `${counted(rows, 'row')} in ${name} channels`, where};

@@ -5,7 +5,7 @@ import type {Analysis} from '../analysis.ts';
 import {columns, keyColumn} from '../shared/columns.ts';
 import {roleOf} from '../log/log.ts';
 import {users} from '../shared/units.ts';
-import {halves} from './halves.ts';
+import {splitInTwo} from './split-in-two.ts';
 
 export const userOrigin: Analysis = {
   id: 'user-origin',
@@ -17,7 +17,7 @@ export const userOrigin: Analysis = {
   async run(context) {
     const {log, scope} = context;
     const userName = roleOf(log, 'user_name');
-    const {parts, notes} = await halves(context, {
+    const {groups, notes} = await splitInTwo(context, {
       field: userName,
       test: call('matches', textOf(userName), '[A-Za-z0-9]'),
       names: ['international', 'domestic'],
@@ -25,15 +25,15 @@ export const userOrigin: Analysis = {
     });
     return {
       columns: [keyColumn('origin'), ...columns({rows: 'count', percent: 'percent', users: 'count'})],
-      rows: parts.map(({name, rows, percent, distinct}) => [name, rows, percent, distinct]),
+      rows: groups.map(({name, rows, percent, distinct}) => [name, rows, percent, distinct]),
       chart: {type: 'bars', value: 'rows'},
       notes: ['Origin is a guess from the name: one with an ASCII letter or digit counts as international.', ...notes],
       select(at, column) {
-        const part = parts[at];
-        if (!part) return undefined;
+        const group = groups[at];
+        if (!group) return undefined;
         return column === 'users'
-          ? {label: counted(part.distinct, `${part.name} user`), where: part.where, unit: users(scope)}
-          : {label: `${counted(part.rows, 'row')} of ${part.name} users`, where: part.where};
+          ? {label: counted(group.distinct, `${group.name} user`), where: group.where, unit: users(scope)}
+          : {label: `${counted(group.rows, 'row')} of ${group.name} users`, where: group.where};
       },
     };
   },

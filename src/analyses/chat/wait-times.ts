@@ -1,7 +1,7 @@
 import type {Field} from '../../query/dataset.ts';
 import {UsageError} from '../../query/errors.ts';
 import {textOf} from '../../query/fields.ts';
-import {call, countIf, integer, same, sql} from '../../query/sql.ts';
+import {call, countIf, integer, nullSafeEquals, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import {second} from '../../query/time/duration.ts';
 import {counted} from '../../query/words.ts';
@@ -14,9 +14,9 @@ import {rank} from '../shared/ranking.ts';
 import {sessions} from '../shared/units.ts';
 import {knownStatuses} from './status-counts.ts';
 
-function statusOption(name: string, help: string, usual: string): Option {
+function statusOption(name: string, help: string, defaultValue: string): Option {
   const choices = knownStatuses.map(({status}) => status);
-  return {name, placeholder: 'STATUS', help, default: usual, takes: {type: 'choice', choices}};
+  return {name, placeholder: 'STATUS', help, default: defaultValue, takes: {type: 'choice', choices}};
 }
 
 const inOrder = sql`PARTITION BY _unit ORDER BY _time, _order`;
@@ -101,14 +101,14 @@ export const waitTimes: Analysis = {
       notes: [
         ...(context.rows > 0 && Number(reached) === 0 ? [`No consultation got to ${end}.`] : []),
         ...(unstarted > 0 ? [`Left out: ${counted(unstarted, 'consultation')} with no ${start} before ${end}.`] : []),
-        ...(await leftOut(context, sql`${unit.belongs} AND _time IS NOT NULL`, `${unit.noun} or no time`)),
+        ...(await leftOut(context, sql`${unit.hasMember} AND _time IS NOT NULL`, `${unit.noun} or no time`)),
       ],
       select(at) {
         const {keys: [key = null] = [], count: size = 0} = groups[at] ?? {};
         return {
           label: `${counted(size, unit.noun)} that waited, ${cellLabel(by, key)}`,
           unit,
-          where: unit.among(sql`SELECT _unit FROM ${waits} WHERE ${same(sql`_group`, key)}`),
+          where: unit.whereMemberIn(sql`SELECT _unit FROM ${waits} WHERE ${nullSafeEquals(sql`_group`, key)}`),
         };
       },
     };

@@ -1,5 +1,5 @@
 import {textOf} from '../../query/fields.ts';
-import {anyOf, list, same, sql} from '../../query/sql.ts';
+import {anyOf, list, nullSafeEquals, sql} from '../../query/sql.ts';
 import {percent} from '../../query/value.ts';
 import type {Analysis} from '../analysis.ts';
 import {columns, keyColumn} from '../shared/columns.ts';
@@ -50,7 +50,7 @@ export const busiestAirports: Analysis = {
         const airport = groups[at]?.keys[0] ?? null;
         return {
           label: `flights ${preposition} ${airport ?? 'no airport'}`,
-          where: anyOf(ends.map(end => same(textOf(end), airport))),
+          where: anyOf(ends.map(end => nullSafeEquals(textOf(end), airport))),
         };
       },
     };

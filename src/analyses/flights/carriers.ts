@@ -1,6 +1,6 @@
 import type {Field} from '../../query/dataset.ts';
 import {columnOf, numberOf, textOf} from '../../query/fields.ts';
-import {call, countIf, same, sql} from '../../query/sql.ts';
+import {call, countIf, nullSafeEquals, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import {percent} from '../../query/value.ts';
 import {counted} from '../../query/words.ts';
@@ -47,7 +47,7 @@ export const carriers: Analysis = {
       ],
       select(at) {
         const {keys: [name = null] = [], count = 0} = groups[at] ?? {};
-        return {label: `${counted(count, 'flight')} of ${name ?? 'no carrier'}`, where: same(columnOf(carrier), name)};
+        return {label: `${counted(count, 'flight')} of ${name ?? 'no carrier'}`, where: nullSafeEquals(columnOf(carrier), name)};
       },
     };
   },

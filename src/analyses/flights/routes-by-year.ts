@@ -6,7 +6,7 @@ import type {Analysis, Selection} from '../analysis.ts';
 import {columns, keyColumn} from '../shared/columns.ts';
 import {untimedLeftOut} from '../shared/left-out.ts';
 import {roleOf} from '../log/log.ts';
-import {isAmong} from '../shared/units.ts';
+import {inSubquery} from '../shared/units.ts';
 
 export const routesByYear: Analysis = {
   id: 'routes-by-year',
@@ -41,7 +41,7 @@ export const routesByYear: Analysis = {
       sql`${bucketIndex(sql`_time`, years)} = ${integer(index)} AND _time IS NOT NULL`;
     const routesOf = (index: number) => sql`SELECT _route FROM ${flown} WHERE _year = ${integer(index)}`;
     const onlyIn = (index: number, other: number) =>
-      allOf([flightsOf(index), isAmong(route, sql`${routesOf(index)} EXCEPT ${routesOf(other)}`)]);
+      allOf([flightsOf(index), inSubquery(route, sql`${routesOf(index)} EXCEPT ${routesOf(other)}`)]);
     const select = (at: number, column: string | undefined): Selection | undefined => {
       const [before, current] = [found[at - 1], found[at]];
       if (!current) return undefined;

@@ -1,5 +1,5 @@
 import {columnOf} from '../../query/fields.ts';
-import {allOf, same} from '../../query/sql.ts';
+import {allOf, nullSafeEquals} from '../../query/sql.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis} from '../analysis.ts';
 import {columns, figure, keyColumn} from '../shared/columns.ts';
@@ -26,7 +26,7 @@ export const routes: Analysis = {
         const {keys = [], count = 0} = groups[at] ?? {};
         return {
           label: `${counted(count, 'flight')} ${keys.map(airport => airport ?? '?').join(' → ')}`,
-          where: allOf(ends.map((end, place) => same(end, keys[place] ?? null))),
+          where: allOf(ends.map((end, index) => nullSafeEquals(end, keys[index] ?? null))),
         };
       },
     };

@@ -1,5 +1,5 @@
 import {call, name, sql} from '../../query/sql.ts';
-import {abridged, counted} from '../../query/words.ts';
+import {truncatedList, counted} from '../../query/words.ts';
 import type {Analysis, Context} from '../analysis.ts';
 import {clipOption} from '../statistics/clip.ts';
 import {leastSquares} from '../statistics/regression.ts';
@@ -15,7 +15,7 @@ async function severalGamesNote({db, scope}: Context): Promise<string[]> {
   if (games.length < 2) return [];
   return [
     `This mixes ${games.length} games, and tapping and tracing games log progress as answers. ` +
-      `Pick one with --where 'game = NAME': ${abridged(games.flat())}.`,
+      `Pick one with --where 'game = NAME': ${truncatedList(games.flat())}.`,
   ];
 }
 
@@ -28,7 +28,7 @@ export const attemptsModel: Analysis = {
   async run(context) {
     const {db, scope, options} = context;
     const solved = sql`${problemTimes(context)} WHERE ${isSolved}`;
-    const {count, notes, ...findings} = await leastSquares(db, {
+    const {count, notes, ...output} = await leastSquares(db, {
       from: sql`(SELECT * FROM ${solved} AND time_first IS NOT NULL)`,
       noun: 'solved problem',
       target: {name: 'attempts', value: call('real', sql`_attempts`)},
@@ -37,7 +37,7 @@ export const attemptsModel: Analysis = {
     });
     const untimed = (await db.count(sql`SELECT COUNT(*) FROM ${solved}`)) - count;
     return {
-      ...findings,
+      ...output,
       title: 'Least squares of attempts on times',
       notes: [
         ...notes,

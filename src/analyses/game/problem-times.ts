@@ -14,7 +14,7 @@ export const timesOption: Option = {
   takes: {type: 'choice', choices: ['all', 'answers']},
 };
 
-/** Holds on the `problemRows` that count towards their problem's times. */
+/** The condition for the `problemRows` that count towards their problem's times. */
 export function isTimed({options}: Context): Sql {
   return sql`_seconds IS NOT NULL ${options.text('times') === 'answers' ? sql`AND _action = 'Answer'` : sql``}`;
 }

@@ -1,5 +1,5 @@
 import {columnOf} from '../../query/fields.ts';
-import {countIf, limited, list, name, not, sql} from '../../query/sql.ts';
+import {countIf, limitClause, list, name, not, sql} from '../../query/sql.ts';
 import type {Row} from '../../query/value.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis, Context, Selection} from '../analysis.ts';
@@ -41,7 +41,7 @@ export const problems: Analysis = {
     const [total = 0, solved = 0] = counts.map(Number);
     const found = await db.query(sql`
       SELECT _run, _user, _name, _outcome, _attempts, ${list(timeNames.map(name))}
-      FROM ${from} ORDER BY _user, _run ${limited(limit)}`);
+      FROM ${from} ORDER BY _user, _run ${limitClause(limit)}`);
     return {
       summary: [
         figure('problems', 'count', total),

@@ -1,13 +1,17 @@
+// Groups a user's actions into problems with window functions. A Quit closes a problem, and so does a correct Answer
+// unless another Answer to the same problem follows. A running count of Starts, closings and Completes numbers the runs
+// of actions, and each run that has a closing is one problem.
+
 import {columnOf, textOf} from '../../query/fields.ts';
 import {allOf, call, countIf, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import type {Selection} from '../analysis.ts';
 import {fieldFor, roleOf} from '../log/log.ts';
 import type {Scope} from '../scope.ts';
-import {isAmong} from '../shared/units.ts';
+import {inSubquery} from '../shared/units.ts';
 import type {Unit} from '../shared/units.ts';
 
-/** Holds on the rows that problems are made of. */
+/** The condition for the rows that make up problems. */
 export function isAction({log}: Scope): Sql {
   return sql`${textOf(fieldFor(log, 'action', 'The field'))} IN ('Start', 'Answer', 'Complete', 'Quit')`;
 }
@@ -28,11 +32,11 @@ const inOrder = sql`PARTITION BY _user ORDER BY _place`;
 
 /** Adds `_closes` to the actions that close a problem, and `_names`: what the problem is called if they do. */
 function withClosings(from: Sql): Sql {
-  const goesOn = sql`LEAD(_action) OVER (${inOrder}) = 'Answer'
+  const continues = sql`LEAD(_action) OVER (${inOrder}) = 'Answer'
     AND COALESCE(LEAD(_problem) OVER (${inOrder}), '') = COALESCE(_problem, '')`;
   return sql`(SELECT *,
     CASE WHEN _action = 'Quit' THEN 'quit'
-      WHEN ${goesOn} THEN NULL
+      WHEN ${continues} THEN NULL
       WHEN _action = 'Answer' AND _correct = 'true' THEN 'solve' END AS _closes,
     CASE WHEN _action <> 'Quit' THEN _problem
       WHEN LAG(_action) OVER (${inOrder}) = 'Answer' THEN LAG(_problem) OVER (${inOrder})
@@ -69,7 +73,7 @@ export function problemRows(scope: Scope): Sql {
 export function selectActions(scope: Scope, label: string, condition: Sql): Selection {
   return {
     label,
-    where: isAmong(sql`_order`, sql`SELECT _order FROM ${problemRows(scope)} WHERE ${condition}`),
+    where: inSubquery(sql`_order`, sql`SELECT _order FROM ${problemRows(scope)} WHERE ${condition}`),
     sort: 'sequence',
   };
 }
@@ -77,15 +81,15 @@ export function selectActions(scope: Scope, label: string, condition: Sql): Sele
 function problemUnit(scope: Scope): Unit {
   const id = sql`COALESCE(_name, '') || ' (' || ${call('text', sql`_user`)} || ', run ' || ${call('text', sql`_run`)} || ')'`;
   const named = sql`(SELECT _order AS _row, ${id} AS _unit FROM ${problemRows(scope)})`;
-  const rowsWhere = (condition: Sql): Sql => isAmong(sql`_order`, sql`SELECT _row FROM ${named} WHERE ${condition}`);
+  const rowsWhere = (condition: Sql): Sql => inSubquery(sql`_order`, sql`SELECT _row FROM ${named} WHERE ${condition}`);
   return {
     name: 'problem',
     noun: 'problem',
-    belongs: rowsWhere(allOf([])),
+    hasMember: rowsWhere(allOf([])),
     rows: ({where = allOf([])} = {}) =>
       sql`(SELECT * FROM ${scope.narrowed(where).from} AS _actions JOIN ${named} AS _problems ON _order = _row)`,
-    holds: member => rowsWhere(sql`_unit = ${member.id}`),
-    among: members => rowsWhere(sql`_unit IN (${members})`),
+    whereMember: member => rowsWhere(sql`_unit = ${member.id}`),
+    whereMemberIn: members => rowsWhere(sql`_unit IN (${members})`),
   };
 }
 

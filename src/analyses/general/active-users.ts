@@ -12,14 +12,14 @@ export const activeUsers: Analysis = {
   options: [everyOption],
   needs: ['time', 'user'],
   async run(context) {
-    const findings = await overTime(context, measureNamed('users', context.scope), 'users');
-    const [peak, peakUsers] = findings.rows.reduce<Row>(
+    const output = await overTime(context, measureNamed('users', context.scope), 'users');
+    const [peak, peakUsers] = output.rows.reduce<Row>(
       (best, row) => (Number(row[1]) > Number(best[1]) ? row : best),
       [null, 0],
     );
     return {
-      ...findings,
-      title: `Active users per ${everyInWords(String(findings.options?.every))}`,
+      ...output,
+      title: `Active users per ${everyInWords(String(output.options?.every))}`,
       summary: [figure('peak', 'time', peak), figure('peak_users', 'count', peakUsers)],
     };
   },

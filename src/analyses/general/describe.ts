@@ -9,7 +9,7 @@ import {columns, keyColumn} from '../shared/columns.ts';
 import {visibleFields} from '../log/log.ts';
 
 /** Medians and distinct counts hold their values in memory, so a pass takes fewer fields the more rows there are. */
-const cellsPerPass = 4_000_000;
+const maxCellsPerPass = 4_000_000;
 const maxFieldsPerPass = 100;
 
 function hasNumbers(field: Field): boolean {
@@ -52,7 +52,7 @@ async function describeFields({db, scope, rows}: Context, fields: Field[]): Prom
   });
 }
 
-function behind(field: Field, [, count, missing]: Row, column: string | undefined): Selection {
+function selectCell(field: Field, [, count, missing]: Row, column: string | undefined): Selection {
   const present = sql`${columnOf(field)} IS NOT NULL`;
   if (column === 'missing')
     return {label: `${counted(Number(missing), 'row')} with no ${field.name}`, where: not(present)};
@@ -73,7 +73,7 @@ export const describe: Analysis = {
   ],
   async run(context) {
     const fields = context.options.fields('field', visibleFields(context.log));
-    const perPass = Math.min(maxFieldsPerPass, Math.ceil(cellsPerPass / (context.rows + 1)));
+    const perPass = Math.min(maxFieldsPerPass, Math.ceil(maxCellsPerPass / (context.rows + 1)));
     const rows: Row[] = [];
     for (let at = 0; at < fields.length; at += perPass) {
       rows.push(...(await describeFields(context, fields.slice(at, at + perPass))));
@@ -89,7 +89,7 @@ export const describe: Analysis = {
       rows,
       notes:
         mixed.length > 0 ? [`Numbers and text are mixed in ${mixed.join(', ')}; min to median cover the numbers.`] : [],
-      select: (at, column) => fields[at] && behind(fields[at], rows[at] ?? [], column),
+      select: (at, column) => fields[at] && selectCell(fields[at], rows[at] ?? [], column),
     };
   },
 };

@@ -1,5 +1,10 @@
+// Finds the values that are more common in some rows, the focus, than in the rest of the scope. The focus is `--focus`,
+// else the drilled selection, else the errors. One query per field counts each value on both sides, and values are
+// ranked by the difference of their two shares. Fields that define the focus are skipped, as are ids and times, which
+// would differ trivially.
+
 import type {Field} from '../../query/dataset.ts';
-import {cellOf, columnOf, hasCell} from '../../query/fields.ts';
+import {cellOf, columnOf, equalsCell} from '../../query/fields.ts';
 import {conditionFor} from '../../query/filter/compile.ts';
 import {parseFilter} from '../../query/filter/parse.ts';
 import {fieldsNamedIn} from '../../query/filter/syntax.ts';
@@ -13,18 +18,18 @@ import {cellLabel, columns, figure, keyColumn} from '../shared/columns.ts';
 import {stepConditions} from '../shared/conditions.ts';
 import {isError} from '../log/errors.ts';
 import {fieldFor, fieldsUsedBy, visibleFields} from '../log/log.ts';
-import {namesATime, namesAnId} from '../log/telling-fields.ts';
+import {isTimeField, isIdField} from '../log/field-selection.ts';
 import type {Scope} from '../scope.ts';
 
-/** The rows in question, within the scope that they are set against. */
+/** The rows to explain, and the scope that they are compared within. */
 type Focus = {label: string; where: Sql; scope: Scope; ownFields: Field[]};
 
 type Difference = {field: Field; value: Value; inFocus: number; inRest: number};
 
-/** A field is like an id if more than this share of its rows bring a new value. */
+/** A field is skipped as an id if its distinct values exceed this share of its non-null rows. */
 const maxDistinctShare = 0.5;
-/** Among very few rows, any field looks like that. */
-const fewValues = 10;
+/** With few rows every field looks like an id, so one with at most this many values is kept. */
+const maxValuesAlwaysKept = 10;
 
 function focusOf({log, scope, options, origin, step}: Context): Focus {
   const text = options.text('focus');
@@ -54,7 +59,7 @@ async function differencesIn({db}: Context, focus: Focus, field: Field, sizes: n
         FROM (SELECT ${columnOf(field)} AS _value, CASE WHEN ${focus.where} THEN 1 END AS _in FROM ${focus.scope.from})
         GROUP BY _value))
     WHERE ${call('real', sql`_focus`)} * ${restRows} > ${call('real', sql`_rest`)} * ${focusRows}
-      AND (_distinct <= ${fewValues} OR _distinct <= _filled * ${maxDistinctShare})`);
+      AND (_distinct <= ${maxValuesAlwaysKept} OR _distinct <= _filled * ${maxDistinctShare})`);
   if (found.some(([value]) => typeof value === 'string' && /^\d{4}-\d\d-\d\d/.test(value))) return [];
   return found.map(([value, inFocus, inRest]) => ({
     field,
@@ -81,10 +86,10 @@ export const differences: Analysis = {
     const focus = focusOf(context);
     const focusRows = await focus.scope.narrowed(focus.where).count(db);
     const restRows = (await focus.scope.count(db)) - focusRows;
-    const telling = (field: Field): boolean =>
-      !focus.ownFields.includes(field) && field !== log.roles.session && !namesAnId(field) && !namesATime(field, log);
+    const isCandidate = (field: Field): boolean =>
+      !focus.ownFields.includes(field) && field !== log.roles.session && !isIdField(field) && !isTimeField(field, log);
     let found: Difference[] = [];
-    for (const field of focusRows > 0 && restRows > 0 ? visibleFields(log).filter(telling) : []) {
+    for (const field of focusRows > 0 && restRows > 0 ? visibleFields(log).filter(isCandidate) : []) {
       found = found.concat(await differencesIn(context, focus, field, [focusRows, restRows]));
     }
     const gap = ({inFocus, inRest}: Difference): number => inFocus * restRows - inRest * focusRows;
@@ -123,7 +128,7 @@ export const differences: Analysis = {
             : [counted(focusRows, 'chosen row'), each.inFocus, focus.where];
         return {
           label: `${cellLabel(each.field.name, each.value)} in ${formatCount(count)} of the ${side}`,
-          where: allOf([where, hasCell(each.field, each.value)]),
+          where: allOf([where, equalsCell(each.field, each.value)]),
           scope: focus.scope,
         };
       },

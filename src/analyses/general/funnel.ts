@@ -10,7 +10,7 @@ import {commaList, counted} from '../../query/words.ts';
 import type {Analysis, Context} from '../analysis.ts';
 import {columns, keyColumn} from '../shared/columns.ts';
 import {leftOut, untimedLeftOut} from '../shared/left-out.ts';
-import {fieldsUsedBy, hasTimes, noTimes, roleOf} from '../log/log.ts';
+import {fieldsUsedBy, hasTimes, noTimesError, roleOf} from '../log/log.ts';
 import {MissingOption} from '../option-values.ts';
 import type {Option} from '../option.ts';
 import {rank} from '../shared/ranking.ts';
@@ -29,13 +29,13 @@ const stepsOption: Option = {
   takes: {type: 'events'},
 };
 
-async function noSteps(context: Context): Promise<UsageError> {
+async function noStepsError(context: Context): Promise<UsageError> {
   const {event} = context.log.roles;
   const common = event && (await rank({...context, limit: 6}, {from: context.scope.from, keys: [columnOf(event)]}));
   const examples = common?.groups.flatMap(({keys}) => keys[0] ?? []).join(', ');
   const hint = examples ? ` The most common events: ${examples}.` : '';
-  const fault = 'A funnel needs two or more steps: --steps a,b,c for events, or --step EXPR for each.';
-  return new MissingOption(fault + hint, stepsOption);
+  const problem = 'A funnel needs two or more steps: --steps a,b,c for events, or --step EXPR for each.';
+  return new MissingOption(problem + hint, stepsOption);
 }
 
 function chosenSteps({log, options}: Context): NamedStep[] {
@@ -55,7 +55,7 @@ async function countsOf({db}: Context, funnel: Funnel): Promise<number[]> {
   return [first, ...(await db.row(sql`SELECT ${list(deeper)} FROM ${depthsOf(funnel)}`)).map(Number)];
 }
 
-/** A slip in a step's name would otherwise look like a funnel that nobody gets through. */
+/** A typo in a step's name would otherwise look like a funnel that nobody completes. */
 async function unmatchedNote({db, scope, rows}: Context, steps: NamedStep[], counts: number[]): Promise<string[]> {
   const step = steps[counts.indexOf(0)];
   if (!step || rows === 0 || (await scope.narrowed(step.condition).count(db)) > 0) return [];
@@ -100,18 +100,18 @@ export const funnel: Analysis = {
     const {log, scope, options} = context;
     const steps = chosenSteps(context);
     const [first, second, ...later] = steps.map(({condition}) => condition);
-    if (!first || !second) throw await noSteps(context);
+    if (!first || !second) throw await noStepsError(context);
     if (steps.length > maxSteps) throw new UsageError(`A funnel has at most ${maxSteps} steps, not ${steps.length}.`);
     const per = options.text('per') ?? (log.roles.session ? 'session' : 'user');
     const unit = per === 'session' ? sessions(scope) : users(scope);
     const window = options.text('window');
-    if (window !== undefined && context.rows > 0 && !hasTimes(log)) throw noTimes('--window');
+    if (window !== undefined && context.rows > 0 && !hasTimes(log)) throw noTimesError('--window');
     const definition: Funnel = {
       unit,
       where: hasTimes(log) ? sql`_time IS NOT NULL` : allOf([]),
       carry: fieldsUsedBy(allOf([first, second, ...later]), log),
       steps: [first, second, ...later],
-      window: window === undefined ? undefined : parseMicros(window, '--window'),
+      window === undefined ? undefined : parseMicros(window, '--window'),
       strict: options.required('order') === 'strict',
     };
     const counts = await countsOf(context, definition);
@@ -134,7 +134,7 @@ export const funnel: Analysis = {
       chart: {type: 'funnel'},
       options: {per, ...(options.all('step').length === 0 && {steps: names.join(',')})},
       notes: [
-        ...(await leftOut(context, unit.belongs, unit.noun)),
+        ...(await leftOut(context, unit.hasMember, unit.noun)),
         ...(hasTimes(log) ? await untimedLeftOut(context) : []),
         ...(await unmatchedNote(context, steps, counts)),
       ],
@@ -142,10 +142,10 @@ export const funnel: Analysis = {
         const count = counts[at] ?? 0;
         if (column !== 'dropped') {
           const label = `${counted(count, unit.noun)} that reached ${names[at]}`;
-          return {label, where: unit.among(reaching(definition, at)), unit};
+          return {label, where: unit.whereMemberIn(reaching(definition, at)), unit};
         }
         const label = `${counted(before(at) - count, unit.noun)} that did not reach ${names[at]}`;
-        return {label, where: unit.among(droppingAt(definition, at)), unit};
+        return {label, where: unit.whereMemberIn(droppingAt(definition, at)), unit};
       },
     };
   },

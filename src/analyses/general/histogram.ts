@@ -6,12 +6,12 @@ import {counted} from '../../query/words.ts';
 import type {Analysis} from '../analysis.ts';
 import {columns, keyColumn} from '../shared/columns.ts';
 import {leftOutNote} from '../shared/left-out.ts';
-import {measuredFields} from '../log/telling-fields.ts';
+import {metricFields} from '../log/field-selection.ts';
 
 const maxBins = 10_000;
 const maxRoundBins = 20;
 
-/** Drops the noise that multiplying leaves, as in 0.30000000000000004. */
+/** Removes floating-point error, as in 0.30000000000000004. */
 function tidy(number: number): number {
   return Number.isInteger(number) ? number : Number(number.toPrecision(15));
 }
@@ -24,9 +24,9 @@ function equalEdges(min: number, max: number, bins: number): number[] {
 /** Edges at multiples of 1, 2 or 5 times a power of ten. */
 function roundEdges(min: number, max: number, minWidth: number): number[] {
   if (min === max) return [min, max];
-  const least = Math.max((max - min) / maxRoundBins, minWidth);
-  const power = 10 ** Math.floor(Math.log10(least));
-  const width = ([1, 2, 5].find(factor => factor * power >= least) ?? 10) * power;
+  const roughWidth = Math.max((max - min) / maxRoundBins, minWidth);
+  const power = 10 ** Math.floor(Math.log10(roughWidth));
+  const width = ([1, 2, 5].find(factor => factor * power >= roughWidth) ?? 10) * power;
   const first = Math.floor(tidy(min / width));
   return Array.from({length: Math.floor(tidy(max / width)) - first + 2}, (_, at) => tidy((first + at) * width));
 }
@@ -49,9 +49,9 @@ export const histogram: Analysis = {
       takes: {type: 'text', examples: ['5', '10', '20', '50']},
     },
   ],
-  offered: log => measuredFields(log).length > 0,
+  offered: log => metricFields(log).length > 0,
   async run({db, log, scope, options, rows: total}) {
-    const field = options.field('field', measuredFields(log)[0]);
+    const field = options.field('field', metricFields(log)[0]);
     const bins = options.text('bins') === undefined ? undefined : options.wholeNumber('bins', 1, maxBins);
     const number = call('real', numberOf(field));
     const [count = 0, min = 0, max = 0] = (

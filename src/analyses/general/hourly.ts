@@ -13,12 +13,12 @@ export const hourly: Analysis = {
   async run(context) {
     const {db, scope} = context;
     const found = await db.query(sql`
-      SELECT _hour, SUM(_rows) FROM (SELECT ${scope.hour} AS _hour, _rows FROM ${scope.tally()}) GROUP BY _hour`);
+      SELECT _hour, SUM(_rows) FROM (SELECT ${scope.hour} AS _hour, _rows FROM ${scope.timeCounts()}) GROUP BY _hour`);
     const counts = Array.from({length: 24}, (_, hour) => Number(found.find(([at]) => at === hour)?.[1] ?? 0));
-    const most = Math.max(...counts);
+    const maxCount = Math.max(...counts);
     return {
       title: 'Rows by hour of the day',
-      summary: [figure('busiest_hour', 'value', most > 0 ? counts.indexOf(most) : null)],
+      summary: [figure('busiest_hour', 'value', maxCount > 0 ? counts.indexOf(maxCount) : null)],
       columns: [keyColumn('hour'), ...columns({count: 'count'})],
       rows: counts.map((count, hour) => [hour, count]),
       chart: {type: 'line', x: 'hour', y: 'count'},

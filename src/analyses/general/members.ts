@@ -1,5 +1,5 @@
 import {UsageError} from '../../query/errors.ts';
-import {allOf, limited, sql} from '../../query/sql.ts';
+import {allOf, limitClause, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import type {Analysis, Context} from '../analysis.ts';
 import {columns, figure, keyColumn, timeCell} from '../shared/columns.ts';
@@ -12,8 +12,8 @@ import type {Unit} from '../shared/units.ts';
 function membersIn({origin, scope, log, step}: Context): {unit: Unit; rows: Sql} {
   const {unit, where = allOf([])} = origin?.selection ?? {};
   if (unit) return {unit, rows: unit.rows({where: allOf([where, ...stepConditions(step, log)])})};
-  const usual = log.roles.user ? users(scope) : log.roles.session && sessions(scope);
-  if (usual) return {unit: usual, rows: usual.rows()};
+  const defaultUnit = log.roles.user ? users(scope) : log.roles.session && sessions(scope);
+  if (defaultUnit) return {unit: defaultUnit, rows: defaultUnit.rows()};
   throw new UsageError('--members needs a user or session field, and the log has neither. Name one with --user FIELD.');
 }
 
@@ -29,7 +29,7 @@ export const members: Analysis = {
     const found = await db.query(sql`
       SELECT *, COUNT(*) OVER () FROM (
         SELECT _unit, MIN(_time) AS _start, MAX(_time) AS _end, COUNT(*) AS _events FROM ${rows} GROUP BY _unit)
-      ORDER BY _start NULLS LAST, _unit ${limited(Math.max(limit, 1))}`);
+      ORDER BY _start NULLS LAST, _unit ${limitClause(Math.max(limit, 1))}`);
     const total = Number(found[0]?.at(-1) ?? 0);
     return {
       title: context.origin?.selection.label ?? `All ${unit.noun}s`,

@@ -11,10 +11,10 @@ import {columns, figure, keyColumn, timeCell} from '../shared/columns.ts';
 import {isError} from '../log/errors.ts';
 import {hasTimes} from '../log/log.ts';
 import type {Log} from '../log/log.ts';
-import {tellingFields} from '../log/telling-fields.ts';
+import {categoryFields} from '../log/field-selection.ts';
 import {sessionCount, sessions, users} from '../shared/units.ts';
 
-const rankings = 2;
+const maxRankings = 2;
 /** Each field that has one value costs a pass over the rows. */
 const maxFieldsTried = 6;
 
@@ -30,17 +30,17 @@ function guessNote({guessed, roles, table, layouts, profile}: Log): string[] {
     : [];
 }
 
-/** The most telling fields that have more than one value here: a ranking of one says nothing. */
+/** The first category fields that have more than one value in the scope. */
 async function rankedFields({db, log, scope}: Context): Promise<Field[]> {
   const ranked = [];
-  for (const field of tellingFields(log).slice(0, maxFieldsTried)) {
+  for (const field of categoryFields(log).slice(0, maxFieldsTried)) {
     const values = await db.query(sql`SELECT DISTINCT ${columnOf(field)} FROM ${scope.from} LIMIT 2`);
-    if (values.length > 1 && ranked.push(field) === rankings) break;
+    if (values.length > 1 && ranked.push(field) === maxRankings) break;
   }
   return ranked;
 }
 
-/** Among the hours of the day a short time would be a lone spike, and several days would hide which one stood out. */
+/** An hourly chart would show a short span as one spike, and would merge several days. */
 function suitsTimeline({first, last}: Span, {clock, profile}: Log): boolean {
   if (last - first < 3 * hour) return last - first >= second;
   // Flights keep a timetable, so their hours say more than their days.
@@ -96,7 +96,7 @@ export const overview: Analysis = {
         return {label: `rows at the ${name} time`, where: sql`_time = ${span[name]}`};
       }
       const unit = name === 'users' ? users(scope) : name === 'sessions' ? sessions(scope) : undefined;
-      if (unit) return {label: counted(Number(value), unit.noun), where: unit.belongs, unit};
+      if (unit) return {label: counted(Number(value), unit.noun), where: unit.hasMember, unit};
       return {label: counted(rows, 'row'), where: allOf([])};
     };
 

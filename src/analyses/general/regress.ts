@@ -47,7 +47,7 @@ export const regress: Analysis = {
     }
     const fields = [target, ...features];
     const complete = allOf(fields.map(field => sql`${numberOf(field)} IS NOT NULL`));
-    const {count, notes, ...findings} = await leastSquares(db, {
+    const {count, notes, ...output} = await leastSquares(db, {
       from: scope.narrowed(complete).from,
       noun: 'row',
       target: variable(target),
@@ -55,7 +55,7 @@ export const regress: Analysis = {
       clip: options.text('clip') === 'iqr',
     });
     return {
-      ...findings,
+      ...output,
       title: `Least squares of ${target.name}`,
       notes: [
         ...notes,

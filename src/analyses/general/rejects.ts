@@ -2,7 +2,7 @@ import {shortPath} from '../../query/paths.ts';
 import {sql} from '../../query/sql.ts';
 import type {Analysis} from '../analysis.ts';
 import {columns, figure} from '../shared/columns.ts';
-import {heldOrStreamed, mapBatches} from '../shared/streamed.ts';
+import {bufferOrStream, mapBatches} from '../shared/streamed.ts';
 
 export const rejects: Analysis = {
   id: 'rejects',
@@ -16,7 +16,7 @@ export const rejects: Analysis = {
     return {
       summary: [figure('rejected', 'count', total)],
       columns: columns({file: 'value', line: 'value', reason: 'value', text: 'value'}),
-      ...(await heldOrStreamed(read, limit)),
+      ...(await bufferOrStream(read, limit)),
       total,
       notes: total === 0 ? ['Every line was read.'] : [],
     };

@@ -32,8 +32,8 @@ export const retention: Analysis = {
     const cohorts = [...buckets.entries()].filter(([cohort]) => active(cohort, 0) > 0);
     const size = cohorts.reduce((sum, [cohort]) => sum + buckets.length - cohort, 0);
     if (size > maxBuckets) {
-      const fault = `--every ${every} makes a triangle of ${formatCount(size)} cells, and the most is 100,000.`;
-      throw new UsageError(`${fault} Use a longer --every, or choose fewer dates.`);
+      const problem = `--every ${every} makes a triangle of ${formatCount(size)} cells, and the most is 100,000.`;
+      throw new UsageError(`${problem} Use a longer --every, or choose fewer dates.`);
     }
     const cells = cohorts.flatMap(([cohort, bucket]) =>
       Array.from({length: buckets.length - cohort}, (_, period) => ({
@@ -55,14 +55,14 @@ export const retention: Analysis = {
       ]),
       chart: {type: 'triangle', row: 'cohort', column: 'period', value: 'percent'},
       options: {every},
-      notes: [...(await untimedLeftOut(context)), ...(await leftOut(context, unit.belongs, 'user'))],
+      notes: [...(await untimedLeftOut(context)), ...(await leftOut(context, unit.hasMember, 'user'))],
       select(at) {
         const cell = cells[at];
         if (!cell) return undefined;
         const isCell = sql`_cohort = ${integer(cell.cohort)} AND _bucket = ${integer(cell.cohort + cell.period)}`;
         return {
           label: `${counted(cell.users, 'user')} of ${bucketLabel(cell.bucket)} active in period ${cell.period}`,
-          where: unit.among(sql`SELECT _unit FROM ${visits} WHERE ${isCell}`),
+          where: unit.whereMemberIn(sql`SELECT _unit FROM ${visits} WHERE ${isCell}`),
           unit,
         };
       },

@@ -1,35 +1,35 @@
 import type {Field} from '../../query/dataset.ts';
 import {cellOf, columnOf, fileField, lineField, timeField} from '../../query/fields.ts';
-import {limited, list, name, sql} from '../../query/sql.ts';
+import {limitClause, list, name, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import {isAllTime} from '../../query/time/period.ts';
 import type {Row} from '../../query/value.ts';
 import type {Analysis, Context} from '../analysis.ts';
 import {figure, timeCell} from '../shared/columns.ts';
 import {fieldFor, hasTimes, visibleFields} from '../log/log.ts';
-import {fieldsForReading} from '../log/telling-fields.ts';
+import {fieldsInDisplayOrder} from '../log/field-selection.ts';
 import {fieldsIn} from '../option-values.ts';
 import {orderBy, pagerOver} from '../shared/pager.ts';
 import type {SortKey} from '../shared/pager.ts';
 import {sortTerms} from '../shared/sorting.ts';
-import {mapBatches, previewRows} from '../shared/streamed.ts';
+import {mapBatches, maxPreviewRows} from '../shared/streamed.ts';
 
 function shownFields({log, step, forScripts}: Context): Field[] {
   if (step.fields !== undefined) return fieldsIn(step.fields, log, '--fields');
   if (forScripts) return [...visibleFields(log), timeField, fileField, lineField];
-  return [...(hasTimes(log) ? [timeField] : []), ...fieldsForReading(log), fileField, lineField];
+  return [...(hasTimes(log) ? [timeField] : []), ...fieldsInDisplayOrder(log), fileField, lineField];
 }
 
 function sortKeyOf(field: Field, descending: boolean, {log, scope}: Context): SortKey {
   const {column} = field;
   if (field !== timeField) {
-    return {column, descending, nullable: true, stored: column.startsWith('_') ? undefined : column};
+    return {column, descending, nullable: true, storedColumn: column.startsWith('_') ? undefined : column};
   }
   const nullable = log.table.untimed > 0 && isAllTime(scope.period);
-  if (!log.converted) return {column, descending, nullable, stored: column};
+  if (!log.converted) return {column, descending, nullable, storedColumn: column};
   // Times that are all from one zone keep their order when converted, and an index can have the written ones.
   return log.table.clock === 'local'
-    ? {column: '_written', descending, nullable, stored: column}
+    ? {column: '_written', descending, nullable, storedColumn: column}
     : {column, descending, nullable};
 }
 
@@ -58,13 +58,13 @@ export const rows: Analysis = {
     const selected = fields.map(columnOf);
     const toCells = (row: Row): Row =>
       fields.map((field, at) => (field === timeField ? timeCell(row[at], log.clock) : cellOf(field, row[at])));
-    const listed = (columns: Sql, most: number): Sql =>
-      sql`SELECT ${columns} FROM ${scope.from} ${orderBy(keys)} ${limited(most)}`;
+    const listed = (columns: Sql, maxRows: number): Sql =>
+      sql`SELECT ${columns} FROM ${scope.from} ${orderBy(keys)} ${limitClause(maxRows)}`;
 
-    const repeatsOrLocates = (field: Field): boolean =>
+    const isSecondary = (field: Field): boolean =>
       field.name === log.table.timeField || field === fileField || field === lineField;
     const wanted = Math.min(limit, total);
-    const held = Math.min(wanted, previewRows);
+    const held = Math.min(wanted, maxPreviewRows);
     return {
       title: origin?.selection.label,
       summary: [figure('rows', 'count', total)],
@@ -75,7 +75,7 @@ export const rows: Analysis = {
       })),
       leading:
         context.step.fields === undefined
-          ? fields.filter(field => !repeatsOrLocates(field)).map(field => field.name)
+          ? fields.filter(field => !isSecondary(field)).map(field => field.name)
           : undefined,
       rows: held > 0 ? (await db.query(listed(list(selected), held))).map(toCells) : [],
       total,

@@ -1,5 +1,8 @@
+// Lists the longest sessions; `shared/units.ts` defines what a session is. One query groups the rows by session, and
+// window functions put the totals on every row, so at least one row is read even with a limit of 0.
+
 import {cellOf, columnOf} from '../../query/fields.ts';
-import {limited, sql} from '../../query/sql.ts';
+import {limitClause, sql} from '../../query/sql.ts';
 import {parseMicros, second} from '../../query/time/duration.ts';
 import type {Analysis} from '../analysis.ts';
 import {columns, figure, keyColumn, timeCell} from '../shared/columns.ts';
@@ -7,7 +10,7 @@ import {leftOutNote} from '../shared/left-out.ts';
 import {memberSelection} from '../shared/member-selection.ts';
 import {sessions as sessionsOf} from '../shared/units.ts';
 
-const usualGap = '30m';
+const defaultGap = '30m';
 
 export const sessions: Analysis = {
   id: 'sessions',
@@ -18,7 +21,7 @@ export const sessions: Analysis = {
       name: 'gap',
       placeholder: 'LENGTH',
       help: 'in a log without a session field, a longer pause than this ends a session',
-      default: usualGap,
+      default: defaultGap,
       takes: {type: 'text', examples: ['5m', '15m', '30m', '1h', '4h']},
     },
   ],
@@ -35,7 +38,7 @@ export const sessions: Analysis = {
       SELECT *, COUNT(*) OVER () AS _sessions, SUM(_events) OVER () AS _used FROM (
         SELECT _unit, MIN(_time) AS _start, MAX(_time) AS _end, COUNT(*) AS _events, MIN(${userColumn}) AS _user
         FROM ${rows} GROUP BY _unit)
-      ${longestFirst} ${limited(Math.max(limit, 1))}`;
+      ${longestFirst} ${limitClause(Math.max(limit, 1))}`;
     // A session field's session may pass from one user to another, and then its first row decides.
     const withFirstUser = sql`
       WITH _longest AS (${longest})
@@ -67,7 +70,7 @@ export const sessions: Analysis = {
       total,
       notes: [
         ...leftOutNote(rowCount - used, unit.field ? unit.noun : 'user or no time'),
-        ...(unit.field && gap !== usualGap
+        ...(unit.field && gap !== defaultGap
           ? [`--gap has no effect: sessions are the values of ${unit.field.name}.`]
           : []),
       ],

@@ -7,7 +7,7 @@ import type {Row} from '../../query/value.ts';
 import type {Analysis} from '../analysis.ts';
 import {visibleFields} from '../log/log.ts';
 import type {Scope} from '../scope.ts';
-import {heldOrStreamed} from '../shared/streamed.ts';
+import {bufferOrStream} from '../shared/streamed.ts';
 
 /** `_time` is the display zone's clock as text, on which SQL's date functions work; `_micros` is for arithmetic. */
 function tableOf(name: string, scope: Scope): NamedQuery {
@@ -43,7 +43,7 @@ export const userSql: Analysis = {
       names = columns;
       yield* batches;
     }
-    const found = await heldOrStreamed(read, limit);
+    const found = await bufferOrStream(read, limit);
     return {...found, columns: names.map(name => ({name, kind: 'value'}))};
   },
 };

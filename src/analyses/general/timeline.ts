@@ -1,18 +1,18 @@
 import type {Field} from '../../query/dataset.ts';
-import {cellOf, columnOf, hasCell} from '../../query/fields.ts';
-import {allOf, anyOf, integer, list, same, sql} from '../../query/sql.ts';
+import {cellOf, columnOf, equalsCell} from '../../query/fields.ts';
+import {allOf, anyOf, integer, list, nullSafeEquals, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import {bucketIndex} from '../../query/time/buckets.ts';
 import type {Bucket} from '../../query/time/buckets.ts';
-import {presentIn} from '../../query/time/period.ts';
+import {nowWithin} from '../../query/time/period.ts';
 import type {Row, Value} from '../../query/value.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis, Context, AnalysisOutput} from '../analysis.ts';
 import {cellLabel, fieldColumn, keyColumn} from '../shared/columns.ts';
 import {leftOut, untimedLeftOut} from '../shared/left-out.ts';
 import {
-  behindMeasure,
-  measurable,
+  measureSelection,
+  measureSource,
   measureColumn,
   measureNamed,
   measureOption,
@@ -33,14 +33,14 @@ async function topValues({db, scope}: Context, field: Field): Promise<Series> {
   return {field, values: found.map(([value]) => value ?? null)};
 }
 
-/** Rows of a bucket's place, a line's place and the measure. */
+/** Selects the bucket index, the series index and the measure. */
 function valuesQuery({scope}: Context, measure: Measure, buckets: Bucket[], series: Series | undefined): Sql {
   const bucket = bucketIndex(sql`_time`, buckets);
   if (measure.name === 'count' && !series) {
-    const tally = scope.tally(buckets.flatMap(({from, to}) => [from, to]));
-    return sql`SELECT _bucket, 0, SUM(_rows) FROM (SELECT ${bucket} AS _bucket, _rows FROM ${tally}) GROUP BY _bucket`;
+    const counts = scope.timeCounts(buckets.flatMap(({from, to}) => [from, to]));
+    return sql`SELECT _bucket, 0, SUM(_rows) FROM (SELECT ${bucket} AS _bucket, _rows FROM ${counts}) GROUP BY _bucket`;
   }
-  const isLine = series?.values.map(value => same(columnOf(series.field), value));
+  const isLine = series?.values.map(value => nullSafeEquals(columnOf(series.field), value));
   const line = isLine
     ? sql`CASE ${list(
         isLine.map((is, at) => sql`WHEN ${is} THEN ${integer(at)}`),
@@ -49,7 +49,7 @@ function valuesQuery({scope}: Context, measure: Measure, buckets: Bucket[], seri
     : sql`0`;
   return sql`
     SELECT _bucket, _series, ${measure.aggregate} FROM (
-      SELECT *, ${bucket} AS _bucket, ${line} AS _series FROM ${measurable(measure, scope, series ? [series.field] : [])}
+      SELECT *, ${bucket} AS _bucket, ${line} AS _series FROM ${measureSource(measure, scope, series ? [series.field] : [])}
       WHERE ${allOf([sql`_time IS NOT NULL`, ...(isLine ? [anyOf(isLine)] : []), measure.uses?.where ?? allOf([])])})
     GROUP BY _bucket, _series`;
 }
@@ -65,7 +65,7 @@ export async function overTime(
   const series = by && (await topValues(context, by));
   const lines = series ? series.values.map(value => [cellOf(series.field, value)]) : [[]];
   // A 0 for the rest of today would look like an outage.
-  const present = presentIn(context.scope.period, context.log.clock) ?? Infinity;
+  const present = nowWithin(context.scope.period, context.log.clock) ?? Infinity;
   const rows = buckets.flatMap(({start, from}) =>
     lines.map((line): Row => [start, from < present ? measure.empty : null, ...line]),
   );
@@ -89,9 +89,9 @@ export async function overTime(
       if (!bucket) return undefined;
       const cell = rows[at]?.[2];
       const amount = measure.name === 'count' ? `${counted(Number(rows[at]?.[1]), 'row')} from ` : '';
-      return behindMeasure(measure, {
+      return measureSelection(measure, {
         label: [amount + bucketLabel(bucket), ...(by ? [cellLabel(by.name, cell)] : [])].join(', '),
-        where: allOf([context.scope.during(bucket), ...(by ? [hasCell(by, cell)] : [])]),
+        where: allOf([context.scope.during(bucket), ...(by ? [equalsCell(by, cell)] : [])]),
       });
     },
   };

@@ -1,16 +1,16 @@
 import type {Field} from '../../query/dataset.ts';
 import {cellOf, columnOf, timeField} from '../../query/fields.ts';
-import {allOf, same, sql} from '../../query/sql.ts';
+import {allOf, nullSafeEquals, sql} from '../../query/sql.ts';
 import {percent} from '../../query/value.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis, Context} from '../analysis.ts';
 import {cellLabel, columns, fieldColumn, figure, timeCell} from '../shared/columns.ts';
 import {leftOut} from '../shared/left-out.ts';
 import {visibleFields} from '../log/log.ts';
-import {tellingFields} from '../log/telling-fields.ts';
+import {categoryFields} from '../log/field-selection.ts';
 import {
-  behindMeasure,
-  measurable,
+  measureSelection,
+  measureSource,
   measureColumn,
   measureNamed,
   measureOption,
@@ -20,11 +20,14 @@ import type {Measure} from '../shared/measure.ts';
 import {rank} from '../shared/ranking.ts';
 import type {Ranking} from '../shared/ranking.ts';
 
-/** Sessions that are worked out by gaps leave out rows, so they are joined back to keep each group's count whole. */
+/**
+ * Sessions derived from gaps omit some rows, so they are left-joined to the scope to keep each group's count
+ * complete.
+ */
 function rankingOf({scope}: Context, fields: Field[], measure: Measure | undefined): Ranking {
   const keys = fields.map(columnOf);
   if (!measure) return {from: scope.from, keys};
-  const members = sql`(SELECT _order AS _member_row, _unit FROM ${measurable(measure, scope, [])})`;
+  const members = sql`(SELECT _order AS _member_row, _unit FROM ${measureSource(measure, scope, [])})`;
   const withMembers = sql`(SELECT * FROM ${scope.from} AS _rows LEFT JOIN ${members} AS _members ON _order = _member_row)`;
   const from = measure.unit && !measure.unit.field ? withMembers : scope.from;
   return {from, keys, figures: [measure.aggregate], byFigure: true};
@@ -46,8 +49,8 @@ export const top: Analysis = {
   defaultLimit: 10,
   async run(context) {
     const {log, scope, options, rows: total} = context;
-    const usual = tellingFields(log)[0] ?? visibleFields(log)[0];
-    const fields = options.fields('by', usual && [usual]);
+    const defaultField = categoryFields(log)[0] ?? visibleFields(log)[0];
+    const fields = options.fields('by', defaultField && [defaultField]);
     const measureName = options.text('measure');
     const measure = measureName === undefined ? undefined : measureNamed(measureName, scope);
     const {groups, distinct} = await rank(context, rankingOf(context, fields, measure));
@@ -75,10 +78,10 @@ export const top: Analysis = {
       notes: where && lacking ? await leftOut(context, where, lacking) : [],
       select(at, column) {
         const {keys = [], count = 0} = groups[at] ?? {};
-        const label = names.map((name, place) => cellLabel(name, rows[at]?.[place])).join(', ');
-        const where = allOf(fields.map((field, place) => same(columnOf(field), keys[place] ?? null)));
+        const label = names.map((name, index) => cellLabel(name, rows[at]?.[index])).join(', ');
+        const where = allOf(fields.map((field, index) => nullSafeEquals(columnOf(field), keys[index] ?? null)));
         if (measure && column === 'value')
-          return behindMeasure(measure, {label: `${measureTitle(measure)} for ${label}`, where});
+          return measureSelection(measure, {label: `${measureTitle(measure)} for ${label}`, where});
         return {label: `${counted(count, 'row')} with ${label}`, where};
       },
     };

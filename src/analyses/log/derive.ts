@@ -6,7 +6,7 @@ import {allParts, bindFields, call, coalesce, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import type {Relation} from './log.ts';
 
-export function fieldsSpelled(spellings: Spellings, fields: readonly Field[]): Field[] {
+export function fieldsMatching(spellings: Spellings, fields: readonly Field[]): Field[] {
   const names = fields.map(field => field.name);
   return spelledAs(spellings, names).flatMap(name => fields.filter(field => field.name === name));
 }
@@ -19,7 +19,7 @@ export function firstValueOf(fields: readonly Field[]): {value: Sql; kind: Field
   return {value: coalesce(filled.map(columnOf)), kind};
 }
 
-/** Adds a field. One that had its name stays, out of listings, as `raw.NAME`. */
+/** Adds a field. An existing field of that name is hidden and renamed `raw.NAME`. */
 export function withField({from, fields}: Relation, added: Omit<Field, 'column'>, value: Sql): Relation {
   const field = {...added, column: `_field_${fields.length}`};
   const shadowed = fields.find(({name}) => name === added.name);
@@ -41,15 +41,15 @@ function usesWindow(derived: DerivedField): boolean {
 /** Adds the layouts' derived fields, each over those before it. */
 export function withDerived(start: Relation, layouts: readonly Layout[]): Relation {
   const byName = new Map(layouts.flatMap(layout => layout.derived ?? []).map(derived => [derived.name, derived]));
-  const applicable = [...byName.values()].filter(({needs}) => !needs || fieldsSpelled(needs, start.fields).length > 0);
-  const relation = applicable.reduce((sofar, {name, kind, hidden, sql: formula}) => {
+  const applicable = [...byName.values()].filter(({needs}) => !needs || fieldsMatching(needs, start.fields).length > 0);
+  const relation = applicable.reduce((current, {name, kind, hidden, sql: formula}) => {
     const value = bindFields(formula, input => {
-      const spelled = fieldsSpelled([input], sofar.fields);
-      const derived = spelled.filter(field => !start.fields.includes(field));
-      return firstValueOf(derived.length > 0 ? derived : spelled).value;
+      const matching = fieldsMatching([input], current.fields);
+      const derived = matching.filter(field => !start.fields.includes(field));
+      return firstValueOf(derived.length > 0 ? derived : matching).value;
     });
-    return withField(sofar, {name, kind, hidden}, value);
+    return withField(current, {name, kind, hidden}, value);
   }, start);
-  // No date or filter can be pushed below a window, so every statement would work them all out again.
+  // Predicates cannot be pushed below a window function, so the engine may keep the rows rather than recompute them.
   return applicable.some(usesWindow) ? {...relation, from: call('kept', relation.from)} : relation;
 }

@@ -12,7 +12,8 @@ import type {Relation} from './log.ts';
 export type Lookup = {
   rows: Relation;
   key: Field;
-  /** The log's field that must equal the key. */ field: Field;
+  /** The log's field that must equal the key. */
+  field: Field;
   stem: string;
 };
 
@@ -21,7 +22,7 @@ export function stemOf(path: string): string {
   return basename(path).replace(/(\.[a-z]\w*)?(\.(gz|bz2|zst|zip))?$/i, '') || basename(path);
 }
 
-async function refuseRepeatedKeys(db: Database, {rows, key}: Lookup, keyValue: Sql): Promise<void> {
+async function checkUniqueKeys(db: Database, {rows, key}: Lookup, keyValue: Sql): Promise<void> {
   const [repeated] = await db.query(sql`
     SELECT _key, MIN(_file), MIN(_line), MAX(_line)
     FROM (SELECT ${keyValue} AS _key, _file, _line FROM ${rows.from}) WHERE _key IS NOT NULL
@@ -38,7 +39,7 @@ async function refuseRepeatedKeys(db: Database, {rows, key}: Lookup, keyValue: S
 export async function withLookup(db: Database, log: Relation, lookup: Lookup): Promise<Relation> {
   const {rows, key, field, stem} = lookup;
   const comparable = isNumericField(key) && isNumericField(field) ? columnOf : textOf;
-  await refuseRepeatedKeys(db, lookup, comparable(key));
+  await checkUniqueKeys(db, lookup, comparable(key));
   const taken = new Set(log.fields.map(({name}) => name.toLowerCase()));
   const added = visibleFields(rows).map((own, at) => ({
     own,

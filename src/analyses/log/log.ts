@@ -2,7 +2,7 @@ import type {Layout, Profile} from '../../profiles/profile.ts';
 import type {Dataset, Field, Table} from '../../query/dataset.ts';
 import {UsageError} from '../../query/errors.ts';
 import {answeringTo, fileField, findNamed, lineField, timeField} from '../../query/fields.ts';
-import type {Vocabulary} from '../../query/filter/compile.ts';
+import type {FilterContext} from '../../query/filter/compile.ts';
 import {allParts} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import type {Clock} from '../../query/time/clock.ts';
@@ -13,9 +13,9 @@ export type Relation = {from: Sql; fields: Field[]};
 
 export type Roles = Record<string, Field | undefined>;
 
-/** A table as analyses see it: times on one scale, derived and joined fields added, and roles given out. */
+/** A table as analyses see it: times on one scale, derived and joined fields added, and roles assigned. */
 export type Log = Relation &
-  Vocabulary & {
+  FilterContext & {
     dataset: Dataset;
     /** The engine's own table, before any of that. */
     table: Table;
@@ -33,7 +33,7 @@ export type Log = Relation &
     clock: Clock;
   };
 
-/** With no rows and no header, nothing can be said against any field. A script must survive an empty log. */
+/** A log with no rows and no header accepts any field name, so that scripts do not fail on empty input. */
 export function isBlank({table}: Pick<Log, 'table'>): boolean {
   return table.rows === 0 && table.fields.length === 0;
 }
@@ -46,7 +46,7 @@ export function hasTimes({table}: Log): boolean {
   return table.span !== undefined;
 }
 
-export function noTimes(what: string): UsageError {
+export function noTimesError(what: string): UsageError {
   return new UsageError(`${what} needs times, and none were found in the log. Name their field with --time FIELD.`);
 }
 
@@ -63,16 +63,16 @@ export function fieldsUsedBy(source: Sql, {fields}: Relation): Field[] {
 }
 
 /** Finds a field by its name, or else by its role, so that `carrier` works however a file spells it. */
-export function fieldFinder(log: Pick<Log, 'fields' | 'roles' | 'table' | 'dataset'>): Vocabulary['field'] {
+export function fieldFinder(log: Pick<Log, 'fields' | 'roles' | 'table' | 'dataset'>): FilterContext['field'] {
   const fields = [timeField, fileField, lineField, ...log.fields];
   const roles = Object.keys(log.roles).map(name => ({name}));
-  return (name, fault) => {
+  return (name, toError) => {
     const byRole = log.roles[answeringTo(name, roles)[0]?.name ?? ''];
     // One file's own `carrier` would miss the rows of another that calls it `AIRLINE`.
     const isSpelling = byRole?.merges?.some(merged => merged.toLowerCase() === name.toLowerCase());
     if (byRole && isSpelling && log.dataset.files.length > 1) return {...byRole, name};
-    if (answeringTo(name, fields).length > 0) return findNamed(name, fields, fault);
-    return byRole ?? (isBlank(log) ? blankField(name) : findNamed(name, fields, fault));
+    if (answeringTo(name, fields).length > 0) return findNamed(name, fields, toError);
+    return byRole ?? (isBlank(log) ? blankField(name) : findNamed(name, fields, toError));
   };
 }
 

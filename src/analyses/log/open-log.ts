@@ -1,3 +1,8 @@
+// Builds the `Log` that analyses query from an engine's raw table. Nested subqueries convert times, then add derived
+// fields, fields that merge a role's spellings, and lookups. The stored rows are never changed, so another zone or role
+// needs no reload. A role comes from its flag, else from the profile's layout, else from a guess if the profile allows
+// it.
+
 import type {Layout, Profile} from '../../profiles/profile.ts';
 import type {Database} from '../../query/database.ts';
 import type {Dataset, Table} from '../../query/dataset.ts';
@@ -6,7 +11,7 @@ import {clockFor} from '../../query/time/clock.ts';
 import type {Clock} from '../../query/time/clock.ts';
 import {machineZone, parseZone} from '../../query/time/zone.ts';
 import type {View} from '../../query/view.ts';
-import {fieldsSpelled, firstValueOf, withDerived, withField} from './derive.ts';
+import {fieldsMatching, firstValueOf, withDerived, withField} from './derive.ts';
 import {guessRoles} from './guess-roles.ts';
 import {stemOf, withLookup} from './join.ts';
 import {fieldFinder, fieldFor} from './log.ts';
@@ -14,12 +19,12 @@ import type {Log, Relation, Roles} from './log.ts';
 import {withTimes} from './times.ts';
 
 /** The parts of a view that decide what a log's fields and times are. */
-export function readingOf({tz, sourceTz, user, session, event, on, source}: View) {
+export function logOptionsOf({tz, sourceTz, user, session, event, on, source}: View) {
   return {tz, sourceTz, user, session, event, on, join: source.join};
 }
-type Reading = ReturnType<typeof readingOf>;
+type LogOptions = ReturnType<typeof logOptionsOf>;
 
-function clockOf({tz, sourceTz}: Reading, profile: Profile, table: Table): Clock {
+function clockOf({tz, sourceTz}: LogOptions, profile: Profile, table: Table): Clock {
   const zone = tz ?? profile.zone;
   const sourceZone = sourceTz ?? profile.sourceZone;
   return clockFor(
@@ -35,7 +40,7 @@ function withRoles(start: Relation, layouts: readonly Layout[]): Relation & {rol
   const roles: Roles = {};
   for (const [role, spellings] of layouts.flatMap(layout => Object.entries(layout.roles ?? {}))) {
     if (roles[role]) continue;
-    const spelled = fieldsSpelled(spellings, start.fields);
+    const spelled = fieldsMatching(spellings, start.fields);
     const derived = spelled.filter(field => field.column.startsWith('_'));
     if (spelled.length > 1 && derived.length === 0) {
       const {value, kind} = firstValueOf(spelled);
@@ -49,7 +54,7 @@ function withRoles(start: Relation, layouts: readonly Layout[]): Relation & {rol
   return {...relation, roles};
 }
 
-function plainLog(name: string, table: Table, common: Pick<Log, 'dataset' | 'profile' | 'clock'>): Log {
+function baseLog(name: string, table: Table, common: Pick<Log, 'dataset' | 'profile' | 'clock'>): Log {
   const ofTable = common.profile.layouts.filter(layout => (layout.table ?? 'log') === name);
   const found = common.dataset.layouts.flatMap(id => ofTable.filter(layout => layout.id === id));
   const layouts = found.length > 0 ? found : ofTable.slice(0, 1);
@@ -58,12 +63,12 @@ function plainLog(name: string, table: Table, common: Pick<Log, 'dataset' | 'pro
   return {...log, guessed: [], others: {}, field: fieldFinder(log)};
 }
 
-async function withLookups(db: Database, log: Log, {join, on}: Reading): Promise<Relation> {
+async function withLookups(db: Database, log: Log, {join, on}: LogOptions): Promise<Relation> {
   let relation: Relation = log;
   for (const lookup of log.profile.lookups ?? []) {
     const rows = log.others[lookup.table];
-    const [field] = fieldsSpelled([lookup.field], log.fields);
-    const [key] = fieldsSpelled([lookup.key], rows?.fields ?? []);
+    const [field] = fieldsMatching([lookup.field], log.fields);
+    const [key] = fieldsMatching([lookup.key], rows?.fields ?? []);
     if (rows && field && key) relation = await withLookup(db, relation, {rows, key, field, stem: lookup.table});
   }
   const rows = log.others.lookup;
@@ -71,27 +76,27 @@ async function withLookups(db: Database, log: Log, {join, on}: Reading): Promise
   if (join === undefined || on === undefined || !rows) {
     throw new UsageError('--join FILE and --on F=G go together: F is a field of the log, and G of the lookup file.');
   }
-  const [ours = on, theirs = ours] = on.split('=').map(name => name.trim());
-  const field = fieldFor(log, ours, '--on');
-  const key = rows.field(theirs, message => new UsageError(`--on ${on}, in ${join}: ${message}`));
+  const [logField = on, lookupField = logField] = on.split('=').map(name => name.trim());
+  const field = fieldFor(log, logField, '--on');
+  const key = rows.field(lookupField, message => new UsageError(`--on ${on}, in ${join}: ${message}`));
   return withLookup(db, relation, {rows, key, field, stem: stemOf(join)});
 }
 
-export async function openLog(db: Database, dataset: Dataset, profile: Profile, reading: Reading): Promise<Log> {
-  const common = {dataset, profile, clock: clockOf(reading, profile, dataset.tables.log)};
+export async function openLog(db: Database, dataset: Dataset, profile: Profile, options: LogOptions): Promise<Log> {
+  const common = {dataset, profile, clock: clockOf(options, profile, dataset.tables.log)};
   const tables = Object.entries(dataset.tables).flatMap(([name, table]) =>
-    table && name !== 'log' ? [[name, plainLog(name, table, common)] as const] : [],
+    table && name !== 'log' ? [[name, baseLog(name, table, common)] as const] : [],
   );
-  const plain = {...plainLog('log', dataset.tables.log, common), others: Object.fromEntries(tables)};
-  const {from, fields} = await withLookups(db, plain, reading);
-  const field = fieldFinder({...plain, fields});
+  const base = {...baseLog('log', dataset.tables.log, common), others: Object.fromEntries(tables)};
+  const {from, fields} = await withLookups(db, base, options);
+  const field = fieldFinder({...base, fields});
 
-  const known = {...plain.roles};
+  const known = {...base.roles};
   for (const role of ['user', 'session', 'event'] as const) {
-    const name = reading[role];
+    const name = options[role];
     if (name !== undefined) known[role] = fieldFor({field}, name, `--${role}`);
   }
-  const guessed = profile.guessRoles ? await guessRoles(db, plain, known) : {};
-  const log = {...plain, from, fields, roles: {...known, ...guessed}, guessed: Object.keys(guessed)};
+  const guessed = profile.guessRoles ? await guessRoles(db, base, known) : {};
+  const log = {...base, from, fields, roles: {...known, ...guessed}, guessed: Object.keys(guessed)};
   return {...log, field: fieldFinder(log)};
 }

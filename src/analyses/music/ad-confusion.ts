@@ -2,7 +2,7 @@ import {allOf, sql} from '../../query/sql.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis} from '../analysis.ts';
 import {columns, keyColumn} from '../shared/columns.ts';
-import {judge, modelOptions, scoreListeners} from './scoring.ts';
+import {evaluateHeldOut, modelOptions, scoreListeners} from './scoring.ts';
 
 export const adConfusion: Analysis = {
   id: 'ad-confusion',
@@ -12,7 +12,7 @@ export const adConfusion: Analysis = {
   options: modelOptions,
   async run(context) {
     const {scoring, population, reasons} = await scoreListeners(context);
-    const {truePositives, falseNegatives, falsePositives, trueNegatives} = await judge(context, scoring);
+    const {truePositives, falseNegatives, falsePositives, trueNegatives} = await evaluateHeldOut(context, scoring);
     const outcomes = [
       {actual: 'click', verb: 'clicked', label: 1, yes: truePositives, no: falseNegatives},
       {actual: 'no_click', verb: 'did not click', label: 0, yes: falsePositives, no: trueNegatives},

@@ -3,13 +3,13 @@ import {sql} from '../../query/sql.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis, Context} from '../analysis.ts';
 import {columns, figure, keyColumn} from '../shared/columns.ts';
-import {baselineNote, judge, modelOptions, scoreListeners} from './scoring.ts';
-import type {Attempt} from './scoring.ts';
+import {baselineNote, evaluateHeldOut, modelOptions, scoreListeners} from './scoring.ts';
+import type {ScoringResult} from './scoring.ts';
 
 const methodNames = {svm: 'Linear SVM', logistic: 'Logistic regression'};
 
 /** A script that asked for a model must not go on as if it had one, so having none is an error here. */
-async function saveIfAsked({log, options}: Context, {scoring, reasons}: Attempt): Promise<string[]> {
+async function saveIfRequested({log, options}: Context, {scoring, reasons}: ScoringResult): Promise<string[]> {
   const path = options.text('save-model');
   if (path === undefined) return [];
   if (!scoring) throw new DataError(`Nothing was saved to ${path}. ${reasons.join(' ')}`);
@@ -27,10 +27,10 @@ export const adModel: Analysis = {
     {name: 'save-model', placeholder: 'FILE', help: 'where to save the model', takes: {type: 'file', written: true}},
   ],
   async run(context) {
-    const attempt = await scoreListeners(context);
-    const {scoring, population, size, reasons} = attempt;
+    const result = await scoreListeners(context);
+    const {scoring, population, size, reasons} = result;
     const model = scoring?.model;
-    const evaluation = await judge(context, scoring);
+    const evaluation = await evaluateHeldOut(context, scoring);
     const {count, accuracy, precision, recall, auc, baseline} = evaluation;
     const shared = Object.fromEntries(modelOptions.map(({name}) => [name, context.step.options[name]]));
     return {
@@ -48,7 +48,7 @@ export const adModel: Analysis = {
         ...(scoring ? population.labelNotes : reasons),
         ...baselineNote(evaluation),
         ...population.notes,
-        ...(await saveIfAsked(context, attempt)),
+        ...(await saveIfRequested(context, result)),
       ],
       panels: scoring ? [{analysis: 'ad-confusion', options: shared}] : [],
       // The earlier period of a comparison must not save its model over this one.

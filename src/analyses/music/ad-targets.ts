@@ -1,10 +1,10 @@
-import {hasCell} from '../../query/fields.ts';
-import {countIf, limited, sql} from '../../query/sql.ts';
+import {equalsCell} from '../../query/fields.ts';
+import {countIf, limitClause, sql} from '../../query/sql.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis, Context} from '../analysis.ts';
 import {columns, figure, keyColumn} from '../shared/columns.ts';
 import {roleOf} from '../log/log.ts';
-import {baselineNote, judge, modelOptions, scoreListeners} from './scoring.ts';
+import {baselineNote, evaluateHeldOut, modelOptions, scoreListeners} from './scoring.ts';
 
 function goldNote({log}: Context, gold: number): string[] {
   if (!log.others.customers) return ['No customer file was given, so Gold members could not be left out.'];
@@ -34,12 +34,12 @@ export const adTargets: Analysis = {
     const counts = await db.row(sql`SELECT ${countIf(sql`NOT _gold`)}, ${countIf(sql`_gold`)} FROM ${picked}`);
     const [targets = 0, gold = 0] = counts.map(Number);
     const rows = await db.query(sql`
-      SELECT _id, _score FROM ${picked} AND NOT _gold ORDER BY _score DESC, _id ${limited(limit)}`);
+      SELECT _id, _score FROM ${picked} AND NOT _gold ORDER BY _score DESC, _id ${limitClause(limit)}`);
     return {
       ...listing(targets),
       rows,
-      notes: [...baselineNote(await judge(context, scoring)), ...goldNote(context, gold), ...population.notes],
-      select: at => ({label: `plays of customer ${rows[at]?.[0]}`, where: hasCell(customer, rows[at]?.[0])}),
+      notes: [...baselineNote(await evaluateHeldOut(context, scoring)), ...goldNote(context, gold), ...population.notes],
+      select: at => ({label: `plays of customer ${rows[at]?.[0]}`, where: equalsCell(customer, rows[at]?.[0])}),
     };
   },
 };

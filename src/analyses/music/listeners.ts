@@ -1,5 +1,5 @@
-import {hasCell} from '../../query/fields.ts';
-import {allOf, call, countIf, limited, list, name, sql} from '../../query/sql.ts';
+import {equalsCell} from '../../query/fields.ts';
+import {allOf, call, countIf, limitClause, list, name, sql} from '../../query/sql.ts';
 import type {Row} from '../../query/value.ts';
 import type {Analysis, Context, Selection} from '../analysis.ts';
 import {figure, keyColumn} from '../shared/columns.ts';
@@ -11,7 +11,7 @@ import {
   featureNames,
   listenerCounts,
   noClicksNote,
-  playsCounted,
+  playConditions,
   playsLeftOut,
 } from './listening.ts';
 
@@ -34,10 +34,10 @@ function selectCell({log, scope, options}: Context, [id = null]: Row, column = '
       }
     );
   }
-  const some = playsCounted(scope)[column];
+  const some = playConditions(scope)[column];
   return {
     label: `${some ? `${column} ` : ''}plays of customer ${id}`,
-    where: allOf([hasCell(roleOf(log, 'user'), id), ...(some ? [some] : [])]),
+    where: allOf([equalsCell(roleOf(log, 'user'), id), ...(some ? [some] : [])]),
   };
 }
 
@@ -56,7 +56,7 @@ export const listeners: Analysis = {
     const [customers, clicked, ...means] = await db.row(sql`
       SELECT COUNT(*), ${countIf(sql`_label = 1`)}, ${list(averages)} FROM ${from}`);
     const rows = await db.query(sql`
-      SELECT _id, ${list(countNames.map(name))}, _label FROM ${from} ORDER BY _id ${limited(limit)}`);
+      SELECT _id, ${list(countNames.map(name))}, _label FROM ${from} ORDER BY _id ${limitClause(limit)}`);
     return {
       summary: [
         figure('customers', 'count', customers),

@@ -1,7 +1,7 @@
 import {columnOf, numberOf, textOf} from '../../query/fields.ts';
 import {call, countIf, list, name, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
-import {abridged, counted} from '../../query/words.ts';
+import {truncatedList, counted} from '../../query/words.ts';
 import type {Context, Selection} from '../analysis.ts';
 import {leftOutNote} from '../shared/left-out.ts';
 import {fieldFor, roleOf} from '../log/log.ts';
@@ -9,21 +9,21 @@ import type {Option} from '../option.ts';
 import type {Scope} from '../scope.ts';
 import {unitOfField} from '../shared/units.ts';
 
-const usualAd = 'ADV_REDUCED_1DAY';
+const defaultAd = 'ADV_REDUCED_1DAY';
 
 export const adOption: Option = {
   name: 'ad',
   placeholder: 'NAME',
   help: 'the ad whose clicks count',
-  default: usualAd,
-  takes: {type: 'text', examples: [usualAd]},
+  default: defaultAd,
+  takes: {type: 'text', examples: [defaultAd]},
 };
 
 /** The counts that become a model's features when divided by plays, in the order of the LIBSVM format. */
 export const featureNames = ['morning', 'afternoon', 'evening', 'night', 'mobile', 'unique'];
 
-/** For each count of some of a listener's plays: which plays. */
-export function playsCounted({hour, log}: Scope): Record<string, Sql> {
+/** The condition for each of a listener's play counts. */
+export function playConditions({hour, log}: Scope): Record<string, Sql> {
   return {
     morning: sql`${hour} BETWEEN 5 AND 11`,
     afternoon: sql`${hour} BETWEEN 12 AND 16`,
@@ -46,7 +46,7 @@ export function listenerCounts(scope: Scope, ad: string): Sql {
   const {log} = scope;
   const customer = columnOf(roleOf(log, 'user'));
   const membership = log.fields.find(field => field.name === 'membership');
-  const counts = Object.entries(playsCounted(scope)).map(([count, plays]) => sql`${countIf(plays)} AS ${name(count)}`);
+  const counts = Object.entries(playConditions(scope)).map(([count, plays]) => sql`${countIf(plays)} AS ${name(count)}`);
   const played = sql`(
     SELECT ${customer} AS _id, COUNT(*) AS plays, COUNT(DISTINCT ${columnOf(roleOf(log, 'track'))}) AS ${name('unique')},
       ${list(counts)}, ${countIf(sql`${membership ? textOf(membership) : null} = 'Gold'`)} > 0 AS _gold
@@ -63,7 +63,7 @@ export function listenerCounts(scope: Scope, ad: string): Sql {
 /** The plays of the listeners whose ids a query lists. */
 export function selectListeners(scope: Scope, label: string, ids: Sql): Selection {
   const unit = unitOfField(scope, roleOf(scope.log, 'user'), 'user', 'listener');
-  return {label, unit, where: unit.among(ids)};
+  return {label, unit, where: unit.whereMemberIn(ids)};
 }
 
 /** Says why nobody counts as having clicked, where the clicks themselves are the cause. */
@@ -75,7 +75,7 @@ export async function noClicksNote({db, scope, rows}: Context, ad: string): Prom
     SELECT _ad FROM (SELECT ${clicks.ad} AS _ad FROM ${clicks.scope.from}) WHERE _ad IS NOT NULL GROUP BY _ad
     ORDER BY CASE WHEN _ad = ${ad} THEN 0 ELSE 1 END, COUNT(*) DESC, _ad`);
   if (ads.length === 0) return ['There are no clicks in these dates.'];
-  return ads[0]?.[0] === ad ? [] : [`Nobody clicked on ${ad}. --ad can name another: ${abridged(ads.flat())}.`];
+  return ads[0]?.[0] === ad ? [] : [`Nobody clicked on ${ad}. --ad can name another: ${truncatedList(ads.flat())}.`];
 }
 
 export async function playsLeftOut({db, log, scope}: Context): Promise<string[]> {

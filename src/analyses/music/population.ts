@@ -7,10 +7,10 @@ import type {Context, Selection} from '../analysis.ts';
 import {fieldFor} from '../log/log.ts';
 import type {Log} from '../log/log.ts';
 import type {Variable} from '../statistics/moments.ts';
-import {isAmong} from '../shared/units.ts';
+import {inSubquery} from '../shared/units.ts';
 import {featureNames, listenerCounts, noClicksNote, playsLeftOut, selectListeners} from './listening.ts';
 
-/** Those whom a model learns from or is applied to. */
+/** The examples that a model is trained on or applied to. */
 export type Population = {
   /** A row for each, with a unique `_id`, and a `_label` of 1 or 0. */
   from: Sql;
@@ -48,7 +48,7 @@ async function ofLibsvm({db, log, scope}: Context): Promise<Population> {
     throw new DataError(`The file has ${counted(fields.length, 'feature')}, and at most ${maxFeatures} can be fitted.`);
   }
   const label = numberOf(fieldFor(log, 'label', 'The field'));
-  const [classes, greatest = null] = await db.row(
+  const [classes, maxLabel = null] = await db.row(
     sql`SELECT COUNT(DISTINCT ${label}), MAX(${label}) FROM ${scope.from}`,
   );
   if (Number(classes) > 2) {
@@ -56,8 +56,8 @@ async function ofLibsvm({db, log, scope}: Context): Promise<Population> {
       `The file has ${classes} different labels, and a model tells two apart. Pick two with --where.`,
     );
   }
-  // With one label only, 0 and -1 are the usual ways of saying no.
-  const isPositive = classes === 2 ? sql`${label} = ${greatest}` : sql`${label} > 0`;
+  // With a single label, 0 and -1 are negative by convention.
+  const isPositive = classes === 2 ? sql`${label} = ${maxLabel}` : sql`${label} > 0`;
   const isExported = fields.length === featureNames.length && fields.every((field, at) => field.name === `f${at + 1}`);
   return {
     from: sql`(SELECT *, _order AS _id, CASE WHEN ${isPositive} THEN 1 ELSE 0 END AS _label FROM ${scope.from})`,
@@ -65,7 +65,7 @@ async function ofLibsvm({db, log, scope}: Context): Promise<Population> {
       name: (isExported ? featureNames[at] : undefined) ?? field.name,
       value: call('real', sql`COALESCE(${numberOf(field)}, 0)`),
     })),
-    select: (text, ids) => ({label: text, where: isAmong(sql`_order`, ids)}),
+    select: (text, ids) => ({label: text, where: inSubquery(sql`_order`, ids)}),
     notes: isExported ? ['Features 1 to 6 are named as listeners --format libsvm writes them.'] : [],
     labelNotes: [],
   };

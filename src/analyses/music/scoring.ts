@@ -1,3 +1,7 @@
+// Trains or loads the ad model and scores listeners with it. The engine splits them 70/30 within each class, and the
+// training rows are read into memory to fit the model. Its weights then become an SQL expression, so ranking and
+// drilling by score stay in the engine. With a saved model, every listener counts as held out.
+
 import {isDeepStrictEqual} from 'node:util';
 import {DataError} from '../../query/errors.ts';
 import {call, countIf, list, sql} from '../../query/sql.ts';
@@ -42,8 +46,8 @@ export type Scoring = {
   from: Sql;
 };
 
-/** Either that, or the sentences that say why there is none. */
-export type Attempt = {scoring?: Scoring; population: Population; size: number; reasons: string[]};
+/** A scoring, or the reasons why there is none. */
+export type ScoringResult = {scoring?: Scoring; population: Population; size: number; reasons: string[]};
 
 const minListeners = 10;
 /** One to hold out, and two so that cross-validation always has one to learn from. */
@@ -71,13 +75,13 @@ function scored(from: Sql, {intercept, weights}: AdModel, {features}: Population
 }
 
 /** The model, its confusion matrix and its targets are separate analyses, and should train only once. */
-const lastTrained = new WeakMap<Log, {question: unknown; model: AdModel}>();
+const lastTrained = new WeakMap<Log, {key: unknown; model: AdModel}>();
 
 async function trainedOn({db, log, options}: Context, split: Sql, {features}: Population): Promise<AdModel> {
   const method = methods.find(each => each === options.text('method')) ?? 'svm';
-  const question = {split, method};
+  const key = {split, method};
   const last = lastTrained.get(log);
-  if (last && isDeepStrictEqual(last.question, question)) return last.model;
+  if (last && isDeepStrictEqual(last.key, key)) return last.model;
 
   const rows = await db.query(sql`
     SELECT _label, ${list(features.map(({value}) => value))} FROM ${split} WHERE NOT _held ORDER BY _label, _draw`);
@@ -86,12 +90,12 @@ async function trainedOn({db, log, options}: Context, split: Sql, {features}: Po
   const {c, intercept, weights} = await train(examples, {method, signal: db.signal});
   const named = Object.fromEntries(features.map(({name}, at) => [name, weights[at] ?? 0]));
   const model = {method, ad: options.required('ad'), c, intercept, weights: named};
-  lastTrained.set(log, {question, model});
+  lastTrained.set(log, {key, model});
   return model;
 }
 
 /** Scores everyone in scope by the saved model, or by one trained on 70% of them. */
-export async function scoreListeners(context: Context): Promise<Attempt> {
+export async function scoreListeners(context: Context): Promise<ScoringResult> {
   const {db, options, step} = context;
   const seed = options.wholeNumber('seed', 0, 2 ** 32 - 1);
   const path = options.text('model');
@@ -102,7 +106,7 @@ export async function scoreListeners(context: Context): Promise<Attempt> {
   );
   const counts = await db.row(sql`SELECT COUNT(*), ${countIf(sql`_label = 1`)} FROM ${population.from}`);
   const [size = 0, positives = 0] = counts.map(Number);
-  const applied = (model: AdModel, from: Sql): Attempt => ({
+  const applied = (model: AdModel, from: Sql): ScoringResult => ({
     scoring: {model, from: scored(from, model, population)},
     population,
     size,
@@ -117,8 +121,7 @@ export async function scoreListeners(context: Context): Promise<Attempt> {
   return applied(await trainedOn(context, split, population), split);
 }
 
-/** How the model does on those it did not learn from. */
-export async function judge({db}: Context, scoring: Scoring | undefined): Promise<Evaluation> {
+export async function evaluateHeldOut({db}: Context, scoring: Scoring | undefined): Promise<Evaluation> {
   const rows = scoring ? await db.query(sql`SELECT _score, _label FROM ${scoring.from} WHERE _held`) : [];
   return evaluate(rows.map(([score, label]) => ({score: Number(score), positive: label === 1})));
 }

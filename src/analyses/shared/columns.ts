@@ -9,12 +9,12 @@ export function columns(kinds: Record<string, Kind>): Column[] {
   return Object.entries(kinds).map(([name, kind]) => ({name, kind}));
 }
 
-/** A column that tells rows apart. With a field, its cells can become filters. */
+/** A column that identifies rows. With a field, its cells can become filters. */
 export function keyColumn(name: string, kind: Kind = 'value', field?: Field): Column {
   return {name, kind, key: true, field: field?.name};
 }
 
-/** The key column for a field's values. It steps aside if the analysis has a column of that name, as `log.NAME`. */
+/** The key column for a field's values. It is named `log.NAME` if another column has the field's name. */
 export function fieldColumn(field: Field, others: readonly Column[]): Column {
   const taken = others.some(({name}) => name === field.name);
   return keyColumn(taken ? `log.${field.name}` : field.name, field.name === '_time' ? 'time' : 'value', field);

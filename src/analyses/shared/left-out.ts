@@ -4,7 +4,7 @@ import {isAllTime} from '../../query/time/period.ts';
 import {counted} from '../../query/words.ts';
 import type {Context} from '../analysis.ts';
 
-/** The note, if one is due, for rows that an analysis leaves out because they have no such thing as `lacking`. */
+/** The note for rows that an analysis excludes because they have no `lacking`; none if the count is 0. */
 export function leftOutNote(count: number, lacking: string): string[] {
   return count > 0 ? [`Left out: ${counted(count, 'row')} with no ${lacking}.`] : [];
 }

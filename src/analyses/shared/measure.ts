@@ -12,7 +12,7 @@ import type {Scope} from '../scope.ts';
 import {sessions, users} from './units.ts';
 import type {Unit} from './units.ts';
 
-/** A figure that can be worked out for any group of rows. */
+/** An aggregate that can be computed for any group of rows. */
 export type Measure = {
   name: string;
   kind: Kind;
@@ -24,7 +24,7 @@ export type Measure = {
   unit?: Unit;
 };
 
-type Recipe = Omit<Measure, 'name'>;
+type MeasureDefinition = Omit<Measure, 'name'>;
 
 function errorCount({log}: Scope): {where: Sql; count: Sql} {
   const where = isError(log) ?? (isBlank(log) ? sql`1 = 0` : undefined);
@@ -32,13 +32,13 @@ function errorCount({log}: Scope): {where: Sql; count: Sql} {
   throw new UsageError('--measure cannot count errors: the log has neither an HTTP status nor a level field.');
 }
 
-function membersOf(unit: Unit): Recipe {
+function membersOf(unit: Unit): MeasureDefinition {
   const member = unit.field ? columnOf(unit.field) : sql`_unit`;
-  const uses = {where: unit.belongs, lacking: unit.noun};
+  const uses = {where: unit.hasMember, lacking: unit.noun};
   return {kind: 'count', aggregate: sql`COUNT(DISTINCT ${member})`, empty: 0, uses, unit};
 }
 
-const plain: Record<string, (scope: Scope) => Recipe> = {
+const plain: Record<string, (scope: Scope) => MeasureDefinition> = {
   count: () => ({kind: 'count', aggregate: sql`COUNT(*)`, empty: 0}),
   users: scope => membersOf(users(scope)),
   sessions: scope => membersOf(sessions(scope)),
@@ -55,7 +55,7 @@ const plain: Record<string, (scope: Scope) => Recipe> = {
   }),
 };
 
-function ofNumbers(aggregate: (number: Sql) => Sql, empty: 0 | null = null): (field: Field) => Recipe {
+function ofNumbers(aggregate: (number: Sql) => Sql, empty: 0 | null = null): (field: Field) => MeasureDefinition {
   return field => ({
     kind: 'number',
     aggregate: aggregate(numberOf(field)),
@@ -64,11 +64,11 @@ function ofNumbers(aggregate: (number: Sql) => Sql, empty: 0 | null = null): (fi
   });
 }
 
-function percentile(percent: number): (field: Field) => Recipe {
+function percentile(percent: number): (field: Field) => MeasureDefinition {
   return ofNumbers(number => call('percentile', call('real', number), percent / 100));
 }
 
-const ofField: Record<string, (field: Field) => Recipe> = {
+const ofField: Record<string, (field: Field) => MeasureDefinition> = {
   sum: ofNumbers(number => sql`COALESCE(SUM(${call('real', number)}), 0)`, 0),
   avg: ofNumbers(number => sql`AVG(${call('real', number)})`),
   min: ofNumbers(number => sql`MIN(${number})`),
@@ -79,12 +79,12 @@ const ofField: Record<string, (field: Field) => Recipe> = {
   distinct: field => ({kind: 'count', aggregate: sql`COUNT(DISTINCT ${columnOf(field)})`, empty: 0}),
 };
 
-const spellings = [...Object.keys(plain), ...Object.keys(ofField).map(name => `${name}:F`)];
+const measureNames = [...Object.keys(plain), ...Object.keys(ofField).map(name => `${name}:F`)];
 
 export const measureOption: Option = {
   name: 'measure',
   placeholder: 'M',
-  help: `what to work out: ${spellings.join(', ')}`,
+  help: `what to work out: ${measureNames.join(', ')}`,
   takes: {type: 'measure', plain: Object.keys(plain), ofField: Object.keys(ofField)},
 };
 
@@ -96,17 +96,17 @@ export function measureNamed(name: string, scope: Scope): Measure {
   ];
   if (withoutField) return {name, ...withoutField(scope)};
   if (withField && fieldName) return {name, ...withField(fieldFor(scope.log, fieldName, '--measure'))};
-  const advice = withField ? `Name a field after it, like ${name}:bytes.` : whatWouldWork(name, spellings);
+  const advice = withField ? `Name a field after it, like ${name}:bytes.` : whatWouldWork(name, measureNames);
   throw new UsageError(`--measure ${name} is not a measure. ${advice}`);
 }
 
 /** A `from` on which the measure's aggregate can run, with `_time` and the fields to group by. */
-export function measurable({unit}: Measure, scope: Scope, groupedBy: readonly Field[]): Sql {
+export function measureSource({unit}: Measure, scope: Scope, groupedBy: readonly Field[]): Sql {
   return unit && !unit.field ? unit.rows({carry: groupedBy}) : scope.from;
 }
 
 /** The rows behind a group's measure. */
-export function behindMeasure({uses, unit}: Measure, group: Selection): Selection {
+export function measureSelection({uses, unit}: Measure, group: Selection): Selection {
   return {...group, where: allOf([group.where, ...(uses ? [uses.where] : [])]), unit};
 }
 

@@ -1,4 +1,4 @@
-import {limited, list, name, sql} from '../../query/sql.ts';
+import {limitClause, list, name, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import type {Row} from '../../query/value.ts';
 import type {Context} from '../analysis.ts';
@@ -26,7 +26,7 @@ export async function rank({db, limit}: Context, ranking: Ranking): Promise<{gro
   const rows = await db.query(sql`
     SELECT COUNT(*) OVER (), * FROM (
       SELECT ${list([sql`COUNT(*) AS _count`, ...keyNames, ...named])} FROM ${keyed} GROUP BY ${list(keyNames)})
-    ORDER BY ${list(order)} ${limited(Math.max(limit, 1))}`);
+    ORDER BY ${list(order)} ${limitClause(Math.max(limit, 1))}`);
   return {
     distinct: Number(rows[0]?.[0] ?? 0),
     groups: rows.map(([, count, ...cells]) => ({

@@ -1,8 +1,8 @@
 import type {Result} from '../../query/result.ts';
 import type {Row} from '../../query/value.ts';
 
-/** So many rows of a streamed result are held at once. */
-export const previewRows = 1000;
+/** How many rows of a streamed result are kept in memory. */
+export const maxPreviewRows = 1000;
 
 export async function* mapBatches(batches: AsyncIterable<Row[]>, convert: (row: Row) => Row): AsyncIterable<Row[]> {
   for await (const batch of batches) yield batch.map(convert);
@@ -20,13 +20,13 @@ export async function firstRows(batches: AsyncIterable<Row[]>, count: number): P
   return taken.flat().slice(0, count);
 }
 
-/** Holds the rows up to a finite limit. Without one, a long result is only previewed, and `read` again when printed. */
-export async function heldOrStreamed(
+/** Buffers the rows up to a finite limit. With no limit, a long result gets a preview and `read` as its stream. */
+export async function bufferOrStream(
   read: () => AsyncIterable<Row[]>,
   limit: number,
 ): Promise<Pick<Result, 'rows' | 'total' | 'stream'>> {
-  const held = Number.isFinite(limit) ? limit : previewRows;
-  const rows = await firstRows(read(), held + 1);
-  if (rows.length <= held) return {rows, total: rows.length};
-  return {rows: rows.slice(0, held), total: undefined, stream: Number.isFinite(limit) ? undefined : read};
+  const maxBuffered = Number.isFinite(limit) ? limit : maxPreviewRows;
+  const rows = await firstRows(read(), maxBuffered + 1);
+  if (rows.length <= maxBuffered) return {rows, total: rows.length};
+  return {rows: rows.slice(0, maxBuffered), total: undefined, stream: Number.isFinite(limit) ? undefined : read};
 }

@@ -1,4 +1,4 @@
-import {bucketsOver, suitableEvery} from '../../query/time/buckets.ts';
+import {bucketsOver, autoBucketLength} from '../../query/time/buckets.ts';
 import type {Bucket} from '../../query/time/buckets.ts';
 import type {Span} from '../../query/time/time-sql.ts';
 import {counted} from '../../query/words.ts';
@@ -21,11 +21,11 @@ async function chosenSpan({db, scope}: Context): Promise<Span | undefined> {
   return first === undefined || last === undefined || last < first ? undefined : {first, last};
 }
 
-/** The buckets for `--every`. Left to itself, it makes no more than `most`. */
-export async function chosenBuckets(context: Context, most: number): Promise<{every: string; buckets: Bucket[]}> {
+/** The buckets for `--every`. Without that flag, a length is chosen that gives at most `maxCount`. */
+export async function chosenBuckets(context: Context, maxCount: number): Promise<{every: string; buckets: Bucket[]}> {
   // After a drill, the dates may be far wider than the rows.
   const span = context.origin ? await context.scope.span(context.db) : await chosenSpan(context);
-  const every = context.options.text('every') ?? suitableEvery(span, most);
+  const every = context.options.text('every') ?? autoBucketLength(span, maxCount);
   return {every, buckets: bucketsOver(span, every, context.log.clock)};
 }
 

@@ -1,3 +1,8 @@
+// Users and sessions as SQL. A `Unit` labels rows with a member's id, `_unit`, and turns members back into conditions
+// on rows, for drilling. Usually the id is a field's value. Without a session field, sessions come from gaps: LAG marks
+// each row that follows a long pause or is a user's first, and a running sum of the marks numbers the sessions, as
+// `USER#N`. Those ids depend on the scope, so a session's rows are found by user and time range, or by `_order`.
+
 import type {Field, Micros} from '../../query/dataset.ts';
 import {columnOf, textOf} from '../../query/fields.ts';
 import {allOf, call, countIf, integer, list, sql} from '../../query/sql.ts';
@@ -16,41 +21,41 @@ export type Unit = {
   noun: string;
   /** The field whose values the members are, if there is one. */
   field?: Field;
-  /** Holds on the rows that belong to any member. */
-  belongs: Sql;
-  /** A `from` of those of them that meet a condition, with `_unit`, `_time`, `_order` and the carried fields. */
+  /** The condition for rows that belong to any member. */
+  hasMember: Sql;
+  /** A `from` of the members' rows that meet `where`, with `_unit`, `_time`, `_order` and the `carry` fields. */
   rows(options?: {where?: Sql; carry?: readonly Field[]}): Sql;
   /** The condition for the rows of one member. */
-  holds(member: Member): Sql;
+  whereMember(member: Member): Sql;
   /** The condition for all rows of the members that a query lists. */
-  among(members: Sql): Sql;
+  whereMemberIn(members: Sql): Sql;
 };
 
-const usualGap = 30 * minute;
+const defaultGap = 30 * minute;
 
-function carried(fields: readonly Field[]): Sql {
+function carriedColumns(fields: readonly Field[]): Sql {
   const columns = new Map(fields.map(field => [field.column, columnOf(field)]));
   columns.delete('_time');
   return list([sql`_time, _order`, ...columns.values()]);
 }
 
-/** Whether a column's value is among those of a costly query, which pages of rows will ask again and again. */
-export function isAmong(column: Sql, values: Sql): Sql {
+/** `column IN (values)`. The engine may keep the subquery's rows, since every page of rows repeats it. */
+export function inSubquery(column: Sql, values: Sql): Sql {
   return sql`${column} IN (SELECT * FROM ${call('kept', sql`(${values})`)})`;
 }
 
 /** The unit whose members are the values of a field. */
 export function unitOfField(scope: Scope, field: Field, name: string, noun = name): Unit {
-  const belongs = sql`${columnOf(field)} IS NOT NULL`;
+  const hasMember = sql`${columnOf(field)} IS NOT NULL`;
   return {
     name,
     noun,
     field,
-    belongs,
+    hasMember,
     rows: ({where = allOf([]), carry = []} = {}) =>
-      sql`(SELECT ${columnOf(field)} AS _unit, ${carried(carry)} FROM ${scope.from} WHERE ${belongs} AND ${where})`,
-    holds: ({id}) => sql`${columnOf(field)} = ${id}`,
-    among: members => isAmong(columnOf(field), members),
+      sql`(SELECT ${columnOf(field)} AS _unit, ${carriedColumns(carry)} FROM ${scope.from} WHERE ${hasMember} AND ${where})`,
+    whereMember: ({id}) => sql`${columnOf(field)} = ${id}`,
+    whereMemberIn: members => inSubquery(columnOf(field), members),
   };
 }
 
@@ -58,7 +63,7 @@ export function users(scope: Scope): Unit {
   return unitOfField(scope, roleOf(scope.log, 'user'), 'user');
 }
 
-function opensSession(user: Field, gap: Micros): Sql {
+function startsSession(user: Field, gap: Micros): Sql {
   const previous = sql`LAG(_time) OVER (PARTITION BY ${columnOf(user)} ORDER BY _time, _order)`;
   return sql`CASE WHEN _time - ${previous} <= ${integer(gap)} THEN 0 ELSE 1 END`;
 }
@@ -66,35 +71,35 @@ function opensSession(user: Field, gap: Micros): Sql {
 /** A user's session ends after more than the gap without a row. They are numbered before any `where` applies. */
 function sessionsByGap(scope: Scope, gap: Micros): Unit {
   const user = roleOf(scope.log, 'user');
-  const belongs = sql`(${columnOf(user)} IS NOT NULL AND _time IS NOT NULL)`;
+  const hasMember = sql`(${columnOf(user)} IS NOT NULL AND _time IS NOT NULL)`;
   const number = sql`SUM(_opens) OVER (PARTITION BY ${columnOf(user)} ORDER BY _time, _order ROWS UNBOUNDED PRECEDING)`;
   const rows: Unit['rows'] = ({where = allOf([]), carry = []} = {}) => sql`(SELECT * FROM (
     SELECT *, ${textOf(user)} || '#' || ${call('text', number)} AS _unit FROM (
-      SELECT ${carried([user, ...carry])}, ${opensSession(user, gap)} AS _opens, CASE WHEN ${where} THEN 1 END AS _wanted
-      FROM ${scope.from} WHERE ${belongs})) WHERE _wanted = 1)`;
+      SELECT ${carriedColumns([user, ...carry])}, ${startsSession(user, gap)} AS _opens, CASE WHEN ${where} THEN 1 END AS _wanted
+      FROM ${scope.from} WHERE ${hasMember})) WHERE _wanted = 1)`;
   return {
     name: 'session',
     noun: 'session',
-    belongs,
+    hasMember,
     rows,
-    holds: ({id, start, end}) =>
+    whereMember: ({id, start, end}) =>
       allOf([sql`${textOf(user)} = ${String(id).replace(/#\d+$/, '')}`, scope.during({from: start, to: end + 1})]),
-    among: members => isAmong(sql`_order`, sql`SELECT _order FROM ${rows()} WHERE _unit IN (${members})`),
+    whereMemberIn: members => inSubquery(sql`_order`, sql`SELECT _order FROM ${rows()} WHERE _unit IN (${members})`),
   };
 }
 
 /** The values of the session field, or else each user's runs of activity. */
-export function sessions(scope: Scope, gap = usualGap): Unit {
+export function sessions(scope: Scope, gap = defaultGap): Unit {
   const field = scope.log.roles.session;
   if (!field) return sessionsByGap(scope, gap);
   return unitOfField(scope, field, 'session', scope.log.profile.sessionNoun);
 }
 
-/** The query for the number of sessions; undefined if the log has none. Counting needs no names, so it is cheaper. */
+/** The query for the number of sessions; undefined if the log has none. It skips building their ids, which is slow. */
 export function sessionCount(scope: Scope): Sql | undefined {
   const {session, user} = scope.log.roles;
   if (session) return sql`SELECT COUNT(DISTINCT ${columnOf(session)}) FROM ${scope.from}`;
   if (!user || !hasTimes(scope.log)) return undefined;
   return sql`SELECT ${countIf(sql`_opens = 1`)}
-    FROM (SELECT ${opensSession(user, usualGap)} AS _opens FROM ${scope.from} WHERE ${sessions(scope).belongs})`;
+    FROM (SELECT ${startsSession(user, defaultGap)} AS _opens FROM ${scope.from} WHERE ${sessions(scope).hasMember})`;
 }

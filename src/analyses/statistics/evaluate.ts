@@ -2,7 +2,7 @@ export type Scored = {score: number; positive: boolean};
 
 export type Confusion = {truePositives: number; falsePositives: number; falseNegatives: number; trueNegatives: number};
 
-/** Shares from 0 to 1; null where there is nothing under one. */
+/** Ratios from 0 to 1; null where the denominator is 0. */
 export type Evaluation = Confusion & {count: number} & Record<
     'accuracy' | 'precision' | 'recall' | 'auc' | 'baseline',
     number | null

@@ -1,16 +1,19 @@
+// Solves the normal equations by Cholesky decomposition. Features are added one at a time, and one whose pivot is
+// nearly 0 is collinear with those before it and is dropped. The inverse matrix also gives the standard errors.
+
 import studentCdf from '@stdlib/stats-base-dists-t-cdf';
 import {CholeskyDecomposition, Matrix} from 'ml-matrix';
 
-/** All that a fit needs to know of the rows. The features come first and the target last. */
+/** The sufficient statistics of a fit. The features come first and the target last. */
 export type Moments = {
   count: number;
   means: number[];
-  /** For each pair of columns: the sum of the products of their distances from their means. */
+  /** The centred sums of products, for each pair of columns. */
   products: number[][];
 };
 
-export type Line = {
-  /** The positions of the features that are in the fit. Each of the others follows from those before it. */
+export type LinearFit = {
+  /** The indexes of the features in the fit. The others are collinear with earlier ones. */
   kept: number[];
   intercept: number;
   /** One for each kept feature. */
@@ -35,7 +38,7 @@ function independentFeatures(correlations: Matrix): number[] {
 }
 
 /** Solves on correlations, so that the columns' units and offsets cost no precision. No column may be constant. */
-export function fitLine({count, means, products}: Moments): Line {
+export function fitLinear({count, means, products}: Moments): LinearFit {
   const sums = new Matrix(products);
   const spreads = Matrix.columnVector(sums.diag()).sqrt();
   const scales = spreads.mmul(spreads.transpose());
@@ -58,9 +61,9 @@ export function fitLine({count, means, products}: Moments): Line {
 }
 
 /** The intercept and then each slope, with a two-sided test against zero. An exact fit has nothing to test. */
-export function estimates(line: Line, residualSquares: number, degreesOfFreedom: number): Estimate[] {
-  return [line.intercept, ...line.slopes].map((coefficient, at) => {
-    const standardError = Math.sqrt((residualSquares / degreesOfFreedom) * (line.unitVariances[at] ?? 0));
+export function estimates(linearFit: LinearFit, residualSquares: number, degreesOfFreedom: number): Estimate[] {
+  return [linearFit.intercept, ...linearFit.slopes].map((coefficient, at) => {
+    const standardError = Math.sqrt((residualSquares / degreesOfFreedom) * (linearFit.unitVariances[at] ?? 0));
     if (standardError === 0) return {coefficient, standardError, t: null, p: null};
     const t = coefficient / standardError;
     return {coefficient, standardError, t, p: 2 * studentCdf(-Math.abs(t), degreesOfFreedom)};

@@ -4,42 +4,42 @@ import type {Sql} from '../../query/sql.ts';
 
 export type Variable = {name: string; value: Sql};
 
-export type Measured = Variable & {mean: number; varies: boolean};
+export type VariableSummary = Variable & {mean: number; varies: boolean};
 
 /** Values that differ by less than this share differ only by rounding. */
-const rounding = 1e-14;
+const roundingTolerance = 1e-14;
 
 /** Each variable's mean over some rows, and whether it varies. */
-export async function measure(db: Database, from: Sql, variables: readonly Variable[]): Promise<Measured[]> {
+export async function summarise(db: Database, from: Sql, variables: readonly Variable[]): Promise<VariableSummary[]> {
   const wanted = variables.map(({value}) => sql`AVG(${value}), MIN(${value}), MAX(${value})`);
   const found = (await db.row(sql`SELECT ${list(wanted)} FROM ${from}`)).map(Number);
   return variables.map((variable, at) => {
-    const [mean = 0, least = 0, greatest = 0] = found.slice(3 * at);
-    return {...variable, mean, varies: greatest - least > rounding * Math.abs(greatest)};
+    const [mean = 0, min = 0, max = 0] = found.slice(3 * at);
+    return {...variable, mean, varies: max - min > roundingTolerance * Math.abs(max)};
   });
 }
 
 const deviation = (at: number): Sql => name(`_deviation_${at}`);
 
-/** Sums of products of raw values would cancel badly, for times since 1970 above all. */
-function centred(from: Sql, variables: readonly Measured[]): Sql {
+/** Subtracts the means. Raw sums of products lose precision by cancellation, above all for Unix times. */
+function centred(from: Sql, variables: readonly VariableSummary[]): Sql {
   const deviations = variables.map(({value, mean}, at) => sql`${value} - ${call('real', mean)} AS ${deviation(at)}`);
   return sql`(SELECT ${list(deviations)} FROM ${from})`;
 }
 
 /** For each pair of variables, the sum of the products of their distances from their means. */
-export async function sumsOfProducts(db: Database, from: Sql, variables: readonly Measured[]): Promise<number[][]> {
-  const places = [...variables.keys()];
-  const lowerHalf = places.flatMap(row =>
-    places.slice(0, row + 1).map(column => sql`SUM(${deviation(row)} * ${deviation(column)})`),
+export async function sumsOfProducts(db: Database, from: Sql, variables: readonly VariableSummary[]): Promise<number[][]> {
+  const indexes = [...variables.keys()];
+  const lowerHalf = indexes.flatMap(row =>
+    indexes.slice(0, row + 1).map(column => sql`SUM(${deviation(row)} * ${deviation(column)})`),
   );
   const sums = await db.row(sql`SELECT ${list(lowerHalf)} FROM ${centred(from, variables)}`);
   const sumAt = (row: number, column: number): number => Number(sums[(row * (row + 1)) / 2 + column] ?? Infinity);
-  return places.map(one => places.map(other => sumAt(Math.max(one, other), Math.min(one, other))));
+  return indexes.map(one => indexes.map(other => sumAt(Math.max(one, other), Math.min(one, other))));
 }
 
 /** The sum of squared residuals of the last variable, given a slope for each of the others. */
-export function residualSquares(db: Database, from: Sql, variables: readonly Measured[], slopes: number[]) {
+export function residualSquares(db: Database, from: Sql, variables: readonly VariableSummary[], slopes: number[]) {
   const explained = slopes.map((slope, at) => sql`${call('real', slope)} * ${deviation(at)}`);
   return db.count(sql`
     SELECT SUM(_residual * _residual) FROM (

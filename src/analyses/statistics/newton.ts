@@ -1,8 +1,11 @@
+// Fits an L2-regularised linear classifier, an SVM or a logistic regression, by Newton's method with a backtracking
+// line search. There are few features, so each step builds the full Hessian and solves it by Cholesky decomposition.
+
 import {CholeskyDecomposition, Matrix} from 'ml-matrix';
 import {score} from './linear-model.ts';
 import type {Example, LinearModel, Method} from './linear-model.ts';
 
-/** What an example costs, and its first two derivatives, by its margin: its score, negated for a negative. */
+/** The loss and its first two derivatives as functions of the margin: the score, negated for a negative example. */
 type Loss = Record<'value' | 'slope' | 'curvature', (margin: number) => number>;
 
 const sigmoid = (margin: number) => 1 / (1 + Math.exp(-margin));

@@ -1,12 +1,12 @@
 import {isNumeric} from '../value.ts';
 import type {Value} from '../value.ts';
 import {hasLeadingZero, numberIn} from './syntax.ts';
-import type {Comparison, Filter, Word} from './syntax.ts';
+import type {Operator, Filter, Token} from './syntax.ts';
 
 /** Values held in memory, such as one row of a result. */
-export type Subject = {valueOf(field: Word): Value; values: readonly Value[]};
+export type FilterInput = {valueOf(field: Token): Value; values: readonly Value[]};
 
-function compare(cell: Exclude<Value, null>, operator: Comparison, {text, quoted}: Word): boolean {
+function compare(cell: Exclude<Value, null>, operator: Operator, {text, quoted}: Token): boolean {
   if (operator === '~') return new RegExp(text).test(String(cell));
   const asNumbers = isNumeric(cell) || (operator !== '=' && !quoted && numberIn(text) !== undefined);
   const [left, right] = asNumbers ? [numberIn(String(cell)), numberIn(text)] : [String(cell), text];
@@ -16,18 +16,18 @@ function compare(cell: Exclude<Value, null>, operator: Comparison, {text, quoted
 }
 
 /** Whether a filter holds, by the same rules as in SQL. */
-export function holds(filter: Filter, subject: Subject): boolean {
+export function evaluateFilter(filter: Filter, input: FilterInput): boolean {
   switch (filter.type) {
     case 'and':
-      return filter.parts.every(part => holds(part, subject));
+      return filter.parts.every(part => evaluateFilter(part, input));
     case 'or':
-      return filter.parts.some(part => holds(part, subject));
+      return filter.parts.some(part => evaluateFilter(part, input));
     case 'not':
-      return !holds(filter.part, subject);
+      return !evaluateFilter(filter.part, input);
     case 'missing':
-      return subject.valueOf(filter.field) === null;
+      return input.valueOf(filter.field) === null;
     case 'compare': {
-      const cell = subject.valueOf(filter.field);
+      const cell = input.valueOf(filter.field);
       if (cell === null) return false;
       if (filter.field.text.toLowerCase() !== 'level') return compare(cell, filter.operator, filter.value);
       return compare(String(cell).toLowerCase(), filter.operator, {
@@ -36,7 +36,7 @@ export function holds(filter: Filter, subject: Subject): boolean {
       });
     }
     case 'search':
-      return subject.values.some(
+      return input.values.some(
         value => value !== null && String(value).toLowerCase().includes(filter.text.toLowerCase()),
       );
   }

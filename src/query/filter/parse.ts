@@ -1,11 +1,16 @@
+// Parses a filter by recursive descent: `or` binds loosest, then `and`, then `not`. There is no separate lexer, because
+// what ends a bare word depends on where it is: a value may contain brackets and operators, and a field name may not. A
+// word with no operator after it is a text search. `!=`, `in` and `5xx` are rewritten into the few node types of
+// `Filter`, so the compiler and the evaluator need no cases for them. Tokens keep their positions, for error messages.
+
 import {messageOf} from '../errors.ts';
 import {FilterError} from './syntax.ts';
-import type {Comparison, Filter, Word} from './syntax.ts';
+import type {Operator, Filter, Token} from './syntax.ts';
 
-const deepestNesting = 64;
+const maxDepth = 64;
 
-/** Each operator's meaning, and whether it is the opposite of that. Longer spellings come first. */
-const operators: [spelling: string, meaning: Comparison, opposite?: true][] = [
+/** Each spelling, its operator, and whether it is negated. Longer spellings come first. */
+const operators: [spelling: string, meaning: Operator, opposite?: true][] = [
   ['!=', '=', true],
   ['<>', '=', true],
   ['!~', '~', true],
@@ -19,116 +24,115 @@ const operators: [spelling: string, meaning: Comparison, opposite?: true][] = [
   ['>', '>'],
 ];
 
-/** Reads a filter by recursive descent: `or` binds loosest, then `and`, then `not`. */
 class Parser {
   private readonly text: string;
-  private at = 0;
+  private position = 0;
 
   constructor(text: string) {
     this.text = text;
   }
 
-  whole(): Filter {
-    const filter = this.either(0);
-    if (this.take(/$/y) !== undefined) return filter;
-    if (this.text[this.at] === ')') throw this.fault('This ) closes nothing.');
-    throw this.fault(`Expected and or or before ${this.text.slice(this.at)}. Put a value with spaces in quotes.`);
+  parse(): Filter {
+    const filter = this.parseOr(0);
+    if (this.consume(/$/y) !== undefined) return filter;
+    if (this.text[this.position] === ')') throw this.error('This ) closes nothing.');
+    throw this.error(`Expected and or or before ${this.text.slice(this.position)}. Put a value with spaces in quotes.`);
   }
 
-  private fault(message: string, position = this.at): FilterError {
+  private error(message: string, position = this.position): FilterError {
     return new FilterError(message, position);
   }
 
-  /** Moves past spaces, and then past the pattern if it is next. */
-  private take(pattern: RegExp): string | undefined {
-    while (/\s/.test(this.text[this.at] ?? '')) this.at++;
-    pattern.lastIndex = this.at;
+  /** Skips whitespace, then consumes the sticky pattern if it matches. */
+  private consume(pattern: RegExp): string | undefined {
+    while (/\s/.test(this.text[this.position] ?? '')) this.position++;
+    pattern.lastIndex = this.position;
     const found = pattern.exec(this.text)?.[0];
-    this.at += found?.length ?? 0;
+    this.position += found?.length ?? 0;
     return found;
   }
 
-  private either(depth: number): Filter {
-    const parts = [this.both(depth)];
-    while (this.take(/or(?![^\s('"`])|\|\|/iy)) parts.push(this.both(depth));
+  private parseOr(depth: number): Filter {
+    const parts = [this.parseAnd(depth)];
+    while (this.consume(/or(?![^\s('"`])|\|\|/iy)) parts.push(this.parseAnd(depth));
     return parts[0] && parts.length === 1 ? parts[0] : {type: 'or', parts};
   }
 
-  private both(depth: number): Filter {
-    const parts = [this.term(depth)];
-    while (this.take(/and(?![^\s('"`])|&&/iy)) parts.push(this.term(depth));
+  private parseAnd(depth: number): Filter {
+    const parts = [this.parseTerm(depth)];
+    while (this.consume(/and(?![^\s('"`])|&&/iy)) parts.push(this.parseTerm(depth));
     return parts[0] && parts.length === 1 ? parts[0] : {type: 'and', parts};
   }
 
-  private term(depth: number): Filter {
-    if (depth > deepestNesting) throw this.fault(`The filter is nested over ${deepestNesting} levels deep.`);
-    if (this.take(/not(?=[\s('"`])/iy)) return {type: 'not', part: this.term(depth + 1)};
-    if (!this.take(/\(/y)) return this.condition();
-    const opening = this.at - 1;
-    const filter = this.either(depth + 1);
-    if (this.take(/\)/y)) return filter;
-    throw this.at === this.text.length
-      ? this.fault('This ( is never closed.', opening)
-      : this.fault('Expected and, or, or ).');
+  private parseTerm(depth: number): Filter {
+    if (depth > maxDepth) throw this.error(`The filter is nested over ${maxDepth} levels deep.`);
+    if (this.consume(/not(?=[\s('"`])/iy)) return {type: 'not', part: this.parseTerm(depth + 1)};
+    if (!this.consume(/\(/y)) return this.parseCondition();
+    const opening = this.position - 1;
+    const filter = this.parseOr(depth + 1);
+    if (this.consume(/\)/y)) return filter;
+    throw this.position === this.text.length
+      ? this.error('This ( is never closed.', opening)
+      : this.error('Expected and, or, or ).');
   }
 
-  private condition(): Filter {
+  private parseCondition(): Filter {
     const field = this.quoted(/['"`]/y) ?? this.bare(/(?:[^\s()=<>~!]|!(?![=~]))+/y);
-    if (!field) throw this.fault('Expected a condition here, such as status >= 500, or a word to search for.');
-    const isNull = this.take(/is\s+(not\s+)?null\b/iy);
-    if (isNull) return oppositeIf(/not/i.test(isNull), {type: 'missing', field});
-    const isIn = this.take(/(not\s+)?in\s*\(/iy);
-    if (isIn) return oppositeIf(/not/i.test(isIn), this.oneOf(field));
-    const [spelling, operator, opposite] = operators.find(([text]) => this.text.startsWith(text, this.at)) ?? [];
+    if (!field) throw this.error('Expected a condition here, such as status >= 500, or a word to search for.');
+    const isNull = this.consume(/is\s+(not\s+)?null\b/iy);
+    if (isNull) return negateIf(/not/i.test(isNull), {type: 'missing', field});
+    const isIn = this.consume(/(not\s+)?in\s*\(/iy);
+    if (isIn) return negateIf(/not/i.test(isIn), this.parseInList(field));
+    const [spelling, operator, negated] = operators.find(([text]) => this.text.startsWith(text, this.position)) ?? [];
     if (!spelling || !operator) return {type: 'search', text: field.text};
-    if (/^=[<>]/.test(this.text.slice(this.at))) throw this.fault(`Did you mean ${this.text[this.at + 1]}=?`);
-    this.at += spelling.length;
+    if (/^=[<>]/.test(this.text.slice(this.position))) throw this.error(`Did you mean ${this.text[this.position + 1]}=?`);
+    this.position += spelling.length;
     const value = this.value(`a value after ${spelling}`, false);
     if (operator === '~') checkPattern(value);
-    return oppositeIf(
-      opposite === true,
+    return negateIf(
+      negated === true,
       operator === '=' ? equality(field, value) : {type: 'compare', field, operator, value},
     );
   }
 
-  private oneOf(field: Word): Filter {
+  private parseInList(field: Token): Filter {
     const parts: Filter[] = [];
     do {
       parts.push(equality(field, this.value('a value in the list', true)));
-    } while (this.take(/,/y));
-    if (!this.take(/\)/y)) throw this.fault('Expected , or ) in the list. Put a value with spaces in quotes.');
+    } while (this.consume(/,/y));
+    if (!this.consume(/\)/y)) throw this.error('Expected , or ) in the list. Put a value with spaces in quotes.');
     return {type: 'or', parts};
   }
 
   /** A bare value may hold brackets of its own, as a regular expression does. */
-  private value(expected: string, inList: boolean): Word {
+  private value(expected: string, inList: boolean): Token {
     const pattern = inList ? /(?:[^\s(),]|\([^\s()]*\))+/y : /(?![=<>~])(?:[^\s()]|\([^\s()]*\))+/y;
-    const word = this.quoted(/['"]/y) ?? this.bare(pattern);
-    if (!word) throw this.fault(`Expected ${expected}. Put an odd one in quotes, and write is null for a missing one.`);
-    return word;
+    const token = this.quoted(/['"]/y) ?? this.bare(pattern);
+    if (!token) throw this.error(`Expected ${expected}. Put an odd one in quotes, and write is null for a missing one.`);
+    return token;
   }
 
-  private bare(pattern: RegExp): Word | undefined {
-    const text = this.take(pattern);
-    return text === undefined ? undefined : {text, quoted: false, position: this.at - text.length};
+  private bare(pattern: RegExp): Token | undefined {
+    const text = this.consume(pattern);
+    return text === undefined ? undefined : {text, quoted: false, position: this.position - text.length};
   }
 
   /** A quote inside is written twice. Backslashes stay, since patterns and Windows paths are full of them. */
-  private quoted(quotes: RegExp): Word | undefined {
-    const quote = this.take(quotes);
+  private quoted(quotes: RegExp): Token | undefined {
+    const quote = this.consume(quotes);
     if (quote === undefined) return undefined;
-    const position = this.at - 1;
-    let end = this.text.indexOf(quote, this.at);
+    const position = this.position - 1;
+    let end = this.text.indexOf(quote, this.position);
     while (end >= 0 && this.text[end + 1] === quote) end = this.text.indexOf(quote, end + 2);
-    if (end < 0) throw this.fault(`This ${quote} is never closed.`, position);
-    this.at = end + 1;
+    if (end < 0) throw this.error(`This ${quote} is never closed.`, position);
+    this.position = end + 1;
     return {text: this.text.slice(position + 1, end).replaceAll(quote + quote, quote), quoted: true, position};
   }
 }
 
 /** A bare `5xx` also stands for that class of HTTP status. */
-function equality(field: Word, value: Word): Filter {
-  const is = (operator: Comparison, text: string): Filter => ({
+function equality(field: Token, value: Token): Filter {
+  const is = (operator: Operator, text: string): Filter => ({
     type: 'compare',
     field,
     operator,
@@ -139,11 +143,11 @@ function equality(field: Word, value: Word): Filter {
   return {type: 'or', parts: [is('=', value.text), range]};
 }
 
-function oppositeIf(opposite: boolean, part: Filter): Filter {
-  return opposite ? {type: 'not', part} : part;
+function negateIf(negated: boolean, part: Filter): Filter {
+  return negated ? {type: 'not', part} : part;
 }
 
-function checkPattern({text, position}: Word): void {
+function checkPattern({text, position}: Token): void {
   try {
     RegExp(text);
   } catch (error) {
@@ -152,5 +156,5 @@ function checkPattern({text, position}: Word): void {
 }
 
 export function parseFilter(text: string): Filter {
-  return new Parser(text).whole();
+  return new Parser(text).parse();
 }

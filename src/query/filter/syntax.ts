@@ -1,20 +1,20 @@
 import {UsageError} from '../errors.ts';
 
-/** A field's name or a value, and where it stands in the filter's text. */
-export type Word = {text: string; quoted: boolean; position: number};
+/** A field name or a value, with its position in the filter's text. */
+export type Token = {text: string; quoted: boolean; position: number};
 
-export type Comparison = '=' | '<' | '<=' | '>' | '>=' | '~';
+export type Operator = '=' | '<' | '<=' | '>' | '>=' | '~';
 
 /** `!=`, `!~`, `not in` and `is not null` are read as `not` around their opposite, and `in` as `or`. */
 export type Filter =
   | {type: 'and' | 'or'; parts: Filter[]}
   | {type: 'not'; part: Filter}
-  | {type: 'compare'; field: Word; operator: Comparison; value: Word}
-  | {type: 'missing'; field: Word}
+  | {type: 'compare'; field: Token; operator: Operator; value: Token}
+  | {type: 'missing'; field: Token}
   | {type: 'search'; text: string};
 
 export class FilterError extends UsageError {
-  /** Where the fault is in the filter's text, from 0. */
+  /** The error's position in the filter's text, from 0. */
   readonly position: number;
 
   constructor(message: string, position: number) {
@@ -23,7 +23,7 @@ export class FilterError extends UsageError {
   }
 }
 
-/** Runs a step that reads a filter, so that its fault names the flag and points at the place. */
+/** Runs `read`, and prefixes the message of any `FilterError` with the flag and its text. */
 export function inFlag<T>(flag: string, text: string, read: () => T): T {
   try {
     return read();
@@ -33,7 +33,7 @@ export function inFlag<T>(flag: string, text: string, read: () => T): T {
   }
 }
 
-export function fieldsNamedIn(filter: Filter): Word[] {
+export function fieldsNamedIn(filter: Filter): Token[] {
   if ('parts' in filter) return filter.parts.flatMap(fieldsNamedIn);
   if ('part' in filter) return fieldsNamedIn(filter.part);
   return 'field' in filter ? [filter.field] : [];

@@ -1,3 +1,7 @@
+// Splits a span into time buckets. The edges are computed here, in the display zone, and SQL only maps a time to a
+// bucket's index, so every engine agrees on months and daylight saving. Buckets of up to an hour follow elapsed time;
+// longer ones follow wall time, so a day always starts at local midnight. Weeks start on Monday.
+
 import type {Micros} from '../dataset.ts';
 import {UsageError} from '../errors.ts';
 import {piecewise} from '../piecewise.ts';
@@ -6,7 +10,7 @@ import {call, integer, sql} from '../sql.ts';
 import type {Sql} from '../sql.ts';
 import {formatCount} from '../words.ts';
 import {add, floorTo, monthNumber, monthStart} from './calendar.ts';
-import type {Wall} from './calendar.ts';
+import type {WallTime} from './calendar.ts';
 import {dayText, instantText} from './clock.ts';
 import type {Clock} from './clock.ts';
 import {day, hour, parseDuration, roughLength, week} from './duration.ts';
@@ -18,23 +22,24 @@ import type {Zone} from './zone.ts';
 export type Bucket = {
   from: Micros;
   to: Micros;
-  /** A day, or an instant for buckets shorter than one. */ start: string;
+  /** A day, or an instant for buckets shorter than one. */
+  start: string;
 };
 
 export const maxBuckets = 100_000;
 
-const usualLengths = ['1s', '10s', '1m', '5m', '15m', '1h', '1d', '1w', '1mo', '1y', '10y', '100y'];
+const standardLengths = ['1s', '10s', '1m', '5m', '15m', '1h', '1d', '1w', '1mo', '1y', '10y', '100y'];
 
-function countOf(every: string, {first, last}: Span): number {
+function bucketCount(every: string, {first, last}: Span): number {
   return Math.ceil((last - first + 1) / roughLength(parseDuration(every, '--every')));
 }
 
-/** The shortest usual length that covers a span with no more than so many buckets. */
-export function suitableEvery(span: Span | undefined, most: number): string {
-  return span ? (usualLengths.find(every => countOf(every, span) <= most) ?? '100y') : '1d';
+/** The shortest standard length that covers a span in at most `maxCount` buckets. */
+export function autoBucketLength(span: Span | undefined, maxCount: number): string {
+  return span ? (standardLengths.find(every => bucketCount(every, span) <= maxCount) ?? '100y') : '1d';
 }
 
-function firstWall(wall: Wall, {months, micros}: Duration): Wall {
+function alignedStart(wall: WallTime, {months, micros}: Duration): WallTime {
   if (months > 0) return monthStart(floorTo(monthNumber(wall), months));
   const firstMonday = 4 * day;
   if (micros % week === 0) return floorTo(wall - firstMonday, week) + firstMonday;
@@ -45,7 +50,7 @@ function firstWall(wall: Wall, {months, micros}: Duration): Wall {
 /** Up to an hour, buckets follow real time, so that an hour that occurs twice is listed twice. */
 function* realTimeEdges(first: Micros, length: Duration, zone: Zone): Generator<Micros> {
   const wall = toWall(first, zone);
-  let edge = first - (wall - firstWall(wall, length));
+  let edge = first - (wall - alignedStart(wall, length));
   for (;;) {
     yield edge;
     edge += length.micros;
@@ -55,7 +60,7 @@ function* realTimeEdges(first: Micros, length: Duration, zone: Zone): Generator<
 }
 
 function* wallClockEdges(first: Micros, length: Duration, zone: Zone): Generator<Micros> {
-  const origin = firstWall(toWall(first, zone), length);
+  const origin = alignedStart(toWall(first, zone), length);
   for (let count = 0; ; count++) yield toInstant(add(origin, length, count), zone);
 }
 
@@ -63,9 +68,9 @@ function* wallClockEdges(first: Micros, length: Duration, zone: Zone): Generator
 export function bucketsOver(span: Span | undefined, every: string, clock: Clock): Bucket[] {
   const length = parseDuration(every, '--every');
   if (!span) return [];
-  if (countOf(every, span) > maxBuckets) {
-    const count = formatCount(countOf(every, span));
-    const advice = `Use --every ${suitableEvery(span, maxBuckets)} or longer, or choose fewer dates.`;
+  if (bucketCount(every, span) > maxBuckets) {
+    const count = formatCount(bucketCount(every, span));
+    const advice = `Use --every ${autoBucketLength(span, maxBuckets)} or longer, or choose fewer dates.`;
     throw new UsageError(`--every ${every} makes ${count} buckets, and the most is 100,000. ${advice}`);
   }
   const startText = length.micros % day === 0 ? dayText : instantText;
@@ -80,7 +85,7 @@ export function bucketsOver(span: Span | undefined, every: string, clock: Clock)
   return buckets;
 }
 
-/** The place among the buckets of a time that is in one of them. Each run of equal lengths is one division. */
+/** The index of the bucket that contains a time. Each run of equal-length buckets needs one division. */
 export function bucketIndex(time: Sql, buckets: readonly Bucket[]): Sql {
   const runs: Piece[] = [];
   let runLength = 0;

@@ -7,7 +7,7 @@ export const hour = 60 * minute;
 export const day = 24 * hour;
 export const week = 7 * day;
 
-/** Months have no fixed length, so a duration is one or the other, and the rest is 0. */
+/** Months have no fixed length, so a duration is in months or in microseconds, and the other member is 0. */
 export type Duration = {months: number; micros: Micros};
 
 const fixedUnits: Record<string, Micros> = {ms: 1000, s: second, m: minute, min: minute, h: hour, d: day, w: week};

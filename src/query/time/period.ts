@@ -1,3 +1,8 @@
+// Turns `--date`, `--from` and `--to` into a half-open range of `_time`, and a range back into text. A period keeps the
+// unit that it was written in, so `2019-11` prints as a month and shifts by a month. Shifts by days and months are done
+// in wall time and converted back, because daylight saving makes days of 23 and 25 hours. `latest` and `busiest` need
+// the data, so `runner/dates.ts` resolves them.
+
 import type {Micros} from '../dataset.ts';
 import {UsageError, nearest} from '../errors.ts';
 import {
@@ -11,7 +16,7 @@ import {
   wallText,
   weekdayOf,
 } from './calendar.ts';
-import type {CalendarUnit, Wall} from './calendar.ts';
+import type {CalendarUnit, WallTime} from './calendar.ts';
 import {clockFor, dayText, readTime} from './clock.ts';
 import type {Clock} from './clock.ts';
 import {day, readDuration, second} from './duration.ts';
@@ -23,8 +28,8 @@ export type Period = {from: Micros; to: Micros; unit: CalendarUnit};
 
 export const allTime: Period = {from: -Infinity, to: Infinity, unit: 'year'};
 
-/** Dates that only the data can settle. */
-export const datesFromData = ['latest', 'busiest'];
+/** Values of `--date` that are resolved by querying the data. */
+export const dataDependentDates = ['latest', 'busiest'];
 
 export function isAllTime({from, to}: Period): boolean {
   return from === -Infinity && to === Infinity;
@@ -34,21 +39,21 @@ export function isBounded({from, to}: Period): boolean {
   return Number.isFinite(from) && Number.isFinite(to);
 }
 
-/** The present, if it lies within a period that goes on after it. */
-export function presentIn({from, to}: Period, clock: Clock): Micros | undefined {
+/** The current time, if the period contains it and has an end. */
+export function nowWithin({from, to}: Period, clock: Clock): Micros | undefined {
   const present = now(clock);
   return from < present && present < to && Number.isFinite(to) ? present : undefined;
 }
 
-function finer(a: CalendarUnit, b: CalendarUnit): CalendarUnit {
+function finerUnit(a: CalendarUnit, b: CalendarUnit): CalendarUnit {
   return calendarUnits.indexOf(a) > calendarUnits.indexOf(b) ? a : b;
 }
 
-function wallPeriod(start: Wall, unit: CalendarUnit, {zone}: Clock): Period {
+function wallPeriod(start: WallTime, unit: CalendarUnit, {zone}: Clock): Period {
   return {from: toInstant(start, zone), to: toInstant(add(start, lengthOf(unit)), zone), unit};
 }
 
-/** The end of the present second, so that a question asked twice within it is the same question. */
+/** Rounded up to a whole second, so that queries within one second are identical and can be cached. */
 function now(clock: Clock): Micros {
   return floorTo(clock.fromInstant(Date.now() * 1000), second) + second;
 }
@@ -68,20 +73,20 @@ export function readPeriod(text: string, clock: Clock): Period | undefined {
 }
 
 function notADate(text: string): UsageError {
-  const guess = nearest(text, ['today', 'yesterday', ...datesFromData]);
+  const guess = nearest(text, ['today', 'yesterday', ...dataDependentDates]);
   const forms = '2019-11-17, 2019-11, 2019, A..B, today, yesterday, 30m, 7d, latest, busiest or all';
-  const fault = /^\d{4}-\d\d(-\d\d)?$/.test(text) ? 'does not exist' : 'is not a date';
-  return new UsageError(`--date ${text} ${fault}. ${guess ? `Did you mean ${guess}?` : `Use ${forms}.`}`);
+  const problem = /^\d{4}-\d\d(-\d\d)?$/.test(text) ? 'does not exist' : 'is not a date';
+  return new UsageError(`--date ${text} ${problem}. ${guess ? `Did you mean ${guess}?` : `Use ${forms}.`}`);
 }
 
-/** Reads any `--date` but those in `datesFromData`. */
+/** Parses any `--date` except the `dataDependentDates`. */
 export function parseDate(text: string, clock: Clock): Period {
   if (text === 'all') return allTime;
   const ends = text.split('..').map(part => (part === '' ? allTime : readPeriod(part, clock)));
   const [first, last] = [ends[0], ends.at(-1)];
   if (!first || !last || ends.length > 2 || text === '') throw notADate(text);
   if (first.from >= last.to) throw new UsageError(`--date ${text} ends before it starts. Put the earlier date first.`);
-  return {from: first.from, to: last.to, unit: finer(first.unit, last.unit)};
+  return {from: first.from, to: last.to, unit: finerUnit(first.unit, last.unit)};
 }
 
 /** Like `07:10`, which needs a day. */
@@ -94,7 +99,7 @@ function parseBound(given: string, flag: string, {from}: Period, clock: Clock): 
   const text = isTimeOfDay(given) ? `${firstDay}T${given.replace(/^\d:/, '0$&')}` : given;
   const time = readTime(text, clock);
   const part = readPeriod(text, clock);
-  if (part) return {...part, unit: finer(part.unit, 'day')};
+  if (part) return {...part, unit: finerUnit(part.unit, 'day')};
   if (time !== undefined) return {from: time, to: time, unit: 'second'};
   throw new UsageError(
     `${flag} ${given} is not a time. Write it like 2019-11-17, 2019-11-17T09:30, 09:30, yesterday or 2h.`,
@@ -102,7 +107,7 @@ function parseBound(given: string, flag: string, {from}: Period, clock: Clock): 
 }
 
 /** Narrows a period by `--from` and `--to`. */
-export function between(period: Period, bounds: {from?: string; to?: string}, clock: Clock): Period {
+export function narrowPeriod(period: Period, bounds: {from?: string; to?: string}, clock: Clock): Period {
   const start = bounds.from === undefined ? undefined : parseBound(bounds.from, '--from', period, clock);
   const end = bounds.to === undefined ? undefined : parseBound(bounds.to, '--to', period, clock);
   if (start && end && start.from > end.from) {
@@ -113,7 +118,7 @@ export function between(period: Period, bounds: {from?: string; to?: string}, cl
   return {
     from,
     to: Math.max(from, to),
-    unit: [start, end].reduce((unit, by) => finer(unit, by?.unit ?? unit), period.unit),
+    unit: [start, end].reduce((unit, by) => finerUnit(unit, by?.unit ?? unit), period.unit),
   };
 }
 
@@ -148,14 +153,14 @@ function unitOf({months, micros}: Duration): CalendarUnit {
 }
 
 /** A bounded period moved by some multiple of a duration; by default, of its own length. */
-export function shifted(period: Period, times: number, clock: Clock, by?: Duration): Period {
+export function shiftPeriod(period: Period, times: number, clock: Clock, by?: Duration): Period {
   const length = lengthOfPeriod(period, clock);
   const distance = by ?? length;
-  const unit = finer(period.unit, unitOf(distance));
+  const unit = finerUnit(period.unit, unitOf(distance));
   const move = (time: Micros): Micros => {
     if (distance.micros % day !== 0) return time + distance.micros * times;
     const wall = toWall(time, clock.zone);
-    return toInstant(add(finer(period.unit, 'day') === 'day' ? floorTo(wall, day) : wall, distance, times), clock.zone);
+    return toInstant(add(finerUnit(period.unit, 'day') === 'day' ? floorTo(wall, day) : wall, distance, times), clock.zone);
   };
   const from = move(period.from);
   if (distance.months === 0 || length.months > 0) return {from, to: move(period.to), unit};
@@ -164,10 +169,10 @@ export function shifted(period: Period, times: number, clock: Clock, by?: Durati
   return {from, to: period.unit === 'day' ? later(move(period.to - 1), day) : later(from, length.micros), unit};
 }
 
-/** The `--date` just before or after another. Undefined for dates that have an open end or that only the data can settle. */
+/** The previous or next `--date` of the same length. Undefined if it has an open end or depends on the data. */
 export function shiftDate(date: string, direction: 1 | -1): string | undefined {
-  if (datesFromData.includes(date)) return undefined;
+  if (dataDependentDates.includes(date)) return undefined;
   const clock = clockFor('local', machineZone(), undefined);
   const period = parseDate(date, clock);
-  return isBounded(period) ? periodName(shifted(period, direction, clock), clock) : undefined;
+  return isBounded(period) ? periodName(shiftPeriod(period, direction, clock), clock) : undefined;
 }

@@ -9,13 +9,13 @@ import type {Zone} from './zone.ts';
 
 export type Span = NonNullable<Table['span']>;
 
-/** What clocks in a zone read at a time within a span. */
+/** The wall time in a zone of an instant within the span. */
 export function wallOf(time: Sql, zone: Zone, {first, last}: Span): Sql {
   const offsets = offsetChanges(zone, first, last).map(({from, offset}) => ({from, value: integer(offset)}));
   return sql`(${time} + ${piecewise(time, offsets)})`;
 }
 
-/** The instant of a wall-clock reading in a zone. It agrees with `toInstant` on repeated and skipped readings. */
+/** The instant of a wall time in a zone. It agrees with `toInstant` on ambiguous and skipped times. */
 export function instantOf(wall: Sql, zone: Zone, {first, last}: Span): Sql {
   const changes = offsetChanges(zone, first - day, last + day);
   const offsets = changes.map(({from, offset}, at) => ({

@@ -1,8 +1,13 @@
+// A time zone is a function from an instant to its UTC offset: a constant, `Intl` for a named zone, or `Date` for the
+// machine's. SQLite has no zone rules, so `offsetChanges` lists the changes over a span for `time-sql.ts` to compile
+// into a CASE. Neither `Intl` nor `Date` lists them, so it samples the offset weekly and bisects to the second. Two
+// changes within one sampled week are not told apart.
+
 import {readlinkSync} from 'node:fs';
 import type {Micros} from '../dataset.ts';
 import {UsageError, nearest} from '../errors.ts';
 import {floorTo} from './calendar.ts';
-import type {Wall} from './calendar.ts';
+import type {WallTime} from './calendar.ts';
 import {day, hour, minute, second, week} from './duration.ts';
 
 export type Zone = {
@@ -28,8 +33,8 @@ export function readOffset(text: string): Micros | undefined {
   return (sign === '-' ? -1 : 1) * (Number(hours) * hour + Number(minutes) * minute + Number(seconds) * second);
 }
 
-/** Asking Intl is slow, so a day whose two ends agree is asked about no further. */
-function rememberingDays(offsetAt: Zone['offsetAt']): Zone['offsetAt'] {
+/** Caches the offset at each UTC midnight, since Intl is slow. Only a day whose ends differ needs an exact lookup. */
+function cachedByDay(offsetAt: Zone['offsetAt']): Zone['offsetAt'] {
   const days = new Map<Micros, Micros>();
   const atStartOf = (start: Micros): Micros => {
     const offset = days.get(start) ?? offsetAt(start);
@@ -46,10 +51,10 @@ function intlZone(name: string): Zone {
   const format = new Intl.DateTimeFormat('en-US', {timeZone: name, timeZoneName: 'longOffset'});
   const offsetAt = (instant: Micros): Micros =>
     readOffset(format.format(Math.floor(instant / 1000)).split('GMT')[1] ?? '') ?? 0;
-  return {name, offsetAt: rememberingDays(offsetAt)};
+  return {name, offsetAt: cachedByDay(offsetAt)};
 }
 
-function likelyZone(name: string): string | undefined {
+function suggestZone(name: string): string | undefined {
   const names = zoneNames();
   const city = `/${name.toLowerCase().replaceAll(' ', '_')}`;
   return names.find(candidate => candidate.toLowerCase().endsWith(city)) ?? nearest(name, names);
@@ -63,7 +68,7 @@ export function parseZone(name: string, flag: string): Zone {
   try {
     return intlZone(name);
   } catch {
-    const guess = likelyZone(name);
+    const guess = suggestZone(name);
     const advice = guess
       ? `Did you mean ${guess}?`
       : 'Use a name like Europe/Berlin, or UTC, or an offset like +09:00.';
@@ -81,28 +86,28 @@ function machineZoneName(): string {
   }
 }
 
-/** Avoids Intl, whose first use costs a repeated question a tenth of its time. */
+/** Avoids Intl, whose first use takes a tenth of the run time of a cached query. */
 export function machineZone(): Zone {
   const offsetAt = (instant: Micros): Micros =>
     Math.round(0 - new Date(Math.floor(instant / 1000)).getTimezoneOffset() * 60) * second;
-  return {name: machineZoneName(), offsetAt: rememberingDays(offsetAt)};
+  return {name: machineZoneName(), offsetAt: cachedByDay(offsetAt)};
 }
 
-export function toWall(instant: Micros, zone: Zone): Wall {
+export function toWall(instant: Micros, zone: Zone): WallTime {
   return instant + zone.offsetAt(instant);
 }
 
-/** A reading that occurs twice is the first; one that was skipped counts on from before the jump. */
-export function toInstant(wall: Wall, zone: Zone): Micros {
+/** An ambiguous wall time resolves to its first occurrence; a skipped one uses the offset from before the change. */
+export function toInstant(wall: WallTime, zone: Zone): Micros {
   const byEarlierOffset = wall - zone.offsetAt(wall - day);
   const byLaterOffset = wall - zone.offsetAt(wall + day);
   const onlyLaterFits = toWall(byEarlierOffset, zone) !== wall && toWall(byLaterOffset, zone) === wall;
   return onlyLaterFits ? byLaterOffset : byEarlierOffset;
 }
 
-/** A stray time in the year 9999 must not cost sixteen thousand changes. */
-const earliestChange = Date.UTC(1900, 0) * 1000;
-const latestChange = Date.UTC(2100, 0) * 1000;
+/** Bounds the search, so that a stray time in the year 9999 does not produce 16,000 offset changes. */
+const minChangeTime = Date.UTC(1900, 0) * 1000;
+const maxChangeTime = Date.UTC(2100, 0) * 1000;
 
 function firstSecondOfChange(zone: Zone, before: Micros, after: Micros): Micros {
   if (after - before <= second) return after;
@@ -113,9 +118,9 @@ function firstSecondOfChange(zone: Zone, before: Micros, after: Micros): Micros 
 
 /** The offsets that hold from one instant to another. The first also stands for all time before. */
 export function offsetChanges(zone: Zone, first: Micros, last: Micros): OffsetChange[] {
-  const start = floorTo(Math.max(first, earliestChange), day);
+  const start = floorTo(Math.max(first, minChangeTime), day);
   const changes = [{from: start, offset: zone.offsetAt(start)}];
-  for (let at = start; at < Math.min(last, latestChange); at += week) {
+  for (let at = start; at < Math.min(last, maxChangeTime); at += week) {
     const offset = zone.offsetAt(at + week);
     if (offset !== zone.offsetAt(at)) changes.push({from: firstSecondOfChange(zone, at, at + week), offset});
   }

@@ -1,5 +1,5 @@
 import type {Field} from '../../query/dataset.ts';
-import {fieldsSpelled} from './derive.ts';
+import {fieldsMatching} from './derive.ts';
 import {visibleFields} from './log.ts';
 import type {Log} from './log.ts';
 
@@ -10,24 +10,24 @@ function words(name: string): string[] {
     .split(/[^\p{L}\d]+/u);
 }
 
-export function namesAnId({name}: Field): boolean {
+export function isIdField({name}: Field): boolean {
   return /^(id|uuid|guid|uid|pid|userid|sessionid|requestid|traceid)$/.test(words(name).at(-1) ?? '');
 }
 
 /** Whether a field is the time of the row, a part of it, or another time. */
-export function namesATime(field: Field, {table, layouts}: Log): boolean {
+export function isTimeField(field: Field, {table, layouts}: Log): boolean {
   const spellings = layouts.flatMap(({time}) => {
     if (!time || time === 'none') return [];
     return 'fields' in time ? time.fields : Object.values(time).flat();
   });
-  if (field.name === table.timeField || fieldsSpelled(spellings, [field]).length > 0) return true;
+  if (field.name === table.timeField || fieldsMatching(spellings, [field]).length > 0) return true;
   return /^(timestamp|datetime|date|ts|at|year|month|day)$/.test(words(field.name).at(-1) ?? '');
 }
 
-/** The fields in the order that people want to read them: the profile's choice or the roles, and the written time last. */
-export function fieldsForReading(log: Log): Field[] {
+/** The profile's leading fields first, then the others, and the written time last. */
+export function fieldsInDisplayOrder(log: Log): Field[] {
   const fields = visibleFields(log);
-  const leading = fieldsSpelled(
+  const leading = fieldsMatching(
     log.layouts.flatMap(layout => layout.leading ?? []),
     fields,
   );
@@ -35,23 +35,23 @@ export function fieldsForReading(log: Log): Field[] {
   return [...new Set([...leading, ...fields.filter(field => !isWrittenTime(field)), ...fields])];
 }
 
-/** The fields whose most common values say most about a log, best first. */
-export function tellingFields(log: Log): Field[] {
+/** The fields worth ranking by value, best first: event, status, level, then other text fields. */
+export function categoryFields(log: Log): Field[] {
   const {event, status, level, user, session} = log.roles;
-  const texts = fieldsForReading(log).filter(
+  const texts = fieldsInDisplayOrder(log).filter(
     field =>
-      field.kind === 'text' && field !== user && field !== session && !namesAnId(field) && !namesATime(field, log),
+      field.kind === 'text' && field !== user && field !== session && !isIdField(field) && !isTimeField(field, log),
   );
   return [...new Set([event, status, level, ...texts].filter(field => field !== undefined))];
 }
 
-/** The numeric fields that measure something, as ids and dates do not. */
-export function measuredFields(log: Log): Field[] {
+/** The numeric fields other than ids, times and roles such as status. The distance role comes first. */
+export function metricFields(log: Log): Field[] {
   const roles = [log.roles.user, log.roles.session, log.roles.event, log.roles.status];
-  const numbers = fieldsForReading(log).filter(({kind}) => kind === 'number' || kind === 'integer');
+  const numbers = fieldsInDisplayOrder(log).filter(({kind}) => kind === 'number' || kind === 'integer');
   const preferred = log.roles.distance ? [log.roles.distance] : [];
   return [
     ...preferred,
-    ...numbers.filter(field => !roles.includes(field) && !namesAnId(field) && !namesATime(field, log)),
+    ...numbers.filter(field => !roles.includes(field) && !isIdField(field) && !isTimeField(field, log)),
   ];
 }

@@ -6,20 +6,19 @@ import {percent} from '../../query/value.ts';
 import {counted} from '../../query/words.ts';
 import type {Context} from '../analysis.ts';
 
-export type Split = {
-  /** The field that decides. */
+export type SplitRule = {
+  /** The field that `test` reads. */
   field: Field;
-  /** Holds on the rows of the first half. All others are in the second. */
+  /** The condition for the first group. All other rows are in the second. */
   test: Sql;
   names: [string, string];
-  /** The field whose different values are counted in each half. */
+  /** The field whose distinct values are counted in each group. */
   distinct: Field;
 };
 
-export type Half = {name: string; where: Sql; rows: number; percent: number | null; distinct: number};
+export type SplitGroup = {name: string; where: Sql; rows: number; percent: number | null; distinct: number};
 
-/** Cuts the scope in two. */
-export async function halves(context: Context, split: Split): Promise<{parts: Half[]; notes: string[]}> {
+export async function splitInTwo(context: Context, split: SplitRule): Promise<{groups: SplitGroup[]; notes: string[]}> {
   const {field, test, names, distinct} = split;
   const sides = [
     {name: names[0], where: test},
@@ -33,7 +32,7 @@ export async function halves(context: Context, split: Split): Promise<{parts: Ha
     SELECT ${countIf(sql`${columnOf(field)} IS NULL`)}, ${list(figures)} FROM ${context.scope.from}`);
   const [undecided = 0, ...counts] = found.map(Number);
   return {
-    parts: sides.map((side, at) => {
+    groups: sides.map((side, at) => {
       const [rows = 0, values = 0] = counts.slice(2 * at);
       return {...side, rows, percent: percent(rows, context.rows), distinct: values};
     }),

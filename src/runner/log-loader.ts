@@ -1,3 +1,8 @@
+// Loads the partitions that a view needs and opens its log. The exact period depends on the log's clock, and for
+// `latest` and `busiest` on its rows, so a rough period picks the first load. A second load follows for `latest` and
+// for the earlier period of `--compare`. Loaded days are not read again until a request asks for a refresh, so a figure
+// and its drill see the same rows.
+
 import {generic} from '../profiles/generic.ts';
 import type {Profile} from '../profiles/profile.ts';
 import {Database} from '../query/database.ts';
@@ -5,56 +10,55 @@ import type {Dataset} from '../query/dataset.ts';
 import type {Engine, LoadRequest} from '../query/engine.ts';
 import {clockFor} from '../query/time/clock.ts';
 import {day} from '../query/time/duration.ts';
-import {datesFromData, isAllTime} from '../query/time/period.ts';
+import {dataDependentDates, isAllTime} from '../query/time/period.ts';
 import type {Period} from '../query/time/period.ts';
 import {machineZone, parseZone} from '../query/time/zone.ts';
 import type {View} from '../query/view.ts';
 import type {Request} from './answer.ts';
 import {chosenPeriod, daysOf, earlierPeriod, writtenPeriod} from './dates.ts';
 import type {Log} from '../analyses/log/log.ts';
-import {openLog, readingOf} from '../analyses/log/open-log.ts';
+import {openLog, logOptionsOf} from '../analyses/log/open-log.ts';
 
 /** A log with everything loaded that a view needs, and the view's dates. */
-export type Located = {db: Database; log: Log; period: Period; earlier: Period | undefined};
+export type LoadedView = {db: Database; log: Log; period: Period; earlier: Period | undefined};
 
-/** Loads what views need of a dataset. Between refreshes its rows stay as they were, so a figure and its drill agree. */
-export class Logs {
+export class LogLoader {
   following = false;
   private readonly engine: Engine;
   private readonly profiles: readonly Profile[];
   private dataset: Dataset | undefined;
   private readonly daysLoaded = new Set<string>();
   private keepFrom: number | undefined;
-  private latest: {key: string; log: Log} | undefined;
+  private cached: {key: string; log: Log} | undefined;
 
   constructor(engine: Engine, profiles: readonly Profile[]) {
     this.engine = engine;
     this.profiles = profiles;
   }
 
-  async locate(view: View, request: Request): Promise<Located> {
+  async loadView(view: View, request: Request): Promise<LoadedView> {
     const db = new Database(this.engine, {signal: request.signal});
-    // Mistakes in zones and dates should show before a long load. The engine's day of slack covers the zone.
+    // Validate zones and dates before a long load. The zone may be off, but the engine loads an extra day at each end.
     if (view.sourceTz !== undefined) parseZone(view.sourceTz, '--source-tz');
     const roughClock = clockFor('zoned', view.tz === undefined ? machineZone() : parseZone(view.tz, '--tz'), undefined);
     const rough = writtenPeriod(view, roughClock);
-    const awaitsData = datesFromData.includes(view.date ?? '');
-    if (view.compare !== undefined && !awaitsData) earlierPeriod(rough, view.compare, roughClock);
+    const dependsOnData = dataDependentDates.includes(view.date ?? '');
+    if (view.compare !== undefined && !dependsOnData) earlierPeriod(rough, view.compare, roughClock);
 
     const days = view.date === 'latest' && isAllTime(rough) ? 'latest' : daysOf(rough, roughClock);
     let log = await this.open(db, view, days, request);
     const period = await chosenPeriod(db, log, view);
-    const comparable = view.compare !== undefined && !(awaitsData && isAllTime(period));
+    const comparable = view.compare !== undefined && !(dependsOnData && isAllTime(period));
     const earlier = comparable ? earlierPeriod(period, view.compare ?? '', log.clock) : undefined;
     const needed = {...period, from: earlier?.from ?? period.from};
     if (earlier ?? days === 'latest')
       log = await this.open(db, view, daysOf(needed, log.clock), {...request, refresh: false});
-    this.keepFrom = Number.isFinite(needed.from) && !awaitsData ? needed.from - (log.converted ? day : 0) : undefined;
+    this.keepFrom = Number.isFinite(needed.from) && !dependsOnData ? needed.from - (log.converted ? day : 0) : undefined;
     return {db, log, period, earlier};
   }
 
   /** The log with no more than its latest partitions loaded, which is enough to know its profile and fields. */
-  latestPart(view: View, request: Request): Promise<Log> {
+  loadLatest(view: View, request: Request): Promise<Log> {
     return this.open(new Database(this.engine, {signal: request.signal}), view, 'latest', request);
   }
 
@@ -72,12 +76,12 @@ export class Logs {
 
   private async open(db: Database, view: View, days: LoadRequest['days'], request: Request): Promise<Log> {
     const dataset = await this.load(days, request);
-    const reading = readingOf(view);
-    const key = JSON.stringify([dataset.version, dataset.notes, reading]);
-    if (this.latest?.key === key) return this.latest.log;
+    const logOptions = logOptionsOf(view);
+    const key = JSON.stringify([dataset.version, dataset.notes, logOptions]);
+    if (this.cached?.key === key) return this.cached.log;
     const profile = this.profiles.find(({name}) => name === dataset.profile) ?? generic;
-    const log = await openLog(db, dataset, profile, reading);
-    this.latest = {key, log};
+    const log = await openLog(db, dataset, profile, logOptions);
+    this.cached = {key, log};
     return log;
   }
 }
