@@ -2,7 +2,7 @@ import {maxFields, maxRejectCharacters, overflowField} from './limits.ts';
 import type {Batch, Cell, Position, ReadOptions} from './records.ts';
 
 /** Where a record's text lies. */
-export type Span = Position & {length: number};
+export type TextSpan = Position & {length: number};
 
 /** The column of a field that did not fit under the limit. */
 export const noColumn = -1;
@@ -26,7 +26,7 @@ export class BatchBuilder {
   /** How many times the record being built has had each repeated field. */
   #repeats: {record: Cell[]; copies: Map<string, number>} | undefined;
   #batch = emptyBatch();
-  #complete: ((record: Cell[], span: Span) => void) | undefined;
+  #beforeAdd: ((record: Cell[], span: TextSpan) => void) | undefined;
 
   constructor({missing = [], text = []}: ReadOptions) {
     this.#missing = new Set(missing);
@@ -61,12 +61,12 @@ export class BatchBuilder {
   }
 
   /** Lets a wrapper around the parser add fields of its own to every record. */
-  beforeAdding(complete: (record: Cell[], span: Span) => void): void {
-    this.#complete = complete;
+  onBeforeAdd(callback: (record: Cell[], span: TextSpan) => void): void {
+    this.#beforeAdd = callback;
   }
 
-  add(record: Cell[], span: Span): void {
-    this.#complete?.(record, span);
+  add(record: Cell[], span: TextSpan): void {
+    this.#beforeAdd?.(record, span);
     if (this.#overflow.length > 0) this.#addOverflow(record);
     if (this.#missing.size > 0) this.#clearMissing(record);
     for (const column of this.#textColumns) {
@@ -86,7 +86,7 @@ export class BatchBuilder {
   }
 
   /** Counts something harmless, under a phrase that reads well after a number. */
-  count(oddity: string): void {
+  countOddity(oddity: string): void {
     this.#batch.oddities[oddity] = (this.#batch.oddities[oddity] ?? 0) + 1;
   }
 
@@ -116,7 +116,7 @@ export class BatchBuilder {
     while (record.length <= column) record.push(null);
     record[column] = `{${this.#overflow.join(',')}}`;
     this.#overflow = [];
-    this.count(`records have fields past the limit of ${maxFields}, which went into ${overflowField}`);
+    this.countOddity(`records have fields past the limit of ${maxFields}, which went into ${overflowField}`);
   }
 
   #clearMissing(record: Cell[]): void {

@@ -1,12 +1,12 @@
-import {fileChunks, hasAt, headThenRest, readFileHead, readHead, skipBytes} from './bytes/chunks.ts';
+import {fileChunks, hasSignature, headThenRest, readFileHead, readHead, skipBytes} from './bytes/chunks.ts';
 import type {Chunks, Head} from './bytes/chunks.ts';
-import {blameFile, ReadError, reasonOf} from './errors.ts';
+import {fileError, ReadError, reasonOf} from './errors.ts';
 
 /** Some bytes with their compression taken off. */
 export type Content = {name: string; head: Head; compression?: string; chunks(from: number): Chunks};
 
 /** A file's content, or that of one entry in a zip file. */
-export type Part = {name: string; size: number; open(): Promise<Content>};
+export type FileMember = {name: string; size: number; open(): Promise<Content>};
 
 export type OpenFile = {
   path: string;
@@ -14,7 +14,7 @@ export type OpenFile = {
   size: number;
   modifiedMs: number;
   isZip: boolean;
-  parts: Part[];
+  members: FileMember[];
   /** How far the latest read has come in the file on disk. */
   bytesRead: number;
 };
@@ -32,13 +32,13 @@ const compressions: Compression[] = [
 ];
 
 /** A file can be made to decompress to itself. */
-const maxLayers = 4;
+const maxCompressionLayers = 4;
 
 function contentFrom(name: string, head: Head, rest: (from: number) => Chunks, compression?: string): Content {
   return {name, head, compression, chunks: from => headThenRest(head, from, rest)};
 }
 
-async function streamed(name: string, open: () => Chunks, compression: string): Promise<Content> {
+async function streamedContent(name: string, open: () => Chunks, compression: string): Promise<Content> {
   const head = await readHead(open(), {salvage: compression !== 'zip'});
   return contentFrom(name, head, from => skipBytes(open(), from), compression);
 }
@@ -52,27 +52,27 @@ async function* decompressed({name, load}: Compression, content: Content): Chunk
   }
 }
 
-async function unwrap(content: Content, layers = 0): Promise<Content> {
+async function decompressLayers(content: Content, layers = 0): Promise<Content> {
   const start = content.head.bytes.toString('latin1', 0, 10);
   const compression = compressions.find(({signature}) => signature.test(start));
-  if (compression === undefined || layers === maxLayers) return content;
-  return unwrap(await streamed(content.name, () => decompressed(compression, content), compression.name), layers + 1);
+  if (compression === undefined || layers === maxCompressionLayers) return content;
+  return decompressLayers(await streamedContent(content.name, () => decompressed(compression, content), compression.name), layers + 1);
 }
 
-async function zipParts(file: OpenFile): Promise<Part[]> {
-  const {zipEntries} = await import('./bytes/zip.ts');
-  const entries = await zipEntries(file.path);
-  const shrinkage = file.size / entries.reduce((sum, {size}) => sum + size, 0);
+async function zipFileMembers(file: OpenFile): Promise<FileMember[]> {
+  const {zipMembers: zipEntries} = await import('./bytes/zip.ts');
+  const zipped = await zipEntries(file.path);
+  const compressionRatio = file.size / zipped.reduce((sum, {size}) => sum + size, 0);
   let before = 0;
-  return entries.map(({name, size, open}) => {
+  return zipped.map(({name, size, open}) => {
     const start = before;
     before += size;
-    const counted = () => counting(open(), read => (file.bytesRead = Math.round((start + read) * shrinkage)));
-    return {name, size, open: async () => unwrap(await streamed(name, counted, 'zip'))};
+    const counted = () => countingBytes(open(), read => (file.bytesRead = Math.round((start + read) * compressionRatio)));
+    return {name, size, open: async () => decompressLayers(await streamedContent(name, counted, 'zip'))};
   });
 }
 
-async function* counting(chunks: Chunks, report: (bytes: number) => void): Chunks {
+async function* countingBytes(chunks: Chunks, report: (bytes: number) => void): Chunks {
   let bytes = 0;
   for await (const chunk of chunks) {
     report((bytes += chunk.length));
@@ -82,25 +82,25 @@ async function* counting(chunks: Chunks, report: (bytes: number) => void): Chunk
 
 export async function openFile(path: string, name = path): Promise<OpenFile> {
   const {size, modifiedMs, ...head} = readFileHead(path);
-  const isZip = hasAt(head.bytes, 'PK\x03\x04') || hasAt(head.bytes, 'PK\x05\x06');
-  const file: OpenFile = {path, name, size, modifiedMs, isZip, parts: [], bytesRead: head.bytes.length};
-  const rest = (from: number) => counting(fileChunks(path, from), read => (file.bytesRead = from + read));
+  const isZip = hasSignature(head.bytes, 'PK\x03\x04') || hasSignature(head.bytes, 'PK\x05\x06');
+  const file: OpenFile = {path, name, size, modifiedMs, isZip, members: [], bytesRead: head.bytes.length};
+  const rest = (from: number) => countingBytes(fileChunks(path, from), read => (file.bytesRead = from + read));
   let content: Promise<Content> | undefined;
-  const open = () => (content ??= unwrap(contentFrom(name, head, rest)));
-  file.parts = isZip ? await zipParts(file) : [{name: path, size, open}];
+  const open = () => (content ??= decompressLayers(contentFrom(name, head, rest)));
+  file.members = isZip ? await zipFileMembers(file) : [{name: path, size, open}];
   return file;
 }
 
 /** A file's decompressed bytes from an offset on. The entries of a zip file follow one another. */
 export async function* contentOf(path: string, from = 0): Chunks {
   try {
-    const {isZip, parts} = await openFile(path);
-    yield* isZip ? skipBytes(joined(parts), from) : joined(parts, from);
+    const {isZip, members} = await openFile(path);
+    yield* isZip ? skipBytes(memberChunks(members), from) : memberChunks(members, from);
   } catch (error) {
-    throw blameFile(path, error);
+    throw fileError(path, error);
   }
 }
 
-async function* joined(parts: Part[], from = 0): Chunks {
-  for (const part of parts) yield* (await part.open()).chunks(from);
+async function* memberChunks(members: FileMember[], from = 0): Chunks {
+  for (const member of members) yield* (await member.open()).chunks(from);
 }

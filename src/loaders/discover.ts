@@ -1,6 +1,6 @@
 import {fileURLToPath} from 'node:url';
 import {compareNatural} from './natural-order.ts';
-import {LocalSearch, pipeNamed} from './sources/local.ts';
+import {LocalSearch, pipeSource} from './sources/local.ts';
 import type {Discovery, SourceFile} from './sources/source-file.ts';
 
 export type {Days, Discovery, SourceFile} from './sources/source-file.ts';
@@ -24,7 +24,7 @@ export async function discover(paths: readonly string[]): Promise<Discovery> {
   const found: Discovery = {files: [], notes: [], problems: []};
   const local = new LocalSearch(found);
   for (const path of paths) {
-    if (path === '-') found.files.push(pipeNamed(path));
+    if (path === '-') found.files.push(pipeSource(path));
     else if (path.startsWith('file:///')) await local.add(fileURLToPath(path));
     else if (!isUrl(path)) await local.add(path);
     else {

@@ -32,8 +32,8 @@ export function reasonOf(error: unknown): string {
 }
 
 /** The error to show for a failure while reading the named file. */
-export function blameFile(name: string, error: unknown): Error {
+export function fileError(name: string, error: unknown): Error {
   if (error instanceof OptionError) return error;
-  const Kind = error instanceof NotALogError ? NotALogError : ReadError;
-  return new Kind(`${name}: ${reasonOf(error)}`, {cause: error});
+  const ErrorClass = error instanceof NotALogError ? NotALogError : ReadError;
+  return new ErrorClass(`${name}: ${reasonOf(error)}`, {cause: error});
 }

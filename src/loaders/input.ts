@@ -1,8 +1,8 @@
 import {openFile} from './content.ts';
 import type {OpenFile} from './content.ts';
-import {blameFile} from './errors.ts';
-import {openPart} from './part.ts';
-import type {PartReader, ReadPlan} from './part.ts';
+import {fileError} from './errors.ts';
+import {openContent} from './part.ts';
+import type {ContentReader, ReadPlan} from './part.ts';
 import type {Batch, Cell, Position, ReadOptions, Sample} from './records.ts';
 import {openZip} from './zip-reader.ts';
 
@@ -36,19 +36,19 @@ export type Input = {
   reopen(options: ReadOptions): Promise<Input>;
 };
 
-const sampleRecords = 200;
+const maxSampleRecords = 200;
 /** A file of nothing but rejects is not read to its end for a sample. */
 const maxSampleRejects = 10_000;
 
-async function sampleOf(reader: PartReader, allOrNothing: boolean): Promise<Sample> {
+async function sampleOf(reader: ContentReader, allOrNothing: boolean): Promise<Sample> {
   const sample: Sample = {fields: [], records: []};
   let rejects = 0;
   try {
     for await (const batch of reader.batches()) {
       sample.fields = batch.fields;
-      sample.records.push(...batch.records.slice(0, sampleRecords - sample.records.length));
+      sample.records.push(...batch.records.slice(0, maxSampleRecords - sample.records.length));
       rejects += batch.rejects.length;
-      if (sample.records.length >= sampleRecords / 4 || rejects > maxSampleRejects) break;
+      if (sample.records.length >= maxSampleRecords / 4 || rejects > maxSampleRejects) break;
     }
   } catch (error) {
     if (allOrNothing || sample.records.length === 0) throw error;
@@ -57,7 +57,7 @@ async function sampleOf(reader: PartReader, allOrNothing: boolean): Promise<Samp
 }
 
 async function inputOf(file: OpenFile, options: ReadOptions): Promise<Input> {
-  const reader = await (file.isZip ? openZip(file, options) : openPart(file, await file.parts[0]!.open(), options));
+  const reader = await (file.isZip ? openZip(file, options) : openContent(file, await file.members[0]!.open(), options));
   const {plan, notes, firstRow, lines} = reader;
   const allOrNothing = file.isZip || plan.format === 'parquet';
   const sample = await sampleOf(reader, allOrNothing);
@@ -74,22 +74,22 @@ async function inputOf(file: OpenFile, options: ReadOptions): Promise<Input> {
       try {
         for await (const batch of reader.batches(from)) yield {...batch, bytesRead: file.bytesRead};
       } catch (error) {
-        throw blameFile(file.name, error);
+        throw fileError(file.name, error);
       }
     },
-    reopen: others => blaming(file.name, () => inputOf(file, others)),
+    reopen: newOptions => withFileErrors(file.name, () => inputOf(file, newOptions)),
   };
 }
 
-async function blaming(name: string, open: () => Promise<Input>): Promise<Input> {
+async function withFileErrors(name: string, open: () => Promise<Input>): Promise<Input> {
   try {
     return await open();
   } catch (error) {
-    throw blameFile(name, error);
+    throw fileError(name, error);
   }
 }
 
 /** Detects a file's compression, encoding and format from its content. Messages call the file `name`. */
 export function openInput(path: string, options: ReadOptions = {}, name = path): Promise<Input> {
-  return blaming(name, async () => inputOf(await openFile(path, name), options));
+  return withFileErrors(name, async () => inputOf(await openFile(path, name), options));
 }

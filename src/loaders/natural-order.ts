@@ -12,7 +12,7 @@ function compareRuns(a: string, b: string): number {
 }
 
 /** How much two names have in common, short of any number that they differ in. Paths mostly differ near their ends. */
-function sharedStart(a: string, b: string): number {
+function commonPrefixLength(a: string, b: string): number {
   let length = 0;
   while (length < a.length && a[length] === b[length]) length++;
   while (length > 0 && isNumber.test(a.charAt(length - 1))) length--;
@@ -21,7 +21,7 @@ function sharedStart(a: string, b: string): number {
 
 /** Orders names with their numbers by value, so `B2` comes before `B10`. It is the same in every locale. */
 export function compareNatural(a: string, b: string): number {
-  const start = sharedStart(a, b);
+  const start = commonPrefixLength(a, b);
   const left = a.slice(start).match(runs) ?? [];
   const right = b.slice(start).match(runs) ?? [];
   for (let at = 0; at < left.length && at < right.length; at++) {

@@ -43,8 +43,8 @@ export function cellOf(text: string, start = 0, end = text.length): Cell {
   if (first === end || pointAt === end - 1 || hasLeadingZero) return text.slice(start, end);
   if (wholeDigits + decimals > maxExactDigits) return longNumber(text.slice(start, end), pointAt < 0);
   // Both sides are exact, so the quotient is rounded just as Number() would round it.
-  const size = decimals === 0 ? digits : digits / powersOfTen[decimals]!;
-  return first > start ? 0 - size : size;
+  const magnitude = decimals === 0 ? digits : digits / powersOfTen[decimals]!;
+  return first > start ? 0 - magnitude : magnitude;
 }
 
 function longNumber(text: string, isInteger: boolean): Cell {

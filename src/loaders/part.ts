@@ -1,7 +1,7 @@
-import {hasAt} from './bytes/chunks.ts';
+import {hasSignature} from './bytes/chunks.ts';
 import type {Content, OpenFile} from './content.ts';
 import {OptionError} from './errors.ts';
-import {behindPrefixes, strippingPrefixes} from './formats/compose.ts';
+import {withoutComposePrefixes, composePrefixParser} from './formats/compose.ts';
 import type {FirstLines, FormatReader, TextFormat} from './formats/format.ts';
 import {textFormats} from './formats/index.ts';
 import type {Batch, Position, ReadOptions} from './records.ts';
@@ -22,7 +22,7 @@ export type ReadPlan = {
 };
 
 /** Reads one file, or one entry of a zip file. */
-export type PartReader = {
+export type ContentReader = {
   plan: ReadPlan;
   notes: string[];
   resumable: boolean;
@@ -36,9 +36,9 @@ export const formatNames = [...textFormats.map(({name}) => name), 'parquet'];
 const formatAliases: Record<string, string> = {tsv: 'csv', jsonl: 'json', ndjson: 'json'};
 
 /** What a container may write. Before anything else, `name | ` is the first cell of a table. */
-const composedFormats = ['json', 'access', 'syslog', 'logfmt', 'log4j'];
+const composeFormats = ['json', 'access', 'syslog', 'logfmt', 'log4j'];
 
-export const emptyReader: PartReader = {plan: {format: 'empty'}, notes: [], resumable: false, async *batches() {}};
+export const emptyReader: ContentReader = {plan: {format: 'empty'}, notes: [], resumable: false, async *batches() {}};
 
 function chosenFormat({inputFormat}: ReadOptions): string | undefined {
   if (inputFormat === undefined) return undefined;
@@ -47,29 +47,29 @@ function chosenFormat({inputFormat}: ReadOptions): string | undefined {
   throw new OptionError(`--input-format ${inputFormat} is not a format. Choose from: ${formatNames.join(', ')}.`);
 }
 
-function textFormatOf(opening: FirstLines, options: ReadOptions, chosen?: string): TextFormat {
+function textFormatOf(firstLines: FirstLines, options: ReadOptions, chosen?: string): TextFormat {
   const describesTable = [options.delimiter, options.header, options.columns].some(given => given !== undefined);
   const name = chosen ?? (describesTable ? 'csv' : undefined);
-  return textFormats.find(format => (name === undefined ? format.recognises(opening, options) : format.name === name))!;
+  return textFormats.find(format => (name === undefined ? format.recognises(firstLines, options) : format.name === name))!;
 }
 
-function readingOf(
-  opening: FirstLines,
+function formatReaderOf(
+  firstLines: FirstLines,
   options: ReadOptions,
   chosen?: string,
-): {format: string; reading: FormatReader} {
-  const inner = behindPrefixes(opening);
+): {format: string; formatReader: FormatReader} {
+  const inner = withoutComposePrefixes(firstLines);
   const innerFormat = inner && textFormatOf(inner, options, chosen);
-  if (inner && innerFormat && composedFormats.includes(innerFormat.name)) {
+  if (inner && innerFormat && composeFormats.includes(innerFormat.name)) {
     const {parser, splitter} = innerFormat.prepare(inner, options);
-    const reading: FormatReader = {layout: {prefixed: true}, parser: out => strippingPrefixes(parser(out), out)};
-    if (splitter === undefined) return {format: innerFormat.name, reading};
+    const formatReader: FormatReader = {layout: {prefixed: true}, parser: builder => composePrefixParser(parser(builder), builder)};
+    if (splitter === undefined) return {format: innerFormat.name, formatReader};
   }
-  const format = textFormatOf(opening, options, chosen);
-  return {format: format.name, reading: format.prepare(opening, options)};
+  const format = textFormatOf(firstLines, options, chosen);
+  return {format: format.name, formatReader: format.prepare(firstLines, options)};
 }
 
-export async function openPart(file: OpenFile, content: Content, options: ReadOptions): Promise<PartReader> {
+export async function openContent(file: OpenFile, content: Content, options: ReadOptions): Promise<ContentReader> {
   const {compression} = content;
   const chosen = chosenFormat(options);
   if (content.head.bytes.length === 0) return emptyReader;
@@ -82,23 +82,23 @@ export async function openPart(file: OpenFile, content: Content, options: ReadOp
   const head = await textHead(content);
   if (chosen === undefined) refuseBinary(head.bytes);
   const {encoding, note} = await detectEncoding(head.bytes, options.encoding);
-  const {shape, opening} = await openText(content.name, head, encoding);
-  if (opening.texts.length === 0 && head.isWhole) return emptyReader;
-  const {format, reading} = readingOf(opening, options, chosen);
+  const {textPlan, firstLines} = await openText(content.name, head, encoding);
+  if (firstLines.texts.length === 0 && head.isWhole) return emptyReader;
+  const {format, formatReader} = formatReaderOf(firstLines, options, chosen);
   return {
-    plan: {format, compression, encoding, newline: shape.newline, layout: reading.layout},
-    notes: [...(note === undefined ? [] : [note]), ...(reading.notes ?? [])],
-    resumable: !reading.needsWholeFile,
-    firstRow: reading.firstRow,
-    lines: opening.texts,
-    batches(position = shape.start) {
-      const from = position.offset < shape.start.offset ? shape.start : position;
-      return readText(content.chunks(from.offset), {shape, reading, options, from});
+    plan: {format, compression, encoding, newline: textPlan.newline, layout: formatReader.layout},
+    notes: [...(note === undefined ? [] : [note]), ...(formatReader.notes ?? [])],
+    resumable: !formatReader.needsWholeFile,
+    firstRow: formatReader.firstRow,
+    lines: firstLines.texts,
+    batches(position = textPlan.start) {
+      const from = position.offset < textPlan.start.offset ? textPlan.start : position;
+      return readText(content.chunks(from.offset), {textPlan, formatReader, options, from});
     },
   };
 }
 
 /** The signature is followed by binary data, which sets it apart from a column named `PAR1`. */
 function isParquet(head: Buffer): boolean {
-  return hasAt(head, 'PAR1') && /[\0-\x08\x0e-\x1f]/.test(head.toString('latin1', 4, 64));
+  return hasSignature(head, 'PAR1') && /[\0-\x08\x0e-\x1f]/.test(head.toString('latin1', 4, 64));
 }

@@ -3,7 +3,7 @@ import {tmpdir} from 'node:os';
 import {dirname, join} from 'node:path';
 import {fileURLToPath} from 'node:url';
 import {openInput} from '../../src/loaders/input.ts';
-import {openPart} from '../../src/loaders/part.ts';
+import {openContent} from '../../src/loaders/part.ts';
 
 export const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'logdrill-loaders-')));
 process.on('exit', () => rmSync(scratch, {recursive: true, force: true}));
@@ -56,7 +56,7 @@ export function readerOf(bytes, {options = {}, name = 'log', sizes = [bytes.leng
     for (let at = from, turn = 0; at < bytes.length; turn++)
       yield bytes.subarray(at, (at += sizes[turn % sizes.length]));
   }
-  return openPart({size: bytes.length}, {name, head: {bytes, isWhole: true}, chunks}, options);
+  return openContent({size: bytes.length}, {name, head: {bytes, isWhole: true}, chunks}, options);
 }
 
 const fixtureFolder = fileURLToPath(new URL('../../fixtures/formats', import.meta.url));

@@ -6,9 +6,9 @@ import bzip2 from 'unbzip2-stream/lib/bzip2.js';
 import {chunkBytes} from './chunks.ts';
 import type {Chunks} from './chunks.ts';
 
-const largestBlock = 900_000;
+const maxBlockBytes = 900_000;
 /** Enough input to hold any one block. */
-const lookahead = largestBlock + 25_000;
+const lookaheadBytes = maxBlockBytes + 25_000;
 
 /** Gives the block's bytes, and the stream's checksum or null at its end. */
 function readBlock(bits: BitReader, work: Int32Array, crc: number): {output: Buffer[]; crc: number | null} {
@@ -22,13 +22,13 @@ function readBlock(bits: BitReader, work: Int32Array, crc: number): {output: Buf
     chunk = Buffer.allocUnsafe(chunkBytes);
     filled = 0;
   };
-  const next = bzip2.decompress(bits, put, work, largestBlock, crc);
+  const next = bzip2.decompress(bits, put, work, maxBlockBytes, crc);
   return {output: [...output, chunk.subarray(0, filled)], crc: next};
 }
 
 export async function* decompress(open: () => Chunks): Chunks {
   const queue: Buffer[] = [];
-  const work = new Int32Array(largestBlock);
+  const work = new Int32Array(maxBlockBytes);
   let received = 0;
   let bits: BitReader | undefined;
   let crc: number | null = null;
@@ -39,9 +39,9 @@ export async function* decompress(open: () => Chunks): Chunks {
     return chunk;
   }
 
-  function* readBlocks(spare: number): Iterable<Buffer> {
+  function* readBlocks(reservedBytes: number): Iterable<Buffer> {
     bits ??= bitIterator(nextInput);
-    while (received - bits.bytesRead > spare) {
+    while (received - bits.bytesRead > reservedBytes) {
       if (crc === null) bzip2.header(bits);
       const block = readBlock(bits, work, crc ?? 0);
       crc = block.crc;
@@ -52,7 +52,7 @@ export async function* decompress(open: () => Chunks): Chunks {
   for await (const chunk of open()) {
     queue.push(chunk);
     received += chunk.length;
-    yield* readBlocks(lookahead);
+    yield* readBlocks(lookaheadBytes);
   }
   yield* readBlocks(0);
   if (crc !== null) throw new Error('unexpected end of file');

@@ -45,20 +45,20 @@ export async function* headThenRest(head: Head, from: number, rest: (from: numbe
 }
 
 /** Damage after some good bytes may be left for the full read to meet, so that the records before it are kept. */
-export async function readHead(chunks: Chunks, {salvage = false, length = headBytes}): Promise<Head> {
-  const parts: Buffer[] = [];
+export async function readHead(chunks: Chunks, {salvage: allowPartial = false, length = headBytes}): Promise<Head> {
+  const buffers: Buffer[] = [];
   let total = 0;
   try {
     for await (const chunk of chunks) {
-      parts.push(chunk);
+      buffers.push(chunk);
       total += chunk.length;
-      if (total > length) return {bytes: Buffer.concat(parts, length), isWhole: false};
+      if (total > length) return {bytes: Buffer.concat(buffers, length), isWhole: false};
     }
   } catch (error) {
-    if (total === 0 || !salvage) throw error;
-    return {bytes: Buffer.concat(parts), isWhole: false};
+    if (total === 0 || !allowPartial) throw error;
+    return {bytes: Buffer.concat(buffers), isWhole: false};
   }
-  return {bytes: Buffer.concat(parts), isWhole: true};
+  return {bytes: Buffer.concat(buffers), isWhole: true};
 }
 
 export async function* skipBytes(chunks: Chunks, count: number): Chunks {
@@ -73,6 +73,6 @@ export function* slices(bytes: Buffer, size = chunkBytes): Iterable<Buffer> {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
 
-export function hasAt(bytes: Buffer, signature: string, offset = 0): boolean {
+export function hasSignature(bytes: Buffer, signature: string, offset = 0): boolean {
   return bytes.toString('latin1', offset, offset + signature.length) === signature;
 }

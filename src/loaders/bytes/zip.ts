@@ -8,12 +8,12 @@ import {fileChunks} from './chunks.ts';
 import type {Chunks} from './chunks.ts';
 import {decompress as gunzip} from './gzip.ts';
 
-export type ZipEntry = {name: string; size: number; open: () => Chunks};
+export type ZipMember = {name: string; size: number; open: () => Chunks};
 
 const stored = 0;
 const deflated = 8;
 /** Entries of these methods are whole bzip2 and zstd streams, which are known by their first bytes. */
-const selfDescribing = [12, 93];
+const bzip2AndZstd = [12, 93];
 
 const gzipHeader = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0]);
 
@@ -27,7 +27,7 @@ async function* asGzip(data: Chunks, entry: Entry): Chunks {
   yield trailer;
 }
 
-async function* checked(data: Chunks, entry: Entry): Chunks {
+async function* withCrcCheck(data: Chunks, entry: Entry): Chunks {
   // Node has crc32 from 20.15 on.
   if (typeof zlib.crc32 !== 'function') return yield* data;
   let crc = 0;
@@ -38,17 +38,17 @@ async function* checked(data: Chunks, entry: Entry): Chunks {
   if (crc !== entry.crc32) throw new Error('incorrect data check');
 }
 
-async function* entryChunks(path: string, entry: Entry, start: number): Chunks {
+async function* memberChunks(path: string, entry: Entry, start: number): Chunks {
   const data = () => fileChunks(path, start, start + entry.compressedSize);
   try {
     if (entry.compressionMethod === deflated) yield* gunzip(() => asGzip(data(), entry));
-    else yield* entry.compressionMethod === stored ? checked(data(), entry) : data();
+    else yield* entry.compressionMethod === stored ? withCrcCheck(data(), entry) : data();
   } catch (error) {
-    throw damaged(error);
+    throw damagedZipError(error);
   }
 }
 
-function damaged(error: unknown): ReadError {
+function damagedZipError(error: unknown): ReadError {
   if (error instanceof ReadError) return error;
   const isCutShort = /end of central directory/i.test(reasonOf(error));
   return new ReadError(`the zip file is damaged (${isCutShort ? 'it is cut short' : reasonOf(error)})`);
@@ -59,7 +59,7 @@ function refuseUnreadable(entry: Entry): void {
     throw new NotALogError('it is a spreadsheet or an office document; save it as CSV');
   }
   if (entry.isEncrypted()) throw new ReadError('the zip file has a password; unzip it first');
-  if (![stored, deflated, ...selfDescribing].includes(entry.compressionMethod)) {
+  if (![stored, deflated, ...bzip2AndZstd].includes(entry.compressionMethod)) {
     throw new ReadError(`the zip file uses compression method ${entry.compressionMethod}; unzip it first`);
   }
 }
@@ -69,19 +69,19 @@ function holdsData({fileName, uncompressedSize}: Entry): boolean {
   return uncompressedSize > 0 && !fileName.split('/').some(part => part !== '.' && isHidden(part));
 }
 
-export async function zipEntries(path: string): Promise<ZipEntry[]> {
-  const entries: ZipEntry[] = [];
+export async function zipMembers(path: string): Promise<ZipMember[]> {
+  const members: ZipMember[] = [];
   try {
     const zip = await yauzl.openPromise(path);
     for await (const entry of zip.eachEntry()) {
       if (!holdsData(entry)) continue;
       refuseUnreadable(entry);
       const {fileDataStart} = await zip.readLocalFileHeaderPromise(entry, {minimal: true});
-      const open = () => entryChunks(path, entry, fileDataStart);
-      entries.push({name: entry.fileName, size: entry.uncompressedSize, open});
+      const open = () => memberChunks(path, entry, fileDataStart);
+      members.push({name: entry.fileName, size: entry.uncompressedSize, open});
     }
   } catch (error) {
-    throw damaged(error);
+    throw damagedZipError(error);
   }
-  return entries.sort((a, b) => compareNatural(a.name, b.name));
+  return members.sort((a, b) => compareNatural(a.name, b.name));
 }

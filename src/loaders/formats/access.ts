@@ -5,7 +5,7 @@ import {withoutColours} from '../text/lines.ts';
 import type {Line} from '../text/lines.ts';
 import {shareOf} from './format.ts';
 import type {TextFormat} from './format.ts';
-import {eachLine} from './line-records.ts';
+import {singleLineParser} from './line-records.ts';
 import {closingQuote} from './quotes.ts';
 
 export const accessFields = 'time ip remote_user method path query protocol status bytes referer agent'.split(' ');
@@ -22,16 +22,16 @@ function orMissing(text: string): string | null {
 }
 
 /** Method, path, query and protocol. What is no request at all, such as a TLS handshake, is kept as the path. */
-export function requestCells(written: string): Cell[] {
+export function requestCells(raw: string): Cell[] {
   // Flask colours the whole request by its status.
-  const request = written.startsWith('\x1b') ? withoutColours(written) : written;
+  const request = raw.startsWith('\x1b') ? withoutColours(raw) : raw;
   const methodEnd = request.indexOf(' ');
   const method = request.slice(0, methodEnd);
   if (methodEnd < 0 || !isMethod.test(method)) return [null, orMissing(request), null, null];
   const lastSpace = request.lastIndexOf(' ');
   const targetEnd = lastSpace > methodEnd && request.startsWith('HTTP/', lastSpace + 1) ? lastSpace : request.length;
-  const mark = request.indexOf('?');
-  const pathEnd = mark < 0 || mark > targetEnd ? targetEnd : mark;
+  const queryStart = request.indexOf('?');
+  const pathEnd = queryStart < 0 || queryStart > targetEnd ? targetEnd : queryStart;
   const query = request.slice(pathEnd + 1, targetEnd);
   return [method, request.slice(methodEnd + 1, pathEnd), query || null, request.slice(targetEnd + 1) || null];
 }
@@ -44,7 +44,7 @@ function fieldEnd(text: string, from: number): number {
 }
 
 /** Adds what follows the size: the referer and agent if they are quoted, then extras. False if a quote is left open. */
-function addTail(record: Cell[], text: string, from: number, out: BatchBuilder): boolean {
+function addTrailingFields(record: Cell[], text: string, from: number, builder: BatchBuilder): boolean {
   let extras = 0;
   let end = from;
   for (let start = from; start < text.length; start = end + 1) {
@@ -55,16 +55,16 @@ function addTail(record: Cell[], text: string, from: number, out: BatchBuilder):
     const isQuoted = text[start] === '"';
     end = isQuoted ? fieldEnd(text, start + 1) : text.indexOf(' ', start);
     if (end < 0) end = text.length;
-    const written = text.slice(isQuoted ? start + 1 : start, end);
-    const value = orMissing(isQuoted && written.includes('\\') ? written.replaceAll(/\\(["\\])/g, '$1') : written);
+    const raw = text.slice(isQuoted ? start + 1 : start, end);
+    const value = orMissing(isQuoted && raw.includes('\\') ? raw.replaceAll(/\\(["\\])/g, '$1') : raw);
     if (isQuoted && extras === 0 && record.length < accessFields.length) record.push(value);
-    else out.set(record, `extra${++extras}`, value && cellOf(value));
+    else builder.set(record, `extra${++extras}`, value && cellOf(value));
     if (isQuoted && end === text.length) return false;
   }
   return true;
 }
 
-function readLine({text, ending}: Line, out: BatchBuilder): Cell[] | string {
+function readLine({text, ending}: Line, builder: BatchBuilder): Cell[] | string {
   const start = opening.exec(text);
   if (start === null) return 'the line is not in the Common or Combined log format';
   outcome.lastIndex = start[0].length;
@@ -77,24 +77,24 @@ function readLine({text, ending}: Line, out: BatchBuilder): Cell[] | string {
   const status = end[1] === '-' ? null : Number(end[1]);
   const bytes = end[2] === '-' ? null : cellOf(end[2]!);
   const record = [start[4]!, start[2]!, orMissing(start[3]!), method, path, query, protocol, status, bytes];
-  if (!addTail(record, text, outcome.lastIndex, out)) {
+  if (!addTrailingFields(record, text, outcome.lastIndex, builder)) {
     if (ending === '') return 'the last line is incomplete: a quote is still open';
-    out.count('lines are cut short inside their last quoted field');
+    builder.countOddity('lines are cut short inside their last quoted field');
   }
-  if (start[1] !== undefined) out.set(record, 'vhost', start[1]);
+  if (start[1] !== undefined) builder.set(record, 'vhost', start[1]);
   return record;
 }
 
 export const access: TextFormat = {
   name: 'access',
   recognises({texts}) {
-    const opens = (text: string) => text.includes(']') && opening.test(text);
-    return shareOf(texts, opens) >= (opens(texts[0] ?? '') ? 0.2 : 0.4);
+    const matches = (text: string) => text.includes(']') && opening.test(text);
+    return shareOf(texts, matches) >= (matches(texts[0] ?? '') ? 0.2 : 0.4);
   },
   prepare: () => ({
-    parser(out) {
-      for (const field of accessFields) out.column(field);
-      return eachLine(out, line => readLine(line, out));
+    parser(builder) {
+      for (const field of accessFields) builder.column(field);
+      return singleLineParser(builder, line => readLine(line, builder));
     },
   }),
 };

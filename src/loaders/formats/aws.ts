@@ -5,57 +5,57 @@ import type {Line} from '../text/lines.ts';
 import {accessFields, requestCells} from './access.ts';
 import {shareOf} from './format.ts';
 import type {TextFormat} from './format.ts';
-import {eachLine} from './line-records.ts';
+import {singleLineParser} from './line-records.ts';
 
-type Service = {opening: RegExp; names: string[]};
+type ServiceFormat = {lineStart: RegExp; names: string[]};
 
-const balancer = 'time elb client target request_seconds target_seconds response_seconds status target_status';
-const request = 'received_bytes bytes request agent ssl_cipher ssl_protocol';
-const routing = 'target_group trace_id domain certificate rule_priority request_time actions redirect_url error_reason';
-const bucket = 'owner bucket time ip remote_user request_id operation key request status error_code bytes object_size';
+const balancerNames = 'time elb client target request_seconds target_seconds response_seconds status target_status';
+const requestNames = 'received_bytes bytes request agent ssl_cipher ssl_protocol';
+const routingNames = 'target_group trace_id domain certificate rule_priority request_time actions redirect_url error_reason';
+const bucketNames = 'owner bucket time ip remote_user request_id operation key request status error_code bytes object_size';
 const fromTime = String.raw`\d{4}-[\d-]+T[\d:.]+Z \S+ \S+:\d+ \S+(?: [\d.-]+){7} "`;
 
 /** Each names its values in order. Those that AWS has added at the end over the years become extras. */
-const services: Service[] = [
-  {opening: new RegExp(`^[a-z\\d]+ ${fromTime}`), names: `type ${balancer} ${request} ${routing}`.split(' ')},
-  {opening: new RegExp(`^${fromTime}`), names: `${balancer} ${request}`.split(' ')},
+const serviceFormats: ServiceFormat[] = [
+  {lineStart: new RegExp(`^[a-z\\d]+ ${fromTime}`), names: `type ${balancerNames} ${requestNames} ${routingNames}`.split(' ')},
+  {lineStart: new RegExp(`^${fromTime}`), names: `${balancerNames} ${requestNames}`.split(' ')},
   {
-    opening: /^[\da-f]{16,} \S+ \[[^\]]{26}\] \S+ \S+ \S+ [A-Z\d]+\.\S+ /,
-    names: `${bucket} total_ms turnaround_ms referer agent`.split(' '),
+    lineStart: /^[\da-f]{16,} \S+ \[[^\]]{26}\] \S+ \S+ \S+ [A-Z\d]+\.\S+ /,
+    names: `${bucketNames} total_ms turnaround_ms referer agent`.split(' '),
   },
 ];
 
 /** A quote closes a value only before a space or the end of the line. */
 const token = /"(.*?)"(?= |$)|\[([^\]]*)\](?= |$)|[^ ]+/g;
 
-const serviceOf = (text: string) => services.find(({opening}) => opening.test(text));
+const serviceFormatOf = (text: string) => serviceFormats.find(({lineStart}) => lineStart.test(text));
 
 /** A balancer logs the whole URL, and a dash for each part of a request that it could not read. */
-function requestFields(written: string): [string, Cell][] {
-  const [, start = '', host, rest = written] = /^(\S+ )\w+:\/\/([^/ ]*?)(?::\d+)?([/ ].*)$/.exec(written) ?? [];
-  const cells = requestCells(/^[- ]*$/.test(written) ? '-' : start + rest);
+function requestFields(raw: string): [string, Cell][] {
+  const [, start = '', host, rest = raw] = /^(\S+ )\w+:\/\/([^/ ]*?)(?::\d+)?([/ ].*)$/.exec(raw) ?? [];
+  const cells = requestCells(/^[- ]*$/.test(raw) ? '-' : start + rest);
   const fields = ['method', 'path', 'query', 'protocol'].map((name, at): [string, Cell] => [name, cells[at] ?? null]);
   return host === undefined ? fields : [...fields, ['vhost', host]];
 }
 
-function fieldsOf(name: string, written: string): [string, Cell][] {
-  if (name === 'request') return requestFields(written);
-  if (name === 'client') return [['ip', written.replace(/^\[?(.*?)\]?:\d+$/, '$1')]];
+function fieldsOf(name: string, raw: string): [string, Cell][] {
+  if (name === 'request') return requestFields(raw);
+  if (name === 'client') return [['ip', raw.replace(/^\[?(.*?)\]?:\d+$/, '$1')]];
   // A balancer writes -1 for the seconds of a step that never happened.
-  const isMissing = written === '-' || (written === '-1' && name.endsWith('_seconds'));
-  return [[name, isMissing ? null : cellOf(written)]];
+  const isMissing = raw === '-' || (raw === '-1' && name.endsWith('_seconds'));
+  return [[name, isMissing ? null : cellOf(raw)]];
 }
 
-function readLine({text, ending}: Line, out: BatchBuilder): Cell[] | string {
-  const names = serviceOf(text)?.names;
+function readLine({text, ending}: Line, builder: BatchBuilder): Cell[] | string {
+  const names = serviceFormatOf(text)?.names;
   if (names === undefined) return 'the line is not in the log format of an AWS load balancer or S3';
   const tokens = [...text.matchAll(token)];
-  const isOpen = tokens.some(([whole, quoted]) => quoted === undefined && whole.startsWith('"'));
-  if (tokens.length <= names.indexOf('agent') || (isOpen && ending === '')) return 'the line is incomplete';
+  const hasOpenQuote = tokens.some(([whole, quoted]) => quoted === undefined && whole.startsWith('"'));
+  if (tokens.length <= names.indexOf('agent') || (hasOpenQuote && ending === '')) return 'the line is incomplete';
   const record: Cell[] = [];
   for (const [at, [whole, quoted, bracketed]] of tokens.entries()) {
     const name = names[at] ?? `extra${at - names.length + 1}`;
-    for (const [field, value] of fieldsOf(name, quoted ?? bracketed ?? whole)) out.set(record, field, value);
+    for (const [field, value] of fieldsOf(name, quoted ?? bracketed ?? whole)) builder.set(record, field, value);
   }
   return record;
 }
@@ -63,11 +63,11 @@ function readLine({text, ending}: Line, out: BatchBuilder): Cell[] | string {
 /** The access logs of Application and Classic Load Balancers and of S3, under the names that a web server's have. */
 export const aws: TextFormat = {
   name: 'aws',
-  recognises: ({texts}) => shareOf(texts, text => serviceOf(text) !== undefined) >= 0.5,
+  recognises: ({texts}) => shareOf(texts, text => serviceFormatOf(text) !== undefined) >= 0.5,
   prepare: () => ({
-    parser(out) {
-      for (const field of accessFields) out.column(field);
-      return eachLine(out, line => readLine(line, out));
+    parser(builder) {
+      for (const field of accessFields) builder.column(field);
+      return singleLineParser(builder, line => readLine(line, builder));
     },
   }),
 };

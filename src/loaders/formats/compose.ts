@@ -13,28 +13,28 @@ function stripped(text: string): string {
 }
 
 /** The opening without Docker Compose's prefixes, if most of its lines have one. */
-export function behindPrefixes(opening: FirstLines): FirstLines | undefined {
-  if (shareOf(opening.texts, text => prefix.test(text)) < 0.5) return undefined;
-  const lines = opening.lines.map(line => ({...line, text: stripped(line.text)}));
-  return {...opening, lines, texts: opening.texts.map(stripped).filter(text => text.trim() !== '')};
+export function withoutComposePrefixes(firstLines: FirstLines): FirstLines | undefined {
+  if (shareOf(firstLines.texts, text => prefix.test(text)) < 0.5) return undefined;
+  const lines = firstLines.lines.map(line => ({...line, text: stripped(line.text)}));
+  return {...firstLines, lines, texts: firstLines.texts.map(stripped).filter(text => text.trim() !== '')};
 }
 
 /** Takes the prefix off each line, and keeps the service's name as a field. */
-export function strippingPrefixes(parser: LineParser, out: BatchBuilder): LineParser {
+export function composePrefixParser(parser: LineParser, builder: BatchBuilder): LineParser {
   const services = new Map<number, string>();
-  out.beforeAdding((record, {line}) => out.set(record, serviceField, services.get(line) ?? null));
+  builder.onBeforeAdd((record, {line}) => builder.set(record, serviceField, services.get(line) ?? null));
   return {
     line(line: Line) {
-      const [written = '', service] = prefix.exec(line.text) ?? [];
+      const [matched = '', service] = prefix.exec(line.text) ?? [];
       if (service !== undefined) services.set(line.line, service);
-      parser.line({...line, text: line.text.slice(written.length)});
-      const heldLine = parser.held?.()?.line ?? Infinity;
+      parser.line({...line, text: line.text.slice(matched.length)});
+      const pendingLine = parser.pendingStart?.()?.line ?? Infinity;
       for (const earlier of services.keys()) {
-        if (earlier >= heldLine) break;
+        if (earlier >= pendingLine) break;
         services.delete(earlier);
       }
     },
-    held: () => parser.held?.(),
+    pendingStart: () => parser.pendingStart?.(),
     end: () => parser.end?.(),
   };
 }

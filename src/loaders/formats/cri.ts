@@ -8,55 +8,55 @@ import {Flattener} from './flatten.ts';
 import {shareOf} from './format.ts';
 import type {LineParser, TextFormat} from './format.ts';
 import {parseObject} from './json/parse.ts';
-import {levelOfEntry} from './log4j.ts';
+import {levelOfLogLine} from './log4j.ts';
 
 /** The runtime's time, and on a node the stream and whether the line is a part (P) or ends one (F). */
 const prefix = /^(\d{4}-\d\d-\d\dT[\d:.]+(?:Z|[+-]\d\d:\d\d))(?: (stdout|stderr) ([FP]))?(?: |$)/;
 
-type Output = {time: string; stream: string | undefined; text: string; first: Line; last: Line};
+type PendingRecord = {time: string; stream: string | undefined; text: string; first: Line; last: Line};
 
-function parser(out: BatchBuilder): LineParser {
-  const flattener = new Flattener(out);
-  let open: Output | undefined;
+function parser(builder: BatchBuilder): LineParser {
+  const flattener = new Flattener(builder);
+  let pending: PendingRecord | undefined;
 
-  function close(): void {
-    if (open === undefined) return;
-    const {time, stream, text, first, last} = open;
-    open = undefined;
-    if (isTooLong(spanOf(first, last))) return out.reject(first, tooLong, first.text);
+  function flush(): void {
+    if (pending === undefined) return;
+    const {time, stream, text, first, last} = pending;
+    pending = undefined;
+    if (isTooLong(spanOf(first, last))) return builder.reject(first, tooLong, first.text);
     const record: Cell[] = [];
-    out.set(record, 'time', time);
-    if (stream !== undefined) out.set(record, 'stream', stream);
+    builder.set(record, 'time', time);
+    if (stream !== undefined) builder.set(record, 'stream', stream);
     const object = text.startsWith('{') ? parseObject(text) : text;
     if (typeof object === 'string') {
       const message = withoutColours(text);
-      out.set(record, 'level', levelName(levelOfEntry(message) ?? findLevel(message)?.level));
-      out.set(record, 'message', message || null);
+      builder.set(record, 'level', levelName(levelOfLogLine(message) ?? findLevel(message)?.level));
+      builder.set(record, 'message', message || null);
     } else {
       for (const [key, value] of Object.entries(object)) flattener.add(record, key, value);
     }
-    out.add(record, spanOf(first, last));
+    builder.add(record, spanOf(first, last));
   }
 
   return {
     line(line) {
       if (isBlank(line.text) && !isTooLong(line)) return;
-      const [written = '', time, stream, tag] = prefix.exec(line.text) ?? [];
-      if (time === undefined || stream !== open?.stream) close();
-      if (time === undefined) return out.reject(line, 'the line does not start with a time', line.text);
-      open ??= {time, stream, text: '', first: line, last: line};
-      open.last = line;
-      if (!isTooLong(spanOf(open.first, line))) open.text += line.text.slice(written.length);
-      if (tag !== 'P') close();
+      const [matched = '', time, stream, tag] = prefix.exec(line.text) ?? [];
+      if (time === undefined || stream !== pending?.stream) flush();
+      if (time === undefined) return builder.reject(line, 'the line does not start with a time', line.text);
+      pending ??= {time, stream, text: '', first: line, last: line};
+      pending.last = line;
+      if (!isTooLong(spanOf(pending.first, line))) pending.text += line.text.slice(matched.length);
+      if (tag !== 'P') flush();
     },
-    held: () => open?.first,
-    end: close,
+    pendingStart: () => pending?.first,
+    end: flush,
   };
 }
 
 function isContainerLine(text: string): boolean {
-  const [written = '', time, stream] = prefix.exec(text) ?? [];
-  return stream !== undefined || (time !== undefined && text.startsWith('{"', written.length));
+  const [matched = '', time, stream] = prefix.exec(text) ?? [];
+  return stream !== undefined || (time !== undefined && text.startsWith('{"', matched.length));
 }
 
 /** A container's output as Kubernetes keeps it on a node, or its JSON as `logs --timestamps` prints it. */

@@ -6,7 +6,7 @@ const zone = String.raw`(?:Z| ?[+-]\d\d:?\d\d\b|[+-]\d\d\b| (?:${zoneNames.join(
 const month = '(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)';
 const weekday = '(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? )?';
 
-export const stamps = [
+export const timestampPattern = [
   String.raw`\d{1,4}[-/.] ?\d\d?[-/.] ?\d{1,4}\.?(?:[T_]|,? +| - )${clock}${zone}`,
   String.raw`\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?!:)${zone}`,
   String.raw`${weekday}\d\d?[-/ ]${month}[-/ ]\d{4}[ :]${clock}${zone}`,
@@ -16,7 +16,7 @@ export const stamps = [
   String.raw`\d\d[01]\d[0-3]\d [0-2]\d[0-5]\d[0-5]\d`,
 ].join('|');
 
-export const levels =
+export const levelPattern =
   'TRACE|DEBUG|INFO|INFORMATION|NOTICE|WARN|WARNING|ERROR|SEVERE|FATAL|CRITICAL|CRIT|ALERT|EMERG|PANIC|' +
   'FINEST|FINER|FINE|VERBOSE|SUCCESS|LOG|TRC|VRB|DBG|INF|WRN|ERR|FTL';
 
@@ -34,19 +34,19 @@ const fullNames: Record<string, string> = {
   f: 'fatal',
 };
 
-export function levelName(written: string | undefined): string | null {
-  const name = written?.toLowerCase();
+export function levelName(text: string | undefined): string | null {
+  const name = text?.toLowerCase();
   return name === undefined ? null : (fullNames[name] ?? name);
 }
 
 /** A level in capitals, or in any case where brackets, a colon or its place at the start set it apart. */
-const levelMarks = [
-  new RegExp(String.raw`^[\s,:|-]*(?:[\[<(] *)?(${levels})(?: *[\]>):|]|\t|  | - | *$)`, 'i'),
-  new RegExp(String.raw`(?:^|[\s|\[<(,]|(?<=\w)\.)(${levels})(?: *[\]>)]|(?=[\s:|/,]|$))`),
-  new RegExp(String.raw`(?:\[(?:\w*:)?|\blevel=)(${levels})(?: *\]|(?= ))`, 'i'),
+const levelMatchers = [
+  new RegExp(String.raw`^[\s,:|-]*(?:[\[<(] *)?(${levelPattern})(?: *[\]>):|]|\t|  | - | *$)`, 'i'),
+  new RegExp(String.raw`(?:^|[\s|\[<(,]|(?<=\w)\.)(${levelPattern})(?: *[\]>)]|(?=[\s:|/,]|$))`),
+  new RegExp(String.raw`(?:\[(?:\w*:)?|\blevel=)(${levelPattern})(?: *\]|(?= ))`, 'i'),
   /^[\s,:|-]*(trace|debug|info|warn|warning|error|fatal) /,
 ];
-const levelReach = 160;
+const maxLevelSearchCharacters = 160;
 
 /** Threads and loggers may stand before the level, but not the words of a message. */
 function isPreamble(text: string): boolean {
@@ -57,9 +57,9 @@ function isPreamble(text: string): boolean {
 
 /** The level near the start of a text, and the stretch that it takes up with its brackets. */
 export function findLevel(text: string): {level: string; start: number; end: number} | undefined {
-  const opening = text.slice(0, levelReach);
-  for (const mark of levelMarks) {
-    const found = mark.exec(opening);
+  const head = text.slice(0, maxLevelSearchCharacters);
+  for (const matcher of levelMatchers) {
+    const found = matcher.exec(head);
     if (found && isPreamble(text.slice(0, found.index))) {
       return {level: found[1]!, start: found.index, end: found.index + found[0].length};
     }

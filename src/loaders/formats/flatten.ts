@@ -3,15 +3,15 @@ import type {BatchBuilder} from '../batch-builder.ts';
 import {exactInteger} from '../numbers.ts';
 import type {Cell} from '../records.ts';
 
-export type Nested = Record<string, unknown>;
+export type NestedObject = Record<string, unknown>;
 
 /** A key in its place. Keeping these spares joining and hashing a dotted name for every value. */
-type Place = {field: string; column?: number; children?: Map<string, Place>};
+type KeyNode = {field: string; column?: number; children?: Map<string, KeyNode>};
 
 /** Keys that are really ids never repeat, so only so many places are kept. */
-const maxPlaces = 20_000;
+const maxKeyNodes = 20_000;
 
-export function isNested(value: unknown): value is Nested {
+export function isNested(value: unknown): value is NestedObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
@@ -25,15 +25,15 @@ export function jsonText(value: unknown): string {
 
 /** Turns nested objects into records with dotted fields. Arrays become JSON text. */
 export class Flattener {
-  readonly #out: BatchBuilder;
-  readonly #root: Place = {field: ''};
-  #places = 0;
+  readonly #builder: BatchBuilder;
+  readonly #root: KeyNode = {field: ''};
+  #nodeCount = 0;
 
-  constructor(out: BatchBuilder) {
-    this.#out = out;
+  constructor(builder: BatchBuilder) {
+    this.#builder = builder;
   }
 
-  recordOf(object: Nested): Cell[] {
+  recordOf(object: NestedObject): Cell[] {
     const record: Cell[] = [];
     this.#addMembers(record, this.#root, object);
     return record;
@@ -45,7 +45,7 @@ export class Flattener {
   }
 
   /** Returns whether there were any. */
-  #addMembers(record: Cell[], parent: Place, object: Nested): boolean {
+  #addMembers(record: Cell[], parent: KeyNode, object: NestedObject): boolean {
     let hasMembers = false;
     for (const key in object) {
       hasMembers = true;
@@ -54,21 +54,21 @@ export class Flattener {
     return hasMembers;
   }
 
-  #addMember(record: Cell[], parent: Place, key: string, value: unknown): void {
-    const place = parent.children?.get(key) ?? this.#newPlace(parent, key);
-    if (isNested(value) && this.#addMembers(record, place, value)) return;
-    place.column ??= this.#out.column(place.field);
-    this.#out.set(record, place.field, cellOfValue(value), place.column);
+  #addMember(record: Cell[], parent: KeyNode, key: string, value: unknown): void {
+    const node = parent.children?.get(key) ?? this.#newNode(parent, key);
+    if (isNested(value) && this.#addMembers(record, node, value)) return;
+    node.column ??= this.#builder.column(node.field);
+    this.#builder.set(record, node.field, cellOfValue(value), node.column);
   }
 
-  #newPlace(parent: Place, key: string): Place {
-    const place = {
+  #newNode(parent: KeyNode, key: string): KeyNode {
+    const node = {
       field: parent === this.#root ? key : `${parent.field}.${key}`,
       column: undefined,
       children: undefined,
     };
-    if (this.#places++ < maxPlaces) (parent.children ??= new Map()).set(key, place);
-    return place;
+    if (this.#nodeCount++ < maxKeyNodes) (parent.children ??= new Map()).set(key, node);
+    return node;
   }
 }
 

@@ -1,6 +1,6 @@
 import type {BatchBuilder} from '../batch-builder.ts';
 import type {Position, ReadOptions} from '../records.ts';
-import type {Line, Splitter, Splitting} from '../text/lines.ts';
+import type {Line, Splitter, SplitterOptions} from '../text/lines.ts';
 
 /** The start of a text file. */
 export type FirstLines = {
@@ -16,7 +16,7 @@ export type FirstLines = {
 export type LineParser = {
   line(line: Line): void;
   /** The start of the lines that it holds back because their record could go on. */
-  held?(): Position | undefined;
+  pendingStart?(): Position | undefined;
   /** No more lines follow: gives up what is held. */
   end?(): void;
 };
@@ -31,14 +31,14 @@ export type FormatReader = {
   /** Whether a read must begin at the start of the file. */
   needsWholeFile?: boolean;
   /** For text whose records are not found by lines. */
-  splitter?: (splitting: Splitting) => Splitter;
-  parser(out: BatchBuilder): LineParser;
+  splitter?: (options: SplitterOptions) => Splitter;
+  parser(builder: BatchBuilder): LineParser;
 };
 
 export type TextFormat = {
   name: string;
-  recognises(opening: FirstLines, options: ReadOptions): boolean;
-  prepare(opening: FirstLines, options: ReadOptions): FormatReader;
+  recognises(firstLines: FirstLines, options: ReadOptions): boolean;
+  prepare(firstLines: FirstLines, options: ReadOptions): FormatReader;
 };
 
 /** The share of the texts that pass, from 0 to 1. */

@@ -2,7 +2,7 @@ import type {BatchBuilder} from '../batch-builder.ts';
 import type {Cell} from '../records.ts';
 import {shareOf} from './format.ts';
 import type {TextFormat} from './format.ts';
-import {eachLine} from './line-records.ts';
+import {singleLineParser} from './line-records.ts';
 
 const isNumber = (text: string) => /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,2})?$/i.test(text);
 
@@ -20,12 +20,12 @@ function exampleOf(text: string): Example | undefined {
   return {label: Number(label), features};
 }
 
-function readLine(text: string, out: BatchBuilder): Cell[] | string {
+function readLine(text: string, builder: BatchBuilder): Cell[] | string {
   const example = exampleOf(text);
   if (example === undefined) return 'the line is not a label followed by index:value pairs';
   const record: Cell[] = [];
-  out.set(record, 'label', example.label);
-  for (const [index, value] of example.features) out.set(record, `f${index}`, value);
+  builder.set(record, 'label', example.label);
+  for (const [index, value] of example.features) builder.set(record, `f${index}`, value);
   return record;
 }
 
@@ -33,5 +33,5 @@ export const libsvm: TextFormat = {
   name: 'libsvm',
   recognises: ({texts}) =>
     shareOf(texts, text => /^[+-]?[\d.]+\s+\d+:/.test(text) && exampleOf(text) !== undefined) > 0.5,
-  prepare: () => ({parser: out => eachLine(out, ({text}) => readLine(text, out))}),
+  prepare: () => ({parser: builder => singleLineParser(builder, ({text}) => readLine(text, builder))}),
 };

@@ -2,8 +2,8 @@ import {cellOf} from '../numbers.ts';
 import {withoutColours} from '../text/lines.ts';
 import {shareOf, unindented} from './format.ts';
 import type {TextFormat} from './format.ts';
-import {joiningLines} from './line-records.ts';
-import type {Entry} from './line-records.ts';
+import {multilineParser} from './line-records.ts';
+import type {FieldPairs} from './line-records.ts';
 import {closingQuote} from './quotes.ts';
 
 const startsWithPair = /^[\p{L}_@][\p{L}\p{N}_.@/-]*=/u;
@@ -25,49 +25,49 @@ function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray {
 }
 
 /** Words without `=` carry on the unquoted value before them, as in `msg=disk is full`; after a quoted one they are flags. */
-function pairsOf(text: string, staysText: (key: string) => boolean): Entry {
-  const entry: Entry = [];
+function pairsOf(text: string, staysText: (key: string) => boolean): FieldPairs {
+  const pairs: FieldPairs = [];
   let bareStart = -1;
   for (let at = 0; at < text.length;) {
     const [matched, key = '', equals] = matchAt(keyPattern, text, at);
     at += matched.length;
     if (equals === '' && key === '') break;
     if ((equals === '' || key === '') && bareStart >= 0) {
-      entry.at(-1)![1] = text.slice(bareStart, at).trimStart();
+      pairs.at(-1)![1] = text.slice(bareStart, at).trimStart();
     } else if (equals === '') {
-      entry.push([key, true]);
+      pairs.push([key, true]);
     } else if (text[at] === '"') {
       const end = closingQuote(text, at + 1);
-      entry.push([key, unquoted(text.slice(at + 1, end)) || null]);
+      pairs.push([key, unquoted(text.slice(at + 1, end)) || null]);
       at = end + 1;
       bareStart = -1;
     } else {
       const [value] = matchAt(bareValue, text, at);
-      entry.push([key, staysText(key) ? value || null : cellOf(value)]);
+      pairs.push([key, staysText(key) ? value || null : cellOf(value)]);
       bareStart = at;
       at += value.length;
     }
   }
-  return entry;
+  return pairs;
 }
 
 /** A stack trace may have a line such as `count=3`, so a record takes two pairs. */
-function startEntry(text: string, staysText: (key: string) => boolean = () => false): Entry | undefined {
+function startRecord(text: string, staysText: (key: string) => boolean = () => false): FieldPairs | undefined {
   if (!startsWithPair.test(text)) return undefined;
-  const entry = pairsOf(text, staysText);
-  return entry.length > 1 || /^(time|ts|level|msg|message)=/.test(text) ? entry : undefined;
+  const pairs = pairsOf(text, staysText);
+  return pairs.length > 1 || /^(time|ts|level|msg|message)=/.test(text) ? pairs : undefined;
 }
 
 export const logfmt: TextFormat = {
   name: 'logfmt',
   recognises({texts}) {
-    const starts = (text: string) => startEntry(withoutColours(text)) !== undefined;
+    const starts = (text: string) => startRecord(withoutColours(text)) !== undefined;
     return shareOf(unindented(texts), starts) >= (starts(texts[0] ?? '') ? 0.2 : 0.5);
   },
   prepare: () => ({
-    parser: out =>
-      joiningLines(out, {
-        start: text => startEntry(text, key => out.staysText(key)),
+    parser: builder =>
+      multilineParser(builder, {
+        start: text => startRecord(text, key => builder.staysText(key)),
         messageFields: ['msg', 'message'],
       }),
   }),

@@ -3,7 +3,7 @@ import {OptionError, reasonOf} from '../errors.ts';
 import {cellOf} from '../numbers.ts';
 import type {Cell} from '../records.ts';
 import type {TextFormat} from './format.ts';
-import {eachLine} from './line-records.ts';
+import {singleLineParser} from './line-records.ts';
 
 function compile(source: string | undefined): RegExp {
   if (source === undefined) throw new OptionError('--input-format pattern needs a --profile that has a "pattern".');
@@ -14,10 +14,10 @@ function compile(source: string | undefined): RegExp {
   }
 }
 
-function recordOf(groups: Partial<Record<string, string>>, out: BatchBuilder): Cell[] {
+function recordOf(groups: Partial<Record<string, string>>, builder: BatchBuilder): Cell[] {
   const record: Cell[] = [];
   for (const [field, text = ''] of Object.entries(groups)) {
-    out.set(record, field, out.staysText(field) ? text || null : cellOf(text));
+    builder.set(record, field, builder.staysText(field) ? text || null : cellOf(text));
   }
   return record;
 }
@@ -29,10 +29,10 @@ export const pattern: TextFormat = {
   prepare(_, options) {
     const expression = compile(options.pattern);
     return {
-      parser: out =>
-        eachLine(out, ({text}) => {
+      parser: builder =>
+        singleLineParser(builder, ({text}) => {
           const match = expression.exec(text);
-          return match ? recordOf(match.groups ?? {}, out) : "the line does not match the profile's pattern";
+          return match ? recordOf(match.groups ?? {}, builder) : "the line does not match the profile's pattern";
         }),
     };
   },

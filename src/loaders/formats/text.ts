@@ -1,16 +1,16 @@
 import type {Cell} from '../records.ts';
 import {withoutColours} from '../text/lines.ts';
-import {findLevel, levelName, stamps} from './entry-parts.ts';
+import {findLevel, levelName, timestampPattern} from './entry-parts.ts';
 import {shareOf} from './format.ts';
 import type {TextFormat} from './format.ts';
-import {eachLine} from './line-records.ts';
+import {singleLineParser} from './line-records.ts';
 
-const earlyStamp = new RegExp(String.raw`^.{0,80}?(?<!\w)(${stamps})`);
+const earlyTimestamp = new RegExp(String.raw`^.{0,80}?(?<!\w)(${timestampPattern})`);
 /** As Squid writes it. */
 const leadingEpoch = /^\d{10}\.\d{3}(?= )/;
 
-const extras: Record<string, (text: string) => Cell> = {
-  time: text => leadingEpoch.exec(text)?.[0] ?? earlyStamp.exec(withoutColours(text))?.[1] ?? null,
+const optionalFields: Record<string, (text: string) => Cell> = {
+  time: text => leadingEpoch.exec(text)?.[0] ?? earlyTimestamp.exec(withoutColours(text))?.[1] ?? null,
   level: text => levelName(findLevel(withoutColours(text))?.level),
 };
 
@@ -19,13 +19,13 @@ export const text: TextFormat = {
   name: 'text',
   recognises: () => true,
   prepare({texts}) {
-    const shown = Object.entries(extras).filter(([, find]) => shareOf(texts, text => find(text) !== null) > 0.5);
-    const fields = [...shown.map(([field]) => field), 'message'];
+    const present = Object.entries(optionalFields).filter(([, find]) => shareOf(texts, text => find(text) !== null) > 0.5);
+    const fields = [...present.map(([field]) => field), 'message'];
     return {
       layout: {fields},
-      parser(out) {
-        for (const field of fields) out.column(field);
-        return eachLine(out, ({text}) => [...shown.map(([, find]) => find(text)), text]);
+      parser(builder) {
+        for (const field of fields) builder.column(field);
+        return singleLineParser(builder, ({text}) => [...present.map(([, find]) => find(text)), text]);
       },
     };
   },

@@ -2,20 +2,20 @@ import type {BatchBuilder} from '../batch-builder.ts';
 import {cellOf} from '../numbers.ts';
 import type {Cell} from '../records.ts';
 import type {LineParser, TextFormat} from './format.ts';
-import {eachLine} from './line-records.ts';
+import {singleLineParser} from './line-records.ts';
 
 const fieldsDirective = /^#fields:?\s+(\S.*)/i;
 
-function parser(out: BatchBuilder): LineParser {
+function parser(builder: BatchBuilder): LineParser {
   let fields: string[] = [];
-  const records = eachLine(out, ({text}) => {
+  const records = singleLineParser(builder, ({text}) => {
     const values = text.trimEnd().split(text.includes('\t') ? '\t' : ' ');
     if (values.length !== fields.length)
       return `the line has ${values.length} values, but #Fields names ${fields.length}`;
     const record: Cell[] = [];
     fields.forEach((field, at) => {
       const value = values[at] === '-' ? '' : values[at]!;
-      out.set(record, field, out.staysText(field) ? value || null : cellOf(value));
+      builder.set(record, field, builder.staysText(field) ? value || null : cellOf(value));
     });
     return record;
   });

@@ -1,18 +1,18 @@
 import {spawn} from 'node:child_process';
 import {codeOf, ReadError, reasonOf} from '../errors.ts';
 
-export type RemoteEntry = {url: string; size: number; modifiedMs: number};
+export type RemoteFile = {url: string; size: number; modifiedMs: number};
 
 /** A store that is reached through the user's own command-line client. */
 export type RemoteStore = {
   schemes: string[];
   /** Every file at or under a URL, which may be a glob. `onRefused` hears of folders inside that may not be listed. */
-  list(url: string, onRefused?: (reason: string) => void): Promise<RemoteEntry[]>;
+  list(url: string, onDenied?: (reason: string) => void): Promise<RemoteFile[]>;
   /** The call that prints a file. */
-  download(url: string): Call;
+  download(url: string): ClientCommand;
 };
 
-type Call = {
+type ClientCommand = {
   command: string;
   args: string[];
   /** What the call is about, for messages. */
@@ -23,43 +23,43 @@ type Call = {
   emptyStatus?: number;
 };
 
-const maxComplaintCharacters = 64 * 1024;
+const maxStderrCharacters = 64 * 1024;
 
 /** A client that ran and failed, with what it had printed by then. */
-export class ClientFailure extends ReadError {
-  printed = '';
-  complaints: string[] = [];
+export class ClientError extends ReadError {
+  stdout = '';
+  errorLines: string[] = [];
 }
 
 /** Clients wrap their reasons in warnings and stack traces. */
-function complaintsIn(errors: string): string[] {
-  const lines = errors.split(/[\r\n]+/).map(line => line.trim());
-  const telling = lines.filter(
+function errorLinesIn(stderr: string): string[] {
+  const lines = stderr.split(/[\r\n]+/).map(line => line.trim());
+  const relevant = lines.filter(
     line => line !== '' && !/^at |^\.\.\. \d+ more|\b(WARN|WARNING|INFO|DEBUG|SLF4J)\b/.test(line),
   );
-  const plain = telling.filter(line => /^-?(ls|cat):|error|exception/i.test(line));
-  return plain.length > 0 ? plain : telling;
+  const explicit = relevant.filter(line => /^-?(ls|cat):|error|exception/i.test(line));
+  return explicit.length > 0 ? explicit : relevant;
 }
 
 /** Runs a client without a shell, and gives what it printed. */
-export function runClient({command, args, url, output, emptyStatus}: Call): Promise<string> {
+export function runClient({command, args, url, output, emptyStatus}: ClientCommand): Promise<string> {
   return new Promise((resolve, reject) => {
     const child = spawn(command, args, {stdio: ['ignore', output ?? 'pipe', 'pipe']});
-    let printed = '';
-    let errors = '';
-    child.stdout?.setEncoding('utf8').on('data', (text: string) => (printed += text));
+    let stdout = '';
+    let stderr = '';
+    child.stdout?.setEncoding('utf8').on('data', (text: string) => (stdout += text));
     child.stderr
       ?.setEncoding('utf8')
-      .on('data', (text: string) => (errors = (errors + text).slice(-maxComplaintCharacters)));
+      .on('data', (text: string) => (stderr = (stderr + text).slice(-maxStderrCharacters)));
     child.on('error', error => {
       const reason = codeOf(error) === 'ENOENT' ? 'is not on the PATH' : `did not start (${reasonOf(error)})`;
       reject(new ReadError(`${url}: reading it needs the \`${command}\` command, which ${reason}`, {cause: error}));
     });
     child.on('close', (status, signal) => {
-      const complaints = complaintsIn(errors);
-      if (status === 0 || (status === emptyStatus && complaints.length === 0)) return resolve(printed);
-      const reason = complaints[0] ?? `it ended with ${signal ?? status}`;
-      reject(Object.assign(new ClientFailure(`${url}: \`${command}\` failed: ${reason}`), {printed, complaints}));
+      const errorLines = errorLinesIn(stderr);
+      if (status === 0 || (status === emptyStatus && errorLines.length === 0)) return resolve(stdout);
+      const reason = errorLines[0] ?? `it ended with ${signal ?? status}`;
+      reject(Object.assign(new ClientError(`${url}: \`${command}\` failed: ${reason}`), {printed: stdout, complaints: errorLines}));
     });
   });
 }

@@ -2,17 +2,17 @@ import {existsSync, readdirSync, realpathSync, statSync} from 'node:fs';
 import type {Stats} from 'node:fs';
 import {homedir} from 'node:os';
 import {basename, dirname, join, resolve} from 'node:path';
-import {blameFile, ReadError, reasonOf} from '../errors.ts';
+import {fileError, ReadError, reasonOf} from '../errors.ts';
 import {isGlob, isHidden} from './names.ts';
 import {partitionOf} from './partitions.ts';
 import type {Discovery, SourceFile} from './source-file.ts';
 import {refuseTable} from './tables.ts';
 
-export function pipeNamed(path: string): SourceFile {
+export function pipeSource(path: string): SourceFile {
   return {path, name: path, kind: 'pipe', size: 0, modifiedMs: Date.now(), stamp: '', named: true, partition: {}};
 }
 
-function fileOf(name: string, path: string, stats: Stats, named: boolean): SourceFile {
+function fileSource(name: string, path: string, stats: Stats, named: boolean): SourceFile {
   const {size, mtimeMs, ctimeMs, ino} = stats;
   const stamp = [size, mtimeMs, ctimeMs, ino].join(':');
   return {path, name, kind: 'file', size, modifiedMs: mtimeMs, stamp, named, ...partitionOf(resolve(name))};
@@ -40,31 +40,31 @@ export class LocalSearch {
     this.#found = found;
   }
 
-  async add(written: string): Promise<void> {
+  async add(given: string): Promise<void> {
     // The shell leaves `~` alone in a quoted glob.
-    const name = written.startsWith('~/') && !existsSync('~') ? join(homedir(), written.slice(2)) : written;
+    const name = given.startsWith('~/') && !existsSync('~') ? join(homedir(), given.slice(2)) : given;
     if (isGlob(name) && !existsSync(name)) return this.#addMatches(name);
     try {
       const stats = statSync(name);
-      if (stats.isFile()) this.#found.files.push(fileOf(name, realpathSync.native(name), stats, true));
-      else if (!stats.isDirectory()) this.#found.files.push(pipeNamed(name));
+      if (stats.isFile()) this.#found.files.push(fileSource(name, realpathSync.native(name), stats, true));
+      else if (!stats.isDirectory()) this.#found.files.push(pipeSource(name));
       else {
         refuseTableAround(resolve(name));
         this.#addFolder(name, realpathSync.native(name));
       }
     } catch (error) {
-      throw error instanceof ReadError ? error : blameFile(name, error);
+      throw error instanceof ReadError ? error : fileError(name, error);
     }
   }
 
   async #addMatches(pattern: string): Promise<void> {
     const {globSync} = await import('tinyglobby');
     const options = {onlyFiles: false, expandDirectories: false, absolute: pattern.startsWith('/')};
-    const isAskedFor = (part: string) => pattern.split('/').some(wanted => isHidden(wanted) && wanted[0] === part[0]);
+    const isAskedFor = (segment: string) => pattern.split('/').some(patternSegment => isHidden(patternSegment) && patternSegment[0] === segment[0]);
     // Parentheses are common in names, and plain to a shell.
     const matches = globSync(pattern.replaceAll(/[()]/g, '\\$&'), options)
       .map(match => match.replace(/(?<=.)\/$/, ''))
-      .filter(match => match.split('/').every(part => !isHidden(part) || part === '..' || isAskedFor(part)));
+      .filter(match => match.split('/').every(segment => !isHidden(segment) || segment === '..' || isAskedFor(segment)));
     if (matches.length === 0) throw new ReadError(`${pattern}: no file matches`);
     for (const folder of new Set(matches.map(match => dirname(match)))) {
       refuseTableAt(folder);
@@ -89,7 +89,7 @@ export class LocalSearch {
       const path = realPath ?? realpathSync.native(name);
       const stats = statSync(path);
       if (stats.isDirectory()) this.#addFolder(name, path);
-      else if (stats.isFile()) this.#found.files.push(fileOf(name, path, stats, false));
+      else if (stats.isFile()) this.#found.files.push(fileSource(name, path, stats, false));
       else this.#found.notes.push(`${name} was passed over: it is a pipe, a socket or a device.`);
     } catch (error) {
       if (error instanceof ReadError) throw error;

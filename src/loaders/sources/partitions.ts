@@ -11,11 +11,11 @@ function percentDecoded(text: string): string {
   return text.replaceAll(/(?:%[\da-f]{2})+/gi, run => Buffer.from(run.replaceAll('%', ''), 'hex').toString());
 }
 
-function valueOf(key: string, written: string): Cell {
-  if (written === hiveNull) return null;
+function valueOf(key: string, text: string): Cell {
+  if (text === hiveNull) return null;
   // Otherwise `month=09` would be text and `month=10` a number.
-  if (/^(month|day|hour|minute|week|mm|dd|hh|hr)$/i.test(key) && /^\d\d$/.test(written)) return Number(written);
-  return cellOf(percentDecoded(written));
+  if (/^(month|day|hour|minute|week|mm|dd|hh|hr)$/i.test(key) && /^\d\d$/.test(text)) return Number(text);
+  return cellOf(percentDecoded(text));
 }
 
 function daysOf(year: number, month?: number, day?: number): Days | undefined {

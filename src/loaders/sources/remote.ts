@@ -1,7 +1,7 @@
 import {open, rename, rm, utimes} from 'node:fs/promises';
 import {ReadError} from '../errors.ts';
 import {runClient} from './client.ts';
-import type {RemoteEntry, RemoteStore} from './client.ts';
+import type {RemoteFile, RemoteStore} from './client.ts';
 import {hdfs} from './hdfs.ts';
 import {isGlob, isHidden} from './names.ts';
 import {partitionOf} from './partitions.ts';
@@ -19,23 +19,23 @@ function storeOf(url: string): RemoteStore {
 }
 
 /** A Delta table's log is out of sight from a partition or a glob inside it. Most folders have none, or hide it. */
-async function deltaLogAbove(store: RemoteStore, parts: readonly string[]): Promise<RemoteEntry[]> {
-  const inside = parts.findIndex(part => part.includes('=') || isGlob(part));
-  return inside < 0 ? [] : store.list(`${parts.slice(0, inside).join('/')}/_delta_log/`).catch(() => []);
+async function deltaLogAbove(store: RemoteStore, segments: readonly string[]): Promise<RemoteFile[]> {
+  const inside = segments.findIndex(segment => segment.includes('=') || isGlob(segment));
+  return inside < 0 ? [] : store.list(`${segments.slice(0, inside).join('/')}/_delta_log/`).catch(() => []);
 }
 
 export async function listRemote(asked: string, problems: Discovery['problems']): Promise<SourceFile[]> {
   const store = storeOf(asked);
-  const parts = asked.replace(/\/+$/, '').split('/');
-  const [entries, deltaLog] = await Promise.all([
+  const segments = asked.replace(/\/+$/, '').split('/');
+  const [listed, deltaLog] = await Promise.all([
     store.list(asked, reason => problems.push({path: asked, reason: `a folder in it was refused (${reason})`})),
-    deltaLogAbove(store, parts),
+    deltaLogAbove(store, segments),
   ]);
-  const spelledOut = isGlob(asked) ? parts.findIndex(isGlob) : parts.length;
-  const below = (url: string) => url.split('/').slice(spelledOut);
+  const literalSegments = isGlob(asked) ? segments.findIndex(isGlob) : segments.length;
+  const below = (url: string) => url.split('/').slice(literalSegments);
   // A file that is asked for by name is read, whatever it is a part of.
-  if (!entries.some(({url}) => url === asked)) for (const {url} of [...deltaLog, ...entries]) refuseTable(url);
-  const files = entries
+  if (!listed.some(({url}) => url === asked)) for (const {url} of [...deltaLog, ...listed]) refuseTable(url);
+  const files = listed
     .filter(({url}) => url === asked || !below(url).some(isHidden))
     .map(({url, size, modifiedMs}): SourceFile => {
       const named = url === asked || below(url).length === 0;

@@ -1,5 +1,5 @@
 import {runClient} from './client.ts';
-import type {RemoteEntry, RemoteStore} from './client.ts';
+import type {RemoteFile, RemoteStore} from './client.ts';
 import {isGlob} from './names.ts';
 
 /** Local time, size and key, as `aws s3 ls --recursive` prints them. */
@@ -21,7 +21,7 @@ function globPattern(glob: string): RegExp {
   return new RegExp(source);
 }
 
-function objectsIn(listing: string, bucket: string): RemoteEntry[] {
+function parseListing(listing: string, bucket: string): RemoteFile[] {
   return listing.split(/\r?\n/).flatMap(line => {
     const [, day, clock, size, key] = objectLine.exec(line) ?? [];
     // Consoles and old Hadoop clients mark folders with empty objects.
@@ -30,16 +30,16 @@ function objectsIn(listing: string, bucket: string): RemoteEntry[] {
   });
 }
 
-const forClient = (url: string) => url.replace(/^s3[an]:/, 's3:');
+const toS3Scheme = (url: string) => url.replace(/^s3[an]:/, 's3:');
 
 export const s3: RemoteStore = {
   schemes: ['s3', 's3a', 's3n'],
 
   async list(url) {
     const [bucket = ''] = /^\w+:\/\/[^/]*/.exec(url) ?? [];
-    const prefix = forClient(url.replace(/[*?[{].*/s, ''));
+    const prefix = toS3Scheme(url.replace(/[*?[{].*/s, ''));
     const args = ['s3', 'ls', '--recursive', prefix];
-    const objects = objectsIn(await runClient({command: 'aws', args, url, emptyStatus: 1}), bucket);
+    const objects = parseListing(await runClient({command: 'aws', args, url, emptyStatus: 1}), bucket);
     const wanted = url.replace(/\/$/, '');
     const literal = objects.filter(object => object.url === url || object.url.startsWith(`${wanted}/`));
     if (literal.length > 0 || !isGlob(url)) return literal;
@@ -47,5 +47,5 @@ export const s3: RemoteStore = {
     return objects.filter(object => pattern.test(object.url));
   },
 
-  download: url => ({command: 'aws', args: ['s3', 'cp', forClient(url), '-'], url}),
+  download: url => ({command: 'aws', args: ['s3', 'cp', toS3Scheme(url), '-'], url}),
 };

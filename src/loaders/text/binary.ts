@@ -1,8 +1,8 @@
-import {hasAt} from '../bytes/chunks.ts';
+import {hasSignature} from '../bytes/chunks.ts';
 import {NotALogError} from '../errors.ts';
-import {unicodeByLook} from './encoding.ts';
+import {detectUnicode} from './encoding.ts';
 
-const knownKinds: [signature: string, offset: number, reason: string][] = [
+const binarySignatures: [signature: string, offset: number, reason: string][] = [
   ['\xfd7zXZ\0', 0, 'it is compressed with xz; pipe it in through `xz -dc`'],
   ['\x04\x22\x4d\x18', 0, 'it is compressed with lz4; pipe it in through `lz4 -dc`'],
   ['7z\xbc\xaf\x27\x1c', 0, 'it is a 7z archive; unpack it first'],
@@ -32,9 +32,9 @@ function looksBinary(head: Buffer): boolean {
 }
 
 export function refuseBinary(head: Buffer): void {
-  const kind = knownKinds.find(([signature, offset]) => hasAt(head, signature, offset));
-  if (kind) throw new NotALogError(kind[2]);
-  const unicode = unicodeByLook(head);
+  const known = binarySignatures.find(([signature, offset]) => hasSignature(head, signature, offset));
+  if (known) throw new NotALogError(known[2]);
+  const unicode = detectUnicode(head);
   if (unicode === 'utf-32') throw new NotALogError('it is in UTF-32; convert it with `iconv -f utf-32 -t utf-8`');
   if (!unicode?.startsWith('utf-16') && looksBinary(head)) {
     throw new NotALogError('it is binary data, not a log; if it is text after all, name its --input-format');

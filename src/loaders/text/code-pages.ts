@@ -11,7 +11,7 @@ const otherKorean = /^(?:[\x81-\xa4].|[\xa5-\xc6][\x41-\xa0])$/;
 const notWestern =
   /[\x81-\x83\x8d\x8f\x90\x9d\xfe\xff]|[\x80-\xff]{4}|^[\xc0-\xff]{3}|[\xc2\xc3](?![A-Za-z])|[\xe2\xf0][\x80-\xbf]/;
 
-const fewestBytesForStatistics = 6;
+const minDistinctBytes = 6;
 
 export function looksKorean(text: string): boolean {
   // Two accented capitals inside a Latin word have the bytes of a syllable.
@@ -39,7 +39,7 @@ export function plainlyCodePage(bytes: Buffer): string | undefined {
   return looksWestern(text) && !/[\xc2-\xf4][\x80-\xbf]/.test(text) ? 'windows-1252' : undefined;
 }
 
-const readAs: Record<string, string> = {
+const encodingByChardetName: Record<string, string> = {
   'EUC-KR': 'cp949',
   Shift_JIS: 'shift_jis',
   'EUC-JP': 'euc-jp',
@@ -60,9 +60,9 @@ export async function guessCodePage(bytes: Buffer): Promise<string | undefined> 
   const text = bytes.toString('latin1');
   if (looksKorean(text)) return 'cp949';
   if (looksWestern(text)) return 'windows-1252';
-  if (new Set(text.match(/[\x80-\xfd]/g)).size < fewestBytesForStatistics) return undefined;
+  if (new Set(text.match(/[\x80-\xfd]/g)).size < minDistinctBytes) return undefined;
   const {default: chardet} = await import('chardet');
   const words = Buffer.from(` ${wordsOf(text).join(' ')} `, 'latin1');
-  const best = chardet.analyse(words).find(({name, confidence}) => name in readAs && confidence > 10);
-  return best && readAs[best.name];
+  const best = chardet.analyse(words).find(({name, confidence}) => name in encodingByChardetName && confidence > 10);
+  return best && encodingByChardetName[best.name];
 }

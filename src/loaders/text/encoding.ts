@@ -1,5 +1,5 @@
 import {isAscii, isUtf8} from 'node:buffer';
-import {hasAt} from '../bytes/chunks.ts';
+import {hasSignature} from '../bytes/chunks.ts';
 import {OptionError} from '../errors.ts';
 import {guessCodePage, looksKorean, plainlyCodePage} from './code-pages.ts';
 
@@ -9,13 +9,13 @@ export const undecided = 'ascii';
 export type Decoder = {
   encoding: string;
   /** Bytes in a code unit. */
-  unit: 1 | 2;
+  unitBytes: 1 | 2;
   /** Loads what `decode` will need for these bytes. */
   prepare(bytes: Buffer): Promise<void>;
-  decode(bytes: Buffer, start: number, end: number, count?: (oddity: string) => void): string;
+  decode(bytes: Buffer, start: number, end: number, countOddity?: (oddity: string) => void): string;
 };
 
-const marks = [
+const byteOrderMarks = [
   ['\xff\xfe\0\0', 'utf-32'],
   ['\0\0\xfe\xff', 'utf-32'],
   ['\xef\xbb\xbf', 'utf-8'],
@@ -28,12 +28,12 @@ const replacement = '\ufffd';
 const loadIconv = async () => (await import('iconv-lite')).default;
 
 /** How many bytes at the start are a byte-order mark. */
-export function markLength(head: Buffer, encoding: string): number {
-  return marks.find(([mark, name]) => name === encoding && hasAt(head, mark))?.[0].length ?? 0;
+export function bomLength(head: Buffer, encoding: string): number {
+  return byteOrderMarks.find(([bom, name]) => name === encoding && hasSignature(head, bom))?.[0].length ?? 0;
 }
 
 /** Mostly Latin text in UTF-16 has a zero in every other byte, and its line ends always do. */
-function unmarkedUtf16(head: Buffer): string | undefined {
+function utf16WithoutBom(head: Buffer): string | undefined {
   const firstZero = head.indexOf(0);
   if (firstZero < 0) return undefined;
   const zeros = [0, 0];
@@ -44,17 +44,17 @@ function unmarkedUtf16(head: Buffer): string | undefined {
   return odd > even ? 'utf-16le' : 'utf-16be';
 }
 
-export function unicodeByLook(head: Buffer): string | undefined {
-  return marks.find(([mark]) => hasAt(head, mark))?.[1] ?? unmarkedUtf16(head);
+export function detectUnicode(head: Buffer): string | undefined {
+  return byteOrderMarks.find(([bom]) => hasSignature(head, bom))?.[1] ?? utf16WithoutBom(head);
 }
 
 async function chosenEncoding(name: string, head: Buffer): Promise<string> {
-  const plain = name.toLowerCase().replaceAll(/[^a-z0-9]/g, '');
-  if (plain === 'utf8' || plain === 'utf8sig' || plain === 'ascii') return 'utf-8';
-  if (plain === 'utf16le' || plain === 'ucs2') return 'utf-16le';
-  if (plain === 'utf16be') return 'utf-16be';
-  if (plain === 'utf16') return unicodeByLook(head) === 'utf-16be' ? 'utf-16be' : 'utf-16le';
-  if (!/^(utf|ucs|base64|hex)/.test(plain) && (await loadIconv()).encodingExists(name)) return name.toLowerCase();
+  const normalized = name.toLowerCase().replaceAll(/[^a-z0-9]/g, '');
+  if (normalized === 'utf8' || normalized === 'utf8sig' || normalized === 'ascii') return 'utf-8';
+  if (normalized === 'utf16le' || normalized === 'ucs2') return 'utf-16le';
+  if (normalized === 'utf16be') return 'utf-16be';
+  if (normalized === 'utf16') return detectUnicode(head) === 'utf-16be' ? 'utf-16be' : 'utf-16le';
+  if (!/^(utf|ucs|base64|hex)/.test(normalized) && (await loadIconv()).encodingExists(name)) return name.toLowerCase();
   throw new OptionError(
     `--encoding ${name} is not an encoding that can be read. Try utf-8, utf-16, windows-1252, cp949, shift_jis or gbk.`,
   );
@@ -69,15 +69,15 @@ function withoutLastCharacter(head: Buffer): Buffer {
 
 /** Text in a code page is hardly ever valid UTF-8, so a fair share of valid characters means a few damaged ones. */
 function isMostlyUtf8(bytes: Buffer): boolean {
-  const wide = bytes.toString('utf8').replaceAll(/[\0-\x7f]/g, '');
-  const valid = wide.replaceAll(replacement, '').length;
+  const nonAscii = bytes.toString('utf8').replaceAll(/[\0-\x7f]/g, '');
+  const valid = nonAscii.replaceAll(replacement, '').length;
   // A few Korean syllables can be valid by chance.
-  return valid >= wide.length * (looksKorean(bytes.toString('latin1')) ? 0.75 : 0.5);
+  return valid >= nonAscii.length * (looksKorean(bytes.toString('latin1')) ? 0.75 : 0.5);
 }
 
 export async function detectEncoding(head: Buffer, chosen?: string): Promise<{encoding: string; note?: string}> {
   if (chosen !== undefined) return {encoding: await chosenEncoding(chosen, head)};
-  const unicode = unicodeByLook(head);
+  const unicode = detectUnicode(head);
   if (unicode !== undefined) return {encoding: unicode};
   const bytes = withoutLastCharacter(head);
   if (isAscii(bytes)) return {encoding: undecided};
@@ -97,7 +97,7 @@ export function decoderFor(encoding: string): Decoder {
   const isUtf16 = encoding.startsWith('utf-16');
   let iconv: Awaited<ReturnType<typeof loadIconv>> | undefined;
 
-  function asWritten(bytes: Buffer, start: number, end: number): string {
+  function decodeInFileEncoding(bytes: Buffer, start: number, end: number): string {
     if (encoding === 'utf-8' || encoding === undecided) return bytes.toString('utf8', start, end);
     if (encoding === 'utf-16le') return bytes.toString('utf16le', start, end);
     if (isUtf16)
@@ -109,18 +109,18 @@ export function decoderFor(encoding: string): Decoder {
 
   return {
     encoding,
-    unit: isUtf16 ? 2 : 1,
+    unitBytes: isUtf16 ? 2 : 1,
     async prepare(bytes) {
       if (iconv !== undefined || isUtf16 || encoding === 'utf-8') return;
       if (encoding !== undecided || !isUtf8(bytes)) iconv = await loadIconv();
     },
-    decode(bytes, start, end, count) {
-      const text = asWritten(bytes, start, end);
+    decode(bytes, start, end, countOddity) {
+      const text = decodeInFileEncoding(bytes, start, end);
       if (isUtf16 || !text.includes(replacement)) return text;
       const line = bytes.subarray(start, end);
       if (isUtf8(line)) return text;
       const codePage = encoding === undecided ? plainlyCodePage(line) : undefined;
-      count?.(oddBytes(codePage));
+      countOddity?.(oddBytes(codePage));
       return codePage ? iconv!.decode(line, codePage) : text;
     },
   };

@@ -1,25 +1,25 @@
 import {isAscii} from 'node:buffer';
-import type {Span} from '../batch-builder.ts';
+import type {TextSpan} from '../batch-builder.ts';
 import {maxRecordBytes, maxRejectCharacters} from '../limits.ts';
 import type {Position} from '../records.ts';
 import type {Decoder} from './encoding.ts';
 
 /** A line of text. Its length leaves out the ending, which is empty for a last line that has none. */
-export type Line = Span & {
+export type Line = TextSpan & {
   text: string;
   ending: string;
   /** What was taken off its start, which inside a quoted cell is text after all. */
-  debris?: string;
+  strippedPrefix?: string;
 };
 
 export type Newline = '\n' | '\r';
 
 /** Of a line over the limit only the start is kept. */
-export function isTooLong({length}: Span): boolean {
+export function isTooLong({length}: TextSpan): boolean {
   return length > maxRecordBytes;
 }
 
-export function spanOf(first: Span, last: Span): Span {
+export function spanOf(first: TextSpan, last: TextSpan): TextSpan {
   return {line: first.line, offset: first.offset, length: last.offset + last.length - first.offset};
 }
 
@@ -41,34 +41,34 @@ export type Splitter = {
   readonly next: Position;
 };
 
-export type Splitting = {decoder: Decoder; newline: Newline; from: Position; count?: (oddity: string) => void};
+export type SplitterOptions = {decoder: Decoder; newline: Newline; from: Position; countOddity?: (oddity: string) => void};
 
 /** The start of a piece that goes on in the next chunk. Past the limit it is only measured. */
-export class Unfinished {
+export class PendingBytes {
   length = 0;
-  #parts: Buffer[] = [];
+  #buffers: Buffer[] = [];
 
   add(bytes: Buffer): void {
-    if (this.length <= maxRecordBytes + 4 && bytes.length > 0) this.#parts.push(bytes);
+    if (this.length <= maxRecordBytes + 4 && bytes.length > 0) this.#buffers.push(bytes);
     this.length += bytes.length;
   }
 
   take(): {bytes: Buffer; length: number} {
     const {length} = this;
-    const bytes = Buffer.concat(this.#parts, length > maxRecordBytes + 4 ? 2 * maxRejectCharacters : length);
-    this.#parts = [];
+    const bytes = Buffer.concat(this.#buffers, length > maxRecordBytes + 4 ? 2 * maxRejectCharacters : length);
+    this.#buffers = [];
     this.length = 0;
     return {bytes, length};
   }
 }
 
 /** Keeps back the odd byte of a chunk that ends inside a UTF-16 code unit. */
-export function wholeUnits(unit: number): (chunk: Buffer) => Buffer {
-  let spare: Buffer = Buffer.alloc(0);
+export function codeUnitAligner(unitBytes: number): (chunk: Buffer) => Buffer {
+  let leftover: Buffer = Buffer.alloc(0);
   return chunk => {
-    const bytes = spare.length > 0 ? Buffer.concat([spare, chunk]) : chunk;
-    const end = bytes.length - (bytes.length % unit);
-    spare = bytes.subarray(end);
+    const bytes = leftover.length > 0 ? Buffer.concat([leftover, chunk]) : chunk;
+    const end = bytes.length - (bytes.length % unitBytes);
+    leftover = bytes.subarray(end);
     return bytes.subarray(0, end);
   };
 }
@@ -79,45 +79,45 @@ const byteOrderMark = 0xfeff;
 
 export class LineSplitter implements Splitter {
   readonly next: Position;
-  readonly #splitting: Splitting;
-  readonly #unfinished = new Unfinished();
-  readonly #aligned: (chunk: Buffer) => Buffer;
+  readonly #options: SplitterOptions;
+  readonly #pending = new PendingBytes();
+  readonly #align: (chunk: Buffer) => Buffer;
   readonly #newlineBytes: Buffer | number;
 
-  constructor(splitting: Splitting) {
-    const {decoder, newline, from} = splitting;
+  constructor(options: SplitterOptions) {
+    const {decoder, newline, from} = options;
     this.next = {...from};
-    this.#splitting = splitting;
-    this.#aligned = wholeUnits(decoder.unit);
-    const wide = Buffer.from(newline, 'utf16le');
-    if (decoder.encoding === 'utf-16be') wide.swap16();
-    this.#newlineBytes = decoder.unit === 1 ? newline.charCodeAt(0) : wide;
+    this.#options = options;
+    this.#align = codeUnitAligner(decoder.unitBytes);
+    const utf16Newline = Buffer.from(newline, 'utf16le');
+    if (decoder.encoding === 'utf-16be') utf16Newline.swap16();
+    this.#newlineBytes = decoder.unitBytes === 1 ? newline.charCodeAt(0) : utf16Newline;
   }
 
   async push(chunk: Buffer): Promise<Line[]> {
-    const {decoder, newline} = this.#splitting;
-    const bytes = this.#aligned(chunk);
+    const {decoder, newline} = this.#options;
+    const bytes = this.#align(chunk);
     const firstEnd = this.#findNewline(bytes, 0);
     if (firstEnd < 0) {
-      this.#unfinished.add(bytes);
+      this.#pending.add(bytes);
       return [];
     }
-    this.#unfinished.add(bytes.subarray(0, firstEnd));
+    this.#pending.add(bytes.subarray(0, firstEnd));
     const lines = [await this.#finish(newline)];
-    const rest = bytes.subarray(firstEnd + decoder.unit);
-    const isPlain = decoder.unit === 1 && isAscii(rest);
-    if (!isPlain) await decoder.prepare(rest);
-    this.#unfinished.add(rest.subarray(isPlain ? this.#splitAscii(rest, lines) : this.#splitEncoded(rest, lines)));
+    const rest = bytes.subarray(firstEnd + decoder.unitBytes);
+    const isAllAscii = decoder.unitBytes === 1 && isAscii(rest);
+    if (!isAllAscii) await decoder.prepare(rest);
+    this.#pending.add(rest.subarray(isAllAscii ? this.#splitAscii(rest, lines) : this.#splitEncoded(rest, lines)));
     return lines;
   }
 
   async end(): Promise<Line | undefined> {
-    return this.#unfinished.length > 0 ? this.#finish('') : undefined;
+    return this.#pending.length > 0 ? this.#finish('') : undefined;
   }
 
   /** One string for the whole chunk is much faster, and in ASCII its offsets are those of the bytes. */
   #splitAscii(bytes: Buffer, lines: Line[]): number {
-    const {newline} = this.#splitting;
+    const {newline} = this.#options;
     const text = bytes.toString('latin1');
     let start = 0;
     for (let end = text.indexOf(newline); end >= 0; end = text.indexOf(newline, start)) {
@@ -128,55 +128,55 @@ export class LineSplitter implements Splitter {
   }
 
   #splitEncoded(bytes: Buffer, lines: Line[]): number {
-    const {decoder, newline, count} = this.#splitting;
+    const {decoder, newline, countOddity} = this.#options;
     let start = 0;
     for (let end = this.#findNewline(bytes, 0); end >= 0; end = this.#findNewline(bytes, start)) {
-      lines.push(this.#line(decoder.decode(bytes, start, end, count), end - start, newline));
-      start = end + decoder.unit;
+      lines.push(this.#line(decoder.decode(bytes, start, end, countOddity), end - start, newline));
+      start = end + decoder.unitBytes;
     }
     return start;
   }
 
   #findNewline(bytes: Buffer, from: number): number {
     let at = bytes.indexOf(this.#newlineBytes, from);
-    while (at > 0 && at % this.#splitting.decoder.unit !== 0) at = bytes.indexOf(this.#newlineBytes, at + 1);
+    while (at > 0 && at % this.#options.decoder.unitBytes !== 0) at = bytes.indexOf(this.#newlineBytes, at + 1);
     return at;
   }
 
   async #finish(newline: string): Promise<Line> {
-    const {decoder, count} = this.#splitting;
-    const {bytes, length} = this.#unfinished.take();
+    const {decoder, countOddity} = this.#options;
+    const {bytes, length} = this.#pending.take();
     await decoder.prepare(bytes);
-    return this.#line(decoder.decode(bytes, 0, bytes.length, count), length, newline);
+    return this.#line(decoder.decode(bytes, 0, bytes.length, countOddity), length, newline);
   }
 
   #line(text: string, length: number, newline: string): Line {
-    const {unit} = this.#splitting.decoder;
+    const {unitBytes} = this.#options.decoder;
     const line = {text, ending: newline, line: this.next.line++, offset: this.next.offset, length};
-    this.next.offset += length + newline.length * unit;
+    this.next.offset += length + newline.length * unitBytes;
     if (text === '') return line;
-    if (text.charCodeAt(text.length - 1) === carriageReturn) trimReturns(line, unit);
+    if (text.charCodeAt(text.length - 1) === carriageReturn) trimCarriageReturns(line, unitBytes);
     const first = text.charCodeAt(0);
-    if (first <= lineFeed || first === byteOrderMark) trimDebris(line, unit);
+    if (first <= lineFeed || first === byteOrderMark) stripPrefix(line, unitBytes);
     return line;
   }
 }
 
-function trimReturns(line: Line, unit: number): void {
+function trimCarriageReturns(line: Line, unitBytes: number): void {
   let end = line.text.length;
   while (line.text.charCodeAt(end - 1) === carriageReturn) end--;
   if (line.ending !== '') line.ending = line.text.slice(end) + line.ending;
-  line.length -= (line.text.length - end) * unit;
+  line.length -= (line.text.length - end) * unitBytes;
   line.text = line.text.slice(0, end);
 }
 
 /** Joined files have marks inside, one truncated under its writer has NULs, and one of CR lines may have a CRLF. */
-function trimDebris(line: Line, unit: number): void {
-  const [debris] = /^(?:\0+|\n|\ufeff)/.exec(line.text) ?? [];
-  if (debris === undefined || isTooLong(line)) return;
-  const bytes = unit === 1 ? Buffer.byteLength(debris) : debris.length * unit;
-  line.debris = debris;
-  line.text = line.text.slice(debris.length);
+function stripPrefix(line: Line, unitBytes: number): void {
+  const [strippedPrefix] = /^(?:\0+|\n|\ufeff)/.exec(line.text) ?? [];
+  if (strippedPrefix === undefined || isTooLong(line)) return;
+  const bytes = unitBytes === 1 ? Buffer.byteLength(strippedPrefix) : strippedPrefix.length * unitBytes;
+  line.strippedPrefix = strippedPrefix;
+  line.text = line.text.slice(strippedPrefix.length);
   line.offset += bytes;
   line.length -= bytes;
 }

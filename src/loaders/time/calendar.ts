@@ -69,9 +69,9 @@ export function clockMicros(hour: number, minute: number, second: number): numbe
   return minute < 60 && second <= 60 && seconds <= 86_400 ? seconds * microsPerSecond : null;
 }
 
-export function hourOfDay(hour: number, half: string | undefined): number {
-  if (half === undefined || hour > 12) return hour;
-  return (hour % 12) + (/^(p|오후)/i.test(half) ? 12 : 0);
+export function hourOfDay(hour: number, meridiem: string | undefined): number {
+  if (meridiem === undefined || hour > 12) return hour;
+  return (hour % 12) + (/^(p|오후)/i.test(meridiem) ? 12 : 0);
 }
 
 export function fractionMicros(digits = ''): number {
@@ -79,8 +79,8 @@ export function fractionMicros(digits = ''): number {
 }
 
 /** Microseconds east of UTC, for `+09:00`, `-0700`, `+9` or a zone's name; undefined for a name that does not say. */
-export function zoneMicros(written: string): number | undefined {
-  const [, sign, hours, minutes = 0] = /^([+-])(\d\d?):?(\d\d)?$/.exec(written) ?? [];
-  const east = sign ? Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes)) : zoneOffsets[written.toUpperCase()];
-  return east === undefined ? undefined : east * 60 * microsPerSecond;
+export function zoneMicros(text: string): number | undefined {
+  const [, sign, hours, minutes = 0] = /^([+-])(\d\d?):?(\d\d)?$/.exec(text) ?? [];
+  const offsetMinutes = sign ? Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes)) : zoneOffsets[text.toUpperCase()];
+  return offsetMinutes === undefined ? undefined : offsetMinutes * 60 * microsPerSecond;
 }

@@ -1,6 +1,6 @@
 import {OptionError, ReadError} from '../errors.ts';
 import type {Sample} from '../records.ts';
-import {dateOrders, orderedDayStart, unorderedDate, usualOrder} from './dates.ts';
+import {dateOrders, orderedDayStart, ambiguousDate, defaultOrder} from './dates.ts';
 import type {DateOrder} from './dates.ts';
 import type {TimePlan} from './parser.ts';
 
@@ -10,10 +10,10 @@ export type DatedInput = {sample: Sample; modifiedMs: number; batches(): AsyncIt
 const orderNames = {dmy: 'day first', mdy: 'month first', ymd: 'year first'};
 
 /** A lead this large is not the work of a few mistyped dates. */
-const decisiveLead = 20;
+const minDecisiveLead = 20;
 
 /** Counts, for each order, the dates that are impossible in it. */
-class Evidence {
+class DateOrderTally {
   example: string | undefined;
   readonly #impossible = {dmy: 0, mdy: 0, ymd: 0};
   #last = {date: '', impossible: [] as DateOrder[]};
@@ -28,14 +28,14 @@ class Evidence {
   }
 
   /** The orders with the fewest impossible dates, or within `slack` of them; the usual one first. */
-  likeliest(slack = 0): DateOrder[] {
-    const usual = usualOrder(this.example ?? '');
+  likeliest(tolerance = 0): DateOrder[] {
+    const usual = defaultOrder(this.example ?? '');
     const fewest = Math.min(...Object.values(this.#impossible));
-    return [...new Set([usual, ...dateOrders])].filter(order => this.#impossible[order] <= fewest + slack);
+    return [...new Set([usual, ...dateOrders])].filter(order => this.#impossible[order] <= fewest + tolerance);
   }
 
   #addDate(text: string): void {
-    const date = unorderedDate.exec(text);
+    const date = ambiguousDate.exec(text);
     if (date === null) return;
     this.example ??= text;
     if (date[0] !== this.#last.date) {
@@ -45,11 +45,11 @@ class Evidence {
   }
 }
 
-async function readOn(input: DatedInput, fields: readonly string[], evidence: Evidence): Promise<void> {
+async function tallyFile(input: DatedInput, fields: readonly string[], tally: DateOrderTally): Promise<void> {
   try {
     for await (const batch of input.batches()) {
-      evidence.add(batch, fields);
-      if (evidence.likeliest(decisiveLead).length === 1) return;
+      tally.add(batch, fields);
+      if (tally.likeliest(minDecisiveLead).length === 1) return;
     }
   } catch (error) {
     // The load itself reports damage.
@@ -57,22 +57,22 @@ async function readOn(input: DatedInput, fields: readonly string[], evidence: Ev
   }
 }
 
-type Wanted = {fields: readonly string[]; format?: string; dateOrder?: string};
+type TimeOptions = {fields: readonly string[]; format?: string; dateOrder?: string};
 
 /** Decides how a file's times are read. Only dates such as `03/04/2021` make it look beyond the sample. */
-export async function planTimes(input: DatedInput, {fields, format, dateOrder}: Wanted): Promise<TimePlan> {
+export async function planTimes(input: DatedInput, {fields, format, dateOrder}: TimeOptions): Promise<TimePlan> {
   const fileDateMs = input.modifiedMs;
   const chosen = dateOrders.find(order => order === dateOrder);
   if (dateOrder !== chosen) throw new OptionError(`--date-order ${dateOrder} is not one of ${dateOrders.join(', ')}.`);
   if (format !== undefined || chosen !== undefined) return {fileDateMs, format, dateOrder: chosen};
 
-  const glance = new Evidence();
-  glance.add(input.sample, fields);
-  if (glance.example === undefined) return {fileDateMs};
-  const evidence = new Evidence();
-  await readOn(input, fields, evidence);
-  const [order = 'dmy', ...others] = evidence.likeliest();
+  const sampleTally = new DateOrderTally();
+  sampleTally.add(input.sample, fields);
+  if (sampleTally.example === undefined) return {fileDateMs};
+  const tally = new DateOrderTally();
+  await tallyFile(input, fields, tally);
+  const [order = 'dmy', ...others] = tally.likeliest();
   if (others.length === 0) return {fileDateMs, dateOrder: order};
-  const note = `Dates such as ${glance.example} were read ${orderNames[order]}, since none shows the order; --date-order dmy|mdy|ymd settles it.`;
+  const note = `Dates such as ${sampleTally.example} were read ${orderNames[order]}, since none shows the order; --date-order dmy|mdy|ymd settles it.`;
   return {fileDateMs, dateOrder: order, note};
 }

@@ -5,7 +5,7 @@ export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 export const dateOrders: readonly DateOrder[] = ['dmy', 'mdy', 'ymd'];
 
 /** Three numbers whose order the spelling does not give away, such as `03/04/2021` or `18.04.24`. */
-export const unorderedDate = /^\s*\[?(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)(?!\d)\.?/;
+export const ambiguousDate = /^\s*\[?(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)(?!\d)\.?/;
 
 export function orderedDayStart(
   [, first = '', , second = '', third = '']: RegExpExecArray,
@@ -18,19 +18,19 @@ export function orderedDayStart(
 }
 
 /** Points mean day first and slashes month first, but for Spark's `17/06/09 20:10:40`. */
-export function usualOrder(text: string): DateOrder {
+export function defaultOrder(text: string): DateOrder {
   if (/^\s*\[?\d\d\/\d\d\/\d\d \d\d:\d\d:\d\d(?!.*[AP]M)/i.test(text)) return 'ymd';
   return text.includes('/') ? 'mdy' : 'dmy';
 }
 
 export type DateContext = {dateOrder?: DateOrder; fileDateMs: number};
 
-type Spelling = [pattern: RegExp, start: (parts: string[], context: DateContext) => number | null];
+type DateFormat = [pattern: RegExp, start: (groups: string[], context: DateContext) => number | null];
 
 const weekday = String.raw`(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?`;
-const startingWith = (source: string) => new RegExp(`^${weekday}${source}`, 'i');
+const afterWeekday = (source: string) => new RegExp(`^${weekday}${source}`, 'i');
 
-const spellings: Spelling[] = [
+const dateFormats: DateFormat[] = [
   [
     /^(\d{4})(?:[-/.년年] ?)(\d\d?)(?:[-/.월月] ?)(\d\d?)(?!\d)[.일日]?/,
     ([year, month, day]) => dayStart(Number(year), Number(month), Number(day)),
@@ -40,11 +40,11 @@ const spellings: Spelling[] = [
     ([year, month, day]) => dayStart(Number(year), Number(month), Number(day)),
   ],
   [
-    startingWith(String.raw`(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([a-z]{3,9})\.?[-/ ,]*(\d{4}|\d\d(?!:\d\d(?!:\d\d:)))`),
+    afterWeekday(String.raw`(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([a-z]{3,9})\.?[-/ ,]*(\d{4}|\d\d(?!:\d\d(?!:\d\d:)))`),
     ([day, month, year]) => dayStart(fullYear(year!), monthNumber(month!), Number(day)),
   ],
   [
-    startingWith(String.raw`([a-z]{3,9})\.?[-/ ]+(\d\d?)(?:st|nd|rd|th)?[-/ ,]+(\d{4})`),
+    afterWeekday(String.raw`([a-z]{3,9})\.?[-/ ]+(\d\d?)(?:st|nd|rd|th)?[-/ ,]+(\d{4})`),
     ([month, day, year]) => dayStart(Number(year), monthNumber(month!), Number(day)),
   ],
   [
@@ -53,11 +53,11 @@ const spellings: Spelling[] = [
   ],
   // C's asctime puts the year after the clock.
   [
-    startingWith(String.raw`([a-z]{3}) +(\d\d?)(?= \d\d?:[\d:.]+ (?:\S+ )?(\d{4})$)`),
+    afterWeekday(String.raw`([a-z]{3}) +(\d\d?)(?= \d\d?:[\d:.]+ (?:\S+ )?(\d{4})$)`),
     ([month, day, year]) => dayStart(Number(year), monthNumber(month!), Number(day)),
   ],
   [
-    startingWith(String.raw`([a-z]{3}) +(\d\d?)(?= \d\d?:)`),
+    afterWeekday(String.raw`([a-z]{3}) +(\d\d?)(?= \d\d?:)`),
     ([month, day], {fileDateMs}) => yearlessDayStart(monthNumber(month!), Number(day), fileDateMs),
   ],
   [/^(\d\d)(\d\d)(\d\d)(?= \d{6}$)/, ([year, month, day]) => dayStart(fullYear(year!), Number(month), Number(day))],
@@ -69,13 +69,13 @@ const spellings: Spelling[] = [
 ];
 
 /** The day that a text starts with, and how many characters say so. */
-export function readDate(text: string, context: DateContext): {start: number; length: number} | undefined {
-  const unordered = unorderedDate.exec(text);
-  if (unordered) {
-    const start = orderedDayStart(unordered, context.dateOrder ?? usualOrder(text));
-    return start === null ? undefined : {start, length: unordered[0].length};
+export function parseDate(text: string, context: DateContext): {start: number; length: number} | undefined {
+  const ambiguous = ambiguousDate.exec(text);
+  if (ambiguous) {
+    const start = orderedDayStart(ambiguous, context.dateOrder ?? defaultOrder(text));
+    return start === null ? undefined : {start, length: ambiguous[0].length};
   }
-  for (const [pattern, startOf] of spellings) {
+  for (const [pattern, startOf] of dateFormats) {
     const match = pattern.exec(text);
     const start = match && startOf(match.slice(1), context);
     if (match && start !== null) return {start, length: match[0].length};

@@ -5,17 +5,17 @@ import {timeParser} from './parser.ts';
 /** Where a record's time is. With a `clockField`, `field` holds only the day. */
 export type TimeGuess = {field: string; clockField?: string};
 
-const bestNames =
+const timeFieldNames =
   /^(timestamp|time|ts|t|datetime|eventtime|eventtimestamp|realtimetimestamp|logtime|timelocal|asctime)$/;
 const timeWords =
   /\b(time|timestamp|ts|date|datetime|at|when|created|epoch|utc|day|dt|start|started)\b|time(stamp)?$|date$|시간|시각|일시|날짜|일자|zeit|datum|fecha/;
 /** Times of something other than the event. */
-const sideWords = /\b(birth|dob|born|expires?|expiry|updated?|modified|end|ended|due|signup|monotonic)\b/;
+const otherTimeWords = /\b(birth|dob|born|expires?|expiry|updated?|modified|end|ended|due|signup|monotonic)\b/;
 const isClock = /^(?:오[전후] ?)?\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)?(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?$/i;
 
 /** Counts of seconds outside these years are more likely ids or durations. */
-const earliestEpoch = Date.UTC(1990, 0) * 1000;
-const latestEpoch = Date.UTC(2100, 0) * 1000;
+const minEpochMicros = Date.UTC(1990, 0) * 1000;
+const maxEpochMicros = Date.UTC(2100, 0) * 1000;
 
 const maxCellsTried = 20;
 
@@ -25,9 +25,9 @@ function nameScore(field: string): number {
     .toLowerCase()
     .replaceAll(/[^\p{L}\p{N}]+/gu, ' ')
     .trim();
-  if (bestNames.test(words.replaceAll(' ', ''))) return 4;
+  if (timeFieldNames.test(words.replaceAll(' ', ''))) return 4;
   if (!timeWords.test(words)) return 0;
-  return sideWords.test(words) ? 0.5 : 2;
+  return otherTimeWords.test(words) ? 0.5 : 2;
 }
 
 function mostPass(cells: Cell[], passes: (cell: Cell) => boolean): boolean {
@@ -37,14 +37,14 @@ function mostPass(cells: Cell[], passes: (cell: Cell) => boolean): boolean {
 /** The field that most likely holds each record's time, by its name and its values. */
 export function guessTime({fields, records}: Sample): TimeGuess | undefined {
   const parsers = dateOrders.map(dateOrder => timeParser({dateOrder, fileDateMs: Date.now()}));
-  const isCount = (cell: Cell) => typeof cell !== 'string' || (/^[\d.]+$/.test(cell) && !/\..*\./.test(cell));
+  const isNumeric = (cell: Cell) => typeof cell !== 'string' || (/^[\d.]+$/.test(cell) && !/\..*\./.test(cell));
 
-  function isTime(cell: Cell, isNamedSo: boolean): boolean {
+  function isTime(cell: Cell, hasTimeName: boolean): boolean {
     // Without a telling name, a count is an id and `1.2.10` a version.
-    if (!isNamedSo && (isCount(cell) || !/\d{4}|:|\d\d\D\d\d\D\d\d/.test(String(cell)))) return false;
+    if (!hasTimeName && (isNumeric(cell) || !/\d{4}|:|\d\d\D\d\d\D\d\d/.test(String(cell)))) return false;
     return parsers.some(parser => {
       const micros = parser.parse(cell);
-      return micros !== null && (!isCount(cell) || (micros >= earliestEpoch && micros < latestEpoch));
+      return micros !== null && (!isNumeric(cell) || (micros >= minEpochMicros && micros < maxEpochMicros));
     });
   }
 
@@ -54,7 +54,7 @@ export function guessTime({fields, records}: Sample): TimeGuess | undefined {
       field,
       at,
       name: nameScore(field),
-      filled: cells.length / records.length,
+      filledShare: cells.length / records.length,
       cells: cells.slice(0, maxCellsTried),
     };
   });
@@ -67,7 +67,7 @@ export function guessTime({fields, records}: Sample): TimeGuess | undefined {
     .filter(({cells, name}) => mostPass(cells, cell => isTime(cell, name > 0)))
     .map(column => {
       const hasClock = column.cells.some(cell => /:|\d{9}/.test(String(cell)));
-      return {...column, hasClock, score: column.name + (hasClock ? 2.5 : 0) + 5 * column.filled};
+      return {...column, hasClock, score: column.name + (hasClock ? 2.5 : 0) + 5 * column.filledShare};
     })
     .sort((a, b) => b.score - a.score);
   if (best === undefined || best.hasClock) return best && {field: best.field};

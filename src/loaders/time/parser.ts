@@ -2,10 +2,10 @@ import {cellOf} from '../numbers.ts';
 import type {Cell} from '../records.ts';
 import {microsPerSecond} from './calendar.ts';
 import type {DateContext} from './dates.ts';
-import {epochMicros, isPackedDate} from './epoch.ts';
-import {strftimeReader} from './strftime.ts';
-import {readWritten} from './written.ts';
-import type {Moment} from './written.ts';
+import {epochMicros, isCompactDate} from './epoch.ts';
+import {strftimeParser} from './strftime.ts';
+import {parseTimeText} from './written.ts';
+import type {ParsedTime} from './written.ts';
 
 /** How the times of one file are read, as plain data. */
 export type TimePlan = DateContext & {format?: string; note?: string};
@@ -17,10 +17,10 @@ export type TimeParser = {
   zoned: boolean;
 };
 
-type Reader = (text: string) => Moment | undefined;
+type TimeTextParser = (text: string) => ParsedTime | undefined;
 
-const longestTime = 80;
-const maxRemembered = 50_000;
+const maxTimeCharacters = 80;
+const maxCachedTimes = 50_000;
 const zero = 48;
 
 function digitAt(text: string, at: number): number {
@@ -32,15 +32,15 @@ function digitAt(text: string, at: number): number {
  * Times are all different, but their hours are few. So `:MM:SS.fff` is read here, and the slow reader sees the rest
  * of the text once for each hour.
  */
-function byTheHour(read: Reader): Reader {
-  const hours = new Map<string, Moment | undefined>();
-  let last = {before: '', after: '', hour: undefined as Moment | undefined};
+function cachedByHour(parseTime: TimeTextParser): TimeTextParser {
+  const cache = new Map<string, ParsedTime | undefined>();
+  let last = {before: '', after: '', hour: undefined as ParsedTime | undefined};
 
-  function remembered(text: string): Moment | undefined {
-    if (hours.size > maxRemembered) hours.clear();
+  function cached(text: string): ParsedTime | undefined {
+    if (cache.size > maxCachedTimes) cache.clear();
     // The key is copied: as a slice, it would keep a whole chunk of the file alive.
-    if (!hours.has(text)) hours.set(structuredClone(text), read(text));
-    return hours.get(text);
+    if (!cache.has(text)) cache.set(structuredClone(text), parseTime(text));
+    return cache.get(text);
   }
 
   return text => {
@@ -50,51 +50,51 @@ function byTheHour(read: Reader): Reader {
     const minute = digitAt(text, colon + 1) * 10 + digitAt(text, colon + 2);
     const second = digitAt(text, colon + 4) * 10 + digitAt(text, colon + 5);
     const isUsual = colon > 0 && text[colon + 3] === ':' && minute < 60 && second < 60;
-    if (!isUsual || text.startsWith('24', colon - 2)) return remembered(text);
+    if (!isUsual || text.startsWith('24', colon - 2)) return cached(text);
 
     let micros = (minute * 60 + second) * microsPerSecond;
     let end = colon + 6;
     if ((text[end] === '.' || text[end] === ',') && digitAt(text, end + 1) >= 0) {
-      for (let worth = microsPerSecond / 10; digitAt(text, ++end) >= 0; worth /= 10) {
-        if (worth >= 1) micros += digitAt(text, end) * worth;
+      for (let placeValue = microsPerSecond / 10; digitAt(text, ++end) >= 0; placeValue /= 10) {
+        if (placeValue >= 1) micros += digitAt(text, end) * placeValue;
       }
     }
     const before = text.slice(0, colon);
     const after = text.slice(end);
     if (before !== last.before || after !== last.after)
-      last = {before, after, hour: remembered(`${before}:00:00${after}`)};
+      last = {before, after, hour: cached(`${before}:00:00${after}`)};
     return last.hour && {micros: last.hour.micros + micros, zoned: last.hour.zoned};
   };
 }
 
-function readCount(count: number | bigint, read: Reader): Moment | undefined {
-  if (typeof count === 'number' && isPackedDate(count)) return read(String(count));
-  const micros = epochMicros(count);
+function parseNumber(number: number | bigint, parseTime: TimeTextParser): ParsedTime | undefined {
+  if (typeof number === 'number' && isCompactDate(number)) return parseTime(String(number));
+  const micros = epochMicros(number);
   return micros === null ? undefined : {micros, zoned: true};
 }
 
-function cellReader({format, ...context}: TimePlan): (cell: string | number | bigint) => Moment | undefined {
+function cellParser({format, ...context}: TimePlan): (cell: string | number | bigint) => ParsedTime | undefined {
   if (format !== undefined) {
-    const read = strftimeReader(format, context.fileDateMs);
-    return cell => read(String(cell));
+    const parseTime = strftimeParser(format, context.fileDateMs);
+    return cell => parseTime(String(cell));
   }
-  const read = byTheHour(text => readWritten(text, context));
+  const parseTime = cachedByHour(text => parseTimeText(text, context));
   return cell => {
     const value = typeof cell === 'string' ? cellOf(cell) : cell;
-    if (typeof value === 'string') return value.length > longestTime ? undefined : read(value);
-    return typeof value === 'number' || typeof value === 'bigint' ? readCount(value, read) : undefined;
+    if (typeof value === 'string') return value.length > maxTimeCharacters ? undefined : parseTime(value);
+    return typeof value === 'number' || typeof value === 'bigint' ? parseNumber(value, parseTime) : undefined;
   };
 }
 
 export function timeParser(plan: TimePlan): TimeParser {
-  const read = cellReader(plan);
+  const parseTime = cellParser(plan);
   const parser: TimeParser = {
     zoned: false,
     parse(cell) {
-      const moment = cell === null || typeof cell === 'boolean' ? undefined : read(cell);
-      if (moment === undefined) return null;
-      parser.zoned = moment.zoned;
-      return moment.micros;
+      const time = cell === null || typeof cell === 'boolean' ? undefined : parseTime(cell);
+      if (time === undefined) return null;
+      parser.zoned = time.zoned;
+      return time.micros;
     },
   };
   return parser;

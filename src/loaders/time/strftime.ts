@@ -1,7 +1,7 @@
 import {OptionError} from '../errors.ts';
 import {clockMicros, dayStart, fractionMicros, fullYear, hourOfDay, microsPerDay} from './calendar.ts';
 import {microsPerSecond, monthNumber, yearlessDayStart, zoneMicros} from './calendar.ts';
-import type {Moment} from './written.ts';
+import type {ParsedTime} from './written.ts';
 
 const shorthands: Record<string, string> = {F: '%Y-%m-%d', T: '%H:%M:%S', R: '%H:%M', D: '%m/%d/%y'};
 const upToTwoDigits = String.raw` ?\d\d?`;
@@ -33,7 +33,7 @@ const directives: Record<string, [part: string, pattern: string]> = {
   Z: ['zoneName', '[a-z]+'],
 };
 
-type Parts = Partial<Record<string, string>>;
+type TimeParts = Partial<Record<string, string>>;
 
 function compile(format: string): {pattern: RegExp; names: string[]} {
   const names: string[] = [];
@@ -53,7 +53,7 @@ function compile(format: string): {pattern: RegExp; names: string[]} {
 }
 
 function startOfDay(
-  {year, month = '1', monthName, day = '1', dayOfYear = '1'}: Parts,
+  {year, month = '1', monthName, day = '1', dayOfYear = '1'}: TimeParts,
   fileDateMs: number,
 ): number | null {
   const monthOfYear = monthName === undefined ? Number(month) : monthNumber(monthName);
@@ -64,22 +64,22 @@ function startOfDay(
   return start === null ? null : start + (Number(dayOfYear) - 1) * microsPerDay;
 }
 
-function momentOf(parts: Parts, fileDateMs: number): Moment | undefined {
+function timeOf(parts: TimeParts, fileDateMs: number): ParsedTime | undefined {
   const {epoch, hour = '0', minute = '0', second = '0', half, zone, zoneName} = parts;
   const fraction = fractionMicros(parts.fraction);
   if (epoch !== undefined) return {micros: Number(epoch) * microsPerSecond + fraction, zoned: true};
   const start = startOfDay(parts, fileDateMs);
   const clock = clockMicros(hourOfDay(Number(hour), half), Number(minute), Number(second));
   if (start === null || clock === null) return undefined;
-  const east = zoneMicros(zone ?? zoneName ?? '');
-  return {micros: start + clock + fraction - (east ?? 0), zoned: east !== undefined};
+  const offsetMicros = zoneMicros(zone ?? zoneName ?? '');
+  return {micros: start + clock + fraction - (offsetMicros ?? 0), zoned: offsetMicros !== undefined};
 }
 
 /** A reader of times in one strftime format. */
-export function strftimeReader(format: string, fileDateMs: number): (text: string) => Moment | undefined {
+export function strftimeParser(format: string, fileDateMs: number): (text: string) => ParsedTime | undefined {
   const {pattern, names} = compile(format);
   return text => {
     const match = pattern.exec(text.trim());
-    return match ? momentOf(Object.fromEntries(names.map((name, at) => [name, match[at + 1]])), fileDateMs) : undefined;
+    return match ? timeOf(Object.fromEntries(names.map((name, at) => [name, match[at + 1]])), fileDateMs) : undefined;
   };
 }

@@ -1,9 +1,9 @@
 import {clockMicros, fractionMicros, hourOfDay, zoneMicros} from './calendar.ts';
-import {readDate} from './dates.ts';
+import {parseDate} from './dates.ts';
 import type {DateContext} from './dates.ts';
 
 /** Microseconds since 1970. Without a zone, that is the wall clock read as if it were UTC. */
-export type Moment = {micros: number; zoned: boolean};
+export type ParsedTime = {micros: number; zoned: boolean};
 
 const clockAndZone = new RegExp(
   // The last part of an address such as 10.11.12.13 is no hour.
@@ -17,12 +17,12 @@ const clockAndZone = new RegExp(
 );
 
 /** A date, with or without a clock and a zone, in any spelling that is known. */
-export function readWritten(written: string, context: DateContext): Moment | undefined {
-  const text = written
+export function parseTimeText(rawText: string, context: DateContext): ParsedTime | undefined {
+  const text = rawText
     .replaceAll(/[\u00a0\u202f]/g, ' ')
     .trim()
     .replace(/^\[(.*)\]$/, '$1');
-  const date = readDate(text, context);
+  const date = parseDate(text, context);
   const parts = date && clockAndZone.exec(text.slice(date.length))?.groups;
   if (!date || !parts) return undefined;
 
@@ -38,6 +38,6 @@ export function readWritten(written: string, context: DateContext): Moment | und
   if (name !== undefined && offset === undefined && !/^(?:[A-Z]{1,4}T|UTC|MSK|[Zz]|utc)$/.test(name)) return undefined;
   const clock = clockMicros(hourOfDay(Number(hour), parts.half ?? parts.halfBefore), Number(minute), Number(second));
   if (clock === null) return undefined;
-  const east = zoneMicros(offset ?? name ?? '');
-  return {micros: date.start + clock + fractionMicros(fraction) - (east ?? 0), zoned: east !== undefined};
+  const offsetMicros = zoneMicros(offset ?? name ?? '');
+  return {micros: date.start + clock + fractionMicros(fraction) - (offsetMicros ?? 0), zoned: offsetMicros !== undefined};
 }

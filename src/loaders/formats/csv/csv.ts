@@ -1,11 +1,11 @@
 import type {ReadOptions} from '../../records.ts';
 import {shareOf, unindented} from '../format.ts';
 import type {FirstLines, TextFormat} from '../format.ts';
-import {startsLikeLogEntry} from '../log4j.ts';
-import {findTable} from './dialect.ts';
-import type {FoundTable, Table} from './dialect.ts';
-import {findHeader, isValue} from './header.ts';
-import type {Header} from './header.ts';
+import {startsLikeLogLine} from '../log4j.ts';
+import {detectCsv} from './dialect.ts';
+import type {DetectedCsv, CsvSample} from './dialect.ts';
+import {findHeader, looksLikeValue} from './header.ts';
+import type {CsvHeader} from './header.ts';
 import {numberStyles} from './number-styles.ts';
 import {CsvParser} from './parser.ts';
 import type {CsvLayout} from './parser.ts';
@@ -16,13 +16,13 @@ function isSentence(cell: string): boolean {
   return cell.trim().split(/\s+/).length > 3;
 }
 
-function hasValueColumn({columns, body}: Header): boolean {
-  const valuesIn = (at: number) => body.filter(({cells}) => isValue(cells[at] ?? '')).length;
+function hasValueColumn({columns, body}: CsvHeader): boolean {
+  const valuesIn = (at: number) => body.filter(({cells}) => looksLikeValue(cells[at] ?? '')).length;
   return columns.some((_, at) => valuesIn(at) > body.length / 2);
 }
 
 /** Prose and log messages have commas too, so a table must also be regular, and headed by names or full of values. */
-function isTable({dialect, rows}: Table, header: Header): boolean {
+function isTable({dialect, rows}: CsvSample, header: CsvHeader): boolean {
   const {columns, row, body} = header;
   if (columns.some(name => /^[[{]/.test(name) && !/[\]}]/.test(name))) return false;
   if (columns.length === 1) return row !== undefined && !isSentence(columns[0]!) && hasValueColumn(header);
@@ -36,7 +36,7 @@ function isTable({dialect, rows}: Table, header: Header): boolean {
 }
 
 /** No table starts with colour codes, with a time in the middle of a name, or with the tab that indents a stack trace. */
-function startsAsText({texts}: FirstLines, {dialect}: Table, {row, first, body}: Header): boolean {
+function startsLikePlainText({texts}: FirstLines, {dialect}: CsvSample, {row, first, body}: CsvHeader): boolean {
   if (first?.cells.some(cell => cell.includes('\x1b'))) return true;
   const isDated = (cell: string) => /\d:\d\d:\d\d/.test(cell);
   if (row?.cells.some(isDated) && (body[0]?.cells.some(isDated) ?? true)) return true;
@@ -44,20 +44,20 @@ function startsAsText({texts}: FirstLines, {dialect}: Table, {row, first, body}:
 }
 
 /** A log's lines may all have a comma before their milliseconds, or bars between their parts. */
-function isLog({texts}: FirstLines, {dialect}: Table, {row}: Header): boolean {
-  const hasNames = row !== undefined && row.width > 1 && !startsLikeLogEntry(row.cells.join(dialect.delimiter));
+function isLog({texts}: FirstLines, {dialect}: CsvSample, {row}: CsvHeader): boolean {
+  const hasNames = row !== undefined && row.width > 1 && !startsLikeLogLine(row.cells.join(dialect.delimiter));
   return (
-    !(hasNames && dialect.delimiter !== ',') && shareOf(unindented(texts), startsLikeLogEntry) >= (hasNames ? 0.5 : 0.2)
+    !(hasNames && dialect.delimiter !== ',') && shareOf(unindented(texts), startsLikeLogLine) >= (hasNames ? 0.5 : 0.2)
   );
 }
 
-function bodyLineOf({rows, isDeclared}: FoundTable, {row, first}: Header): number {
+function bodyLineOf({rows, isDeclared}: DetectedCsv, {row, first}: CsvHeader): number {
   if (row !== undefined) return row.lastLine + 1;
   // With nothing to pass over, a broken first line must still reach the parser to be rejected.
   return first === rows[0] && !isDeclared ? 1 : (first?.line ?? 1);
 }
 
-function notesOn({first, isMissing}: Header, {rows}: Table, {header}: ReadOptions): string[] {
+function headerNotes({first, isMissing}: CsvHeader, {rows}: CsvSample, {header}: ReadOptions): string[] {
   const above = header === undefined && first ? rows.indexOf(first) : 0;
   const title = `${above === 1 ? 'A row' : `${above} rows`} above line ${first?.line} looked like a title`;
   return [
@@ -71,36 +71,36 @@ function notesOn({first, isMissing}: Header, {rows}: Table, {header}: ReadOption
 export const csv: TextFormat = {
   name: 'csv',
 
-  recognises(opening) {
-    const table = findTable(opening);
-    if (table.isDeclared) return true;
-    if (table.rows.length === 0 || /\.md$/i.test(opening.name)) return false;
-    const header = findHeader(table.rows, {});
-    if (isLog(opening, table, header)) return false;
-    return tableExtension.test(opening.name) || (isTable(table, header) && !startsAsText(opening, table, header));
+  recognises(firstLines) {
+    const sample = detectCsv(firstLines);
+    if (sample.isDeclared) return true;
+    if (sample.rows.length === 0 || /\.md$/i.test(firstLines.name)) return false;
+    const header = findHeader(sample.rows, {});
+    if (isLog(firstLines, sample, header)) return false;
+    return tableExtension.test(firstLines.name) || (isTable(sample, header) && !startsLikePlainText(firstLines, sample, header));
   },
 
-  prepare(opening, options) {
-    const table = findTable(opening, options.delimiter);
-    const header = findHeader(table.rows, options);
+  prepare(firstLines, options) {
+    const sample = detectCsv(firstLines, options.delimiter);
+    const header = findHeader(sample.rows, options);
     const {columns, row, first, body} = header;
     const numbers = numberStyles(
       body.map(({cells}) => cells),
       columns.length,
-      table.dialect.delimiter,
+      sample.dialect.delimiter,
     );
     const layout: CsvLayout = {
-      ...table.dialect,
+      ...sample.dialect,
       columns,
       headerLine: row?.line,
-      bodyLine: bodyLineOf(table, header),
+      bodyLine: bodyLineOf(sample, header),
       numbers: numbers.styles,
     };
     return {
       layout,
-      notes: [...notesOn(header, table, options), ...numbers.notes],
+      notes: [...headerNotes(header, sample, options), ...numbers.notes],
       firstRow: first?.cells,
-      parser: out => new CsvParser(layout, out),
+      parser: builder => new CsvParser(layout, builder),
     };
   },
 };

@@ -3,9 +3,9 @@ import {isBlank} from '../../text/lines.ts';
 import type {Line} from '../../text/lines.ts';
 import type {FirstLines} from '../format.ts';
 import {RowScanner} from './row-scanner.ts';
-import type {Dialect} from './row-scanner.ts';
+import type {CsvDialect} from './row-scanner.ts';
 
-export type Row = {
+export type CsvRow = {
   cells: string[];
   line: number;
   lastLine: number;
@@ -14,9 +14,9 @@ export type Row = {
 };
 
 /** The opening of a file, cut into the rows that are not empty. */
-export type Table = {dialect: Dialect; rows: Row[]; regularity: number};
+export type CsvSample = {dialect: CsvDialect; rows: CsvRow[]; consistency: number};
 
-export type FoundTable = Table & {
+export type DetectedCsv = CsvSample & {
   /** Whether a `sep=` line names the delimiter. */
   isDeclared: boolean;
 };
@@ -33,15 +33,15 @@ const delimiterNames: Record<string, string> = {
 };
 const separatorLine = /^"?sep=(.)"?[,;\t]*$/i;
 
-export function commonest(numbers: readonly number[]): number {
+export function mostCommon(numbers: readonly number[]): number {
   const counts = new Map<number, number>();
   for (const number of numbers) counts.set(number, (counts.get(number) ?? 0) + 1);
   return [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0]?.[0] ?? 0;
 }
 
-function rowsOf(lines: readonly Line[], dialect: Dialect): Row[] {
+function rowsOf(lines: readonly Line[], dialect: CsvDialect): CsvRow[] {
   const scanner = new RowScanner(dialect);
-  const rows: Row[] = [];
+  const rows: CsvRow[] = [];
   for (let at = 0; at < lines.length; at++) {
     let last = at;
     let state = scanner.start(lines[at]!.text);
@@ -58,32 +58,32 @@ function rowsOf(lines: readonly Line[], dialect: Dialect): Row[] {
 }
 
 /** `\"` is an escape when more text follows it, and a Windows folder's last character when the cell ends there. */
-function escapeOf(texts: readonly string[], delimiter: string): Dialect['escape'] {
-  const followers = texts.flatMap(text => (text.includes('\\"') ? [...text.matchAll(/\\"(.)/g)] : []));
-  const inText = followers.filter(([, next]) => next !== delimiter && next !== '"').length;
-  return inText > 0 && inText >= followers.length / 4 ? '\\' : '"';
+function escapeOf(texts: readonly string[], delimiter: string): CsvDialect['escape'] {
+  const escapes = texts.flatMap(text => (text.includes('\\"') ? [...text.matchAll(/\\"(.)/g)] : []));
+  const inText = escapes.filter(([, next]) => next !== delimiter && next !== '"').length;
+  return inText > 0 && inText >= escapes.length / 4 ? '\\' : '"';
 }
 
 function isPadded(texts: readonly string[], delimiter: string): boolean {
   const first = texts.slice(0, 20);
   if (!first.some(text => text.includes(`${delimiter} `))) return false;
   const pieces = first.flatMap(text => text.split(delimiter).slice(1));
-  const written = pieces.filter(piece => piece !== '');
-  return written.length > 0 && written.filter(piece => piece.startsWith(' ')).length >= 0.9 * written.length;
+  const nonEmpty = pieces.filter(piece => piece !== '');
+  return nonEmpty.length > 0 && nonEmpty.filter(piece => piece.startsWith(' ')).length >= 0.9 * nonEmpty.length;
 }
 
-function tableOf(lines: readonly Line[], texts: readonly string[], delimiter: string): Table {
+function csvSampleOf(lines: readonly Line[], texts: readonly string[], delimiter: string): CsvSample {
   const dialect = {delimiter, escape: escapeOf(texts, delimiter), padded: isPadded(texts, delimiter)};
   const rows = rowsOf(lines, dialect);
   const lengths = rows.map(({cells}) => cells.length);
-  const usual = commonest(lengths.filter(length => length > 1));
+  const usual = mostCommon(lengths.filter(length => length > 1));
   // A row of another length is some evidence, and one without the delimiter is none.
   const fit = lengths.reduce((sum, length) => sum + (length === usual ? 1 : length > 1 ? 0.6 : 0), 0);
-  return {dialect, rows, regularity: fit / Math.max(1, rows.length)};
+  return {dialect, rows, consistency: fit / Math.max(1, rows.length)};
 }
 
 /** Names above rows of as many words, some of them numbers, as in a VPC flow log. */
-function isSpaced([header = '', ...below]: readonly string[]): boolean {
+function isSpaceSeparated([header = '', ...below]: readonly string[]): boolean {
   const names = header.split(' ');
   if (names.length < 4 || below.length === 0 || !names.every(name => /^[a-z][\w-]*$/i.test(name))) return false;
   const rows = below.slice(0, 20).map(text => text.split(' '));
@@ -96,14 +96,14 @@ function chosenDelimiter(given: string): string {
   throw new OptionError(`--delimiter ${given} is not one character other than a quote. Try , ; | or tab.`);
 }
 
-export function findTable(opening: FirstLines, given?: string): FoundTable {
-  const declared = separatorLine.exec(opening.texts[0] ?? '')?.[1];
-  const lines = opening.lines.filter(({text}) => declared === undefined || text !== opening.texts[0]);
+export function detectCsv(firstLines: FirstLines, given?: string): DetectedCsv {
+  const declared = separatorLine.exec(firstLines.texts[0] ?? '')?.[1];
+  const lines = firstLines.lines.filter(({text}) => declared === undefined || text !== firstLines.texts[0]);
   const known = given === undefined ? declared : chosenDelimiter(given);
-  const present = delimiters.filter(delimiter => opening.texts.some(text => text.includes(delimiter)));
+  const present = delimiters.filter(delimiter => firstLines.texts.some(text => text.includes(delimiter)));
   const candidates =
-    known === undefined ? (present.length > 0 ? present : [isSpaced(opening.texts) ? ' ' : ',']) : [known];
-  const tables = candidates.map(delimiter => tableOf(lines, opening.texts, delimiter));
-  const best = tables.reduce((best, table) => (table.regularity > best.regularity ? table : best));
+    known === undefined ? (present.length > 0 ? present : [isSpaceSeparated(firstLines.texts) ? ' ' : ',']) : [known];
+  const samples = candidates.map(delimiter => csvSampleOf(lines, firstLines.texts, delimiter));
+  const best = samples.reduce((best, sample) => (sample.consistency > best.consistency ? sample : best));
   return {...best, isDeclared: declared !== undefined};
 }

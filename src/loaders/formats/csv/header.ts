@@ -1,17 +1,17 @@
 import {OptionError} from '../../errors.ts';
 import type {ReadOptions} from '../../records.ts';
-import {readWritten} from '../../time/written.ts';
-import {commonest} from './dialect.ts';
-import type {Row} from './dialect.ts';
+import {parseTimeText} from '../../time/written.ts';
+import {mostCommon} from './dialect.ts';
+import type {CsvRow} from './dialect.ts';
 
-export type Header = {
+export type CsvHeader = {
   columns: string[];
   /** The header row, where the file has one. */
-  row?: Row;
+  row?: CsvRow;
   /** The first row of the table, header or not. */
-  first?: Row;
+  first?: CsvRow;
   /** The records among the opening rows. */
-  body: Row[];
+  body: CsvRow[];
   /** Whether the columns had to be numbered because the first row looks like a record. */
   isMissing?: boolean;
 };
@@ -19,24 +19,24 @@ export type Header = {
 const maxTitleRows = 30;
 
 const valuePattern = /^[-+$€£]?\.?\d[\d\s.,:/+%TZ-]*(?:e[+-]?\d+|[AP]M|UTC|GMT|[A-Za-z]{3}[-/ ]\d[\d\s:+-]*)?$/;
-const longestValue = 60;
+const maxValueCharacters = 60;
 
 /** A number, a date, a time or an address. */
-export function isValue(cell: string): boolean {
-  if (cell.length > longestValue) return false;
-  return valuePattern.test(cell.trim()) || (/\d:\d\d/.test(cell) && readWritten(cell, {fileDateMs: 0}) !== undefined);
+export function looksLikeValue(cell: string): boolean {
+  if (cell.length > maxValueCharacters) return false;
+  return valuePattern.test(cell.trim()) || (/\d:\d\d/.test(cell) && parseTimeText(cell, {fileDateMs: 0}) !== undefined);
 }
 
-function namesValues(row: Row, below: Row | undefined, usualWidth: number): boolean {
+function isHeaderAboveValues(row: CsvRow, below: CsvRow | undefined, usualWidth: number): boolean {
   if (below === undefined || isComment(below)) return false;
-  return row.width >= usualWidth && !row.cells.some(isValue) && below.cells.some(isValue);
+  return row.width >= usualWidth && !row.cells.some(looksLikeValue) && below.cells.some(looksLikeValue);
 }
 
-const isComment = ({cells}: Row) => cells[0]!.startsWith('#');
-const filledCells = ({cells}: Row) => cells.filter(cell => cell.trim() !== '').length;
+const isComment = ({cells}: CsvRow) => cells[0]!.startsWith('#');
+const filledCells = ({cells}: CsvRow) => cells.filter(cell => cell.trim() !== '').length;
 
 /** Whether all rows above one have fewer cells filled, or comments, or cut off from it by an empty line. */
-function standsApart(rows: Row[], at: number): boolean {
+function isSeparateFromRowsAbove(rows: CsvRow[], at: number): boolean {
   const row = rows[at]!;
   const above = rows.slice(0, at).filter(other => !isComment(other));
   const asWide = above.filter(other => filledCells(other) >= filledCells(row)).length;
@@ -44,14 +44,14 @@ function standsApart(rows: Row[], at: number): boolean {
 }
 
 /** How many rows at the top are a title or comments. */
-function titleRows(rows: Row[]): number {
-  const usualWidth = commonest(rows.map(({width}) => width).filter(width => width > 1));
+function countTitleRows(rows: CsvRow[]): number {
+  const usualWidth = mostCommon(rows.map(({width}) => width).filter(width => width > 1));
   const top = rows.slice(0, maxTitleRows);
-  const header = top.findIndex((row, at) => namesValues(row, rows[at + 1], usualWidth) && standsApart(rows, at));
+  const header = top.findIndex((row, at) => isHeaderAboveValues(row, rows[at + 1], usualWidth) && isSeparateFromRowsAbove(rows, at));
   if (header >= 0) return header;
-  const isTitle = (row: Row) =>
+  const isTitle = (row: CsvRow) =>
     row.cells.length === 1 ||
-    (row.width === 1 && !isValue(row.cells[0]!)) ||
+    (row.width === 1 && !looksLikeValue(row.cells[0]!)) ||
     (isComment(row) && row.width !== usualWidth);
   return usualWidth > 1
     ? Math.max(
@@ -62,18 +62,18 @@ function titleRows(rows: Row[]): number {
 }
 
 /** Among words alone, a record shows by a cell that many rows below have too. A repeated header has all of them. */
-function hasCommonCell({cells}: Row, below: Row[]): boolean {
+function hasCommonCell({cells}: CsvRow, below: CsvRow[]): boolean {
   const others = below.filter(row => row.cells.some((cell, at) => cell !== cells[at]));
   return cells.some(
     (cell, at) => cell !== '' && others.filter(row => row.cells[at] === cell).length > others.length / 3,
   );
 }
 
-function looksLikeRecord(first: Row, below: Row[]): boolean {
-  const values = first.cells.filter(isValue);
-  const isValueColumn = (at: number) => below.filter(({cells}) => isValue(cells[at] ?? '')).length > below.length / 2;
+function looksLikeRecord(first: CsvRow, below: CsvRow[]): boolean {
+  const values = first.cells.filter(looksLikeValue);
+  const isValueColumn = (at: number) => below.filter(({cells}) => looksLikeValue(cells[at] ?? '')).length > below.length / 2;
   const isName = (cell: string) =>
-    /\p{L}/u.test(cell) && !isValue(cell) && !/^(NA|N\/A|NULL|NaN|None|\\N)$/i.test(cell);
+    /\p{L}/u.test(cell) && !looksLikeValue(cell) && !/^(NA|N\/A|NULL|NaN|None|\\N)$/i.test(cell);
   if (first.cells.some((cell, at) => isName(cell) && isValueColumn(at))) return false;
   if (values.length === 0) return hasCommonCell(first, below);
   // Years, or the 0, 1, 2 of a data frame, count up along a header.
@@ -82,10 +82,10 @@ function looksLikeRecord(first: Row, below: Row[]): boolean {
 }
 
 function distinctNames(cells: readonly string[]): string[] {
-  const written = cells.map((cell, at) => cell.trim() || `column${at + 1}`);
-  const taken = new Set(written);
+  const names = cells.map((cell, at) => cell.trim() || `column${at + 1}`);
+  const taken = new Set(names);
   const nextCopy = new Map<string, number>();
-  return written.map(name => {
+  return names.map(name => {
     let copy = nextCopy.get(name);
     if (copy !== undefined) while (taken.has(`${name}_${copy}`)) copy++;
     nextCopy.set(name, (copy ?? 1) + 1);
@@ -93,7 +93,7 @@ function distinctNames(cells: readonly string[]): string[] {
   });
 }
 
-function headerAt(rows: Row[], at: number): Header {
+function headerAt(rows: CsvRow[], at: number): CsvHeader {
   const row = rows[at]!;
   const body = rows.slice(at + 1);
   // Nameless columns at the end are only a trailing separator, unless they hold something.
@@ -101,17 +101,17 @@ function headerAt(rows: Row[], at: number): Header {
   return {columns: distinctNames(row.cells.slice(0, width)), row, first: row, body};
 }
 
-function numberedColumns(body: Row[]): string[] {
-  return distinctNames(Array.from({length: commonest(body.map(({cells}) => cells.length))}, () => ''));
+function numberedColumns(body: CsvRow[]): string[] {
+  return distinctNames(Array.from({length: mostCommon(body.map(({cells}) => cells.length))}, () => ''));
 }
 
-export function findHeader(rows: Row[], {header, columns}: ReadOptions): Header {
+export function findHeader(rows: CsvRow[], {header, columns}: ReadOptions): CsvHeader {
   if (header !== undefined && /^\d+$/.test(header)) {
     const at = rows.findIndex(({line}) => line === Number(header));
     if (at >= 0) return headerAt(rows, at);
     throw new OptionError(`--header ${header}: no row starts on that line. Give a line number, none, or names.`);
   }
-  const at = titleRows(rows);
+  const at = countTitleRows(rows);
   const body = rows.slice(at);
   const [first, ...below] = body;
   const names = header === undefined || header === 'none' ? columns : header.split(',');

@@ -17,13 +17,13 @@ const showsDecimalPoint = (cell: string) =>
   (/^-?\d*\.\d+$/.test(cell) && !pointGroups.test(cell)) || (commaGroups.test(cell) && !decimalComma.test(cell));
 const isPlain = (cell: string) => typeof cellOf(cell) !== 'string' || /^(NA|NULL|\\N)$/.test(cell);
 
-type Convention = {delimiter: string; hasDecimalComma: boolean; hasDecimalPoint: boolean};
+type FileConvention = {delimiter: string; hasDecimalComma: boolean; hasDecimalPoint: boolean};
 
-function styleOf(cells: string[], {delimiter, hasDecimalComma, hasDecimalPoint}: Convention): NumberStyle {
-  const written = cells.filter(cell => !isPlain(cell));
-  const areAll = (passes: (cell: string) => boolean) => written.length > 0 && written.every(passes);
-  const leansToComma = hasDecimalComma || (delimiter === ';' && !hasDecimalPoint);
-  if (areAll(cell => commaGroups.test(cell)) && (!leansToComma || cells.some(showsDecimalPoint))) return 'comma-groups';
+function styleOf(cells: string[], {delimiter, hasDecimalComma, hasDecimalPoint}: FileConvention): NumberStyle {
+  const styled = cells.filter(cell => !isPlain(cell));
+  const areAll = (passes: (cell: string) => boolean) => styled.length > 0 && styled.every(passes);
+  const prefersDecimalComma = hasDecimalComma || (delimiter === ';' && !hasDecimalPoint);
+  if (areAll(cell => commaGroups.test(cell)) && (!prefersDecimalComma || cells.some(showsDecimalPoint))) return 'comma-groups';
   if (hasDecimalComma) return cells.some(showsDecimalPoint) ? 'decimal-comma' : 'point-groups';
   // Beside commas, a quoted `1,5` is as likely a list, so only a column of cents counts.
   return delimiter === ';' || areAll(cell => decimalComma.test(cell) && /,\d\d$/.test(cell))
@@ -39,10 +39,10 @@ export function numberStyles(
 ): {styles: NumberStyle[]; notes: string[]} {
   const columns = Array.from({length: width}, (_, at) => rows.map(cells => cells[at]?.trim() ?? ''));
   const hasCommas = columns.some(cells => cells.some(cell => cell.includes(',')));
-  const shown = (shows: (cell: string) => boolean) => columns.some(cells => cells.some(shows));
+  const anyCell = (shows: (cell: string) => boolean) => columns.some(cells => cells.some(shows));
   if (!hasCommas && delimiter !== ';') return {styles: columns.map(() => 'plain'), notes: []};
-  const hasDecimalComma = delimiter !== ',' && shown(showsDecimalComma);
-  const convention = {delimiter, hasDecimalComma, hasDecimalPoint: shown(showsDecimalPoint)};
+  const hasDecimalComma = delimiter !== ',' && anyCell(showsDecimalComma);
+  const convention = {delimiter, hasDecimalComma, hasDecimalPoint: anyCell(showsDecimalPoint)};
   const styles = columns.map(cells => styleOf(cells, convention));
   const guessed = columns
     .filter((cells, at) => styles[at] === 'point-groups' && !cells.some(showsDecimalComma))
@@ -50,10 +50,10 @@ export function numberStyles(
   if (guessed.length > 0) {
     return {styles, notes: [`It has decimal commas, so the point in ${guessed[0]} was read as separating thousands.`]};
   }
-  const isOpen = delimiter === ';' && !hasDecimalComma && !convention.hasDecimalPoint;
-  const doubtful = isOpen && columns.flat().find(cell => pointGroups.test(cell) && isPlain(cell));
-  const note = `Its first rows have no decimal comma, so the point in ${doubtful} was read as a decimal point.`;
-  return {styles, notes: doubtful ? [note] : []};
+  const isUndecided = delimiter === ';' && !hasDecimalComma && !convention.hasDecimalPoint;
+  const ambiguous = isUndecided && columns.flat().find(cell => pointGroups.test(cell) && isPlain(cell));
+  const note = `Its first rows have no decimal comma, so the point in ${ambiguous} was read as a decimal point.`;
+  return {styles, notes: ambiguous ? [note] : []};
 }
 
 function asPlain(text: string, style: NumberStyle): string {

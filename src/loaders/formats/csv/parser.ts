@@ -1,5 +1,5 @@
 import {noColumn} from '../../batch-builder.ts';
-import type {BatchBuilder, Span} from '../../batch-builder.ts';
+import type {BatchBuilder, TextSpan} from '../../batch-builder.ts';
 import {tooLong} from '../../limits.ts';
 import {cellOf} from '../../numbers.ts';
 import type {Cell, Position} from '../../records.ts';
@@ -9,9 +9,9 @@ import type {LineParser} from '../format.ts';
 import {styledCell} from './number-styles.ts';
 import type {NumberStyle} from './number-styles.ts';
 import {RowScanner} from './row-scanner.ts';
-import type {Dialect} from './row-scanner.ts';
+import type {CsvDialect} from './row-scanner.ts';
 
-export type CsvLayout = Dialect & {
+export type CsvLayout = CsvDialect & {
   columns: string[];
   headerLine?: number;
   /** The first line that can hold a record. */
@@ -24,36 +24,36 @@ const neverCloses = 'a quote opens here and never closes';
 
 export class CsvParser implements LineParser {
   readonly #layout: CsvLayout;
-  readonly #out: BatchBuilder;
+  readonly #builder: BatchBuilder;
   readonly #scanner: RowScanner;
   readonly #styles: (NumberStyle | 'text')[];
   readonly #overflows: boolean;
   /** The lines of a row whose quoted cell is still open. */
-  #open: Line[] = [];
+  #pending: Line[] = [];
 
-  constructor(layout: CsvLayout, out: BatchBuilder) {
+  constructor(layout: CsvLayout, builder: BatchBuilder) {
     this.#layout = layout;
-    this.#out = out;
+    this.#builder = builder;
     this.#scanner = new RowScanner(layout);
-    this.#styles = layout.columns.map((name, at) => (out.staysText(name) ? 'text' : layout.numbers[at]!));
-    this.#overflows = layout.columns.map(name => out.column(name)).includes(noColumn);
+    this.#styles = layout.columns.map((name, at) => (builder.staysText(name) ? 'text' : layout.numbers[at]!));
+    this.#overflows = layout.columns.map(name => builder.column(name)).includes(noColumn);
   }
 
-  held(): Position | undefined {
-    return this.#open[0];
+  pendingStart(): Position | undefined {
+    return this.#pending[0];
   }
 
   line(line: Line): void {
-    if (this.#open.length > 0) this.#resumeRow(line);
+    if (this.#pending.length > 0) this.#resumeRow(line);
     else if (line.line < this.#layout.bodyLine) return;
-    else if (isTooLong(line)) this.#out.reject(line, tooLong, line.text);
+    else if (isTooLong(line)) this.#builder.reject(line, tooLong, line.text);
     else if (!this.#layout.padded && !line.text.includes('"')) this.#addRow(this.#unquotedCells(line.text), line, line);
-    else if (this.#scanner.start(line.text) === 'open') this.#open = [line];
+    else if (this.#scanner.start(line.text) === 'open') this.#pending = [line];
     else this.#addRow(this.#scannedCells(), line, line);
   }
 
   end(): void {
-    while (this.#open.length > 0) this.#giveUpRow(neverCloses);
+    while (this.#pending.length > 0) this.#rejectPendingRow(neverCloses);
   }
 
   /** The usual row: numbers are read in place, without a string for each. */
@@ -76,58 +76,58 @@ export class CsvParser implements LineParser {
     if (start === end) return null;
     const style = this.#styles[column] ?? 'plain';
     if (style === 'text') return text.slice(start, end);
-    const isTight = text.charCodeAt(start) !== space && text.charCodeAt(end - 1) !== space;
-    return style === 'plain' && isTight ? cellOf(text, start, end) : styledCell(text.slice(start, end), style);
+    const isTrimmed = text.charCodeAt(start) !== space && text.charCodeAt(end - 1) !== space;
+    return style === 'plain' && isTrimmed ? cellOf(text, start, end) : styledCell(text.slice(start, end), style);
   }
 
   #resumeRow(line: Line): void {
-    const span = spanOf(this.#open[0]!, line);
-    const state = this.#scanner.resume(this.#open.at(-1)!.ending + (line.debris ?? ''), line.text);
-    this.#open.push(line);
-    if (isTooLong(span)) return this.#giveUpRow(`${neverCloses}, or ${tooLong}`);
+    const span = spanOf(this.#pending[0]!, line);
+    const state = this.#scanner.resume(this.#pending.at(-1)!.ending + (line.strippedPrefix ?? ''), line.text);
+    this.#pending.push(line);
+    if (isTooLong(span)) return this.#rejectPendingRow(`${neverCloses}, or ${tooLong}`);
     const surplus = this.#scanner.cells.slice(this.#layout.columns.length);
-    if (state === 'broken' || surplus.length > 1 || surplus.some(Boolean)) return this.#giveUpRow(neverCloses);
+    if (state === 'broken' || surplus.length > 1 || surplus.some(Boolean)) return this.#rejectPendingRow(neverCloses);
     if (state === 'open') return;
-    if (this.#swallowsRow(line)) return this.#giveUpRow(neverCloses);
-    const [first] = this.#open;
-    this.#open = [];
+    if (this.#endsOnFullRow(line)) return this.#rejectPendingRow(neverCloses);
+    const [first] = this.#pending;
+    this.#pending = [];
     this.#addRow(this.#scannedCells(), span, {text: first!.text, ending: line.ending});
   }
 
   /** A row that ends short, on a line that is a full row by itself, was closed by another stray quote. */
-  #swallowsRow({text}: Line): boolean {
+  #endsOnFullRow({text}: Line): boolean {
     const {columns, delimiter} = this.#layout;
     return this.#scanner.cells.length < columns.length && text.split(delimiter).length === columns.length;
   }
 
   /** The quote was a stray: only its own line is lost, and those that it swallowed are read again. */
-  #giveUpRow(reason: string): void {
-    const [first, ...swallowed] = this.#open;
-    this.#open = [];
-    this.#out.reject(first!, reason, first!.text);
-    for (const line of swallowed) this.line(line);
+  #rejectPendingRow(reason: string): void {
+    const [first, ...rest] = this.#pending;
+    this.#pending = [];
+    this.#builder.reject(first!, reason, first!.text);
+    for (const line of rest) this.line(line);
   }
 
-  #addRow(cells: Cell[], span: Span, {text, ending}: Pick<Line, 'text' | 'ending'>): void {
+  #addRow(cells: Cell[], span: TextSpan, {text, ending}: Pick<Line, 'text' | 'ending'>): void {
     const {columns} = this.#layout;
     if ((cells[0] === null && cells.every(cell => cell === null)) || isBlank(text)) return;
     while (cells.length > columns.length && cells.at(-1) === null) cells.pop();
     if (cells.length > columns.length) {
-      return this.#out.reject(span, `the row has ${cells.length} cells, but there are ${columns.length} columns`, text);
+      return this.#builder.reject(span, `the row has ${cells.length} cells, but there are ${columns.length} columns`, text);
     }
     if (cells.length < columns.length) {
-      if (ending === '') return this.#out.reject(span, 'the last line is incomplete: it has too few cells', text);
-      this.#out.count('rows have fewer cells than the header and were padded');
+      if (ending === '') return this.#builder.reject(span, 'the last line is incomplete: it has too few cells', text);
+      this.#builder.countOddity('rows have fewer cells than the header and were padded');
     } else if (this.#repeatsHeader(cells)) {
-      return this.#out.count('lines repeat the header and were passed over');
+      return this.#builder.countOddity('lines repeat the header and were passed over');
     } else if (this.#reordersHeader(cells)) {
-      return this.#out.reject(
+      return this.#builder.reject(
         span,
         'the header comes again in another order, which the rows below were not read in',
         text,
       );
     }
-    this.#out.add(this.#overflows ? this.#withOverflow(cells) : cells, span);
+    this.#builder.add(this.#overflows ? this.#withOverflow(cells) : cells, span);
   }
 
   #repeatsHeader(cells: Cell[]): boolean {
@@ -143,7 +143,7 @@ export class CsvParser implements LineParser {
 
   #withOverflow(cells: Cell[]): Cell[] {
     const record: Cell[] = [];
-    cells.forEach((cell, at) => this.#out.set(record, this.#layout.columns[at]!, cell));
+    cells.forEach((cell, at) => this.#builder.set(record, this.#layout.columns[at]!, cell));
     return record;
   }
 }

@@ -1,4 +1,4 @@
-export type Dialect = {
+export type CsvDialect = {
   delimiter: string;
   /** What stands before a quote inside a quoted cell: a second quote, or a backslash as Spark writes it. */
   escape: '"' | '\\';
@@ -12,11 +12,11 @@ export type RowState = 'whole' | 'open' | 'broken';
 /** Cuts one row into the texts of its cells, a line at a time. */
 export class RowScanner {
   cells: string[] = [];
-  readonly #dialect: Dialect;
+  readonly #dialect: CsvDialect;
   /** The text so far of the quoted cell being read. */
   #quoted = '';
 
-  constructor(dialect: Dialect) {
+  constructor(dialect: CsvDialect) {
     this.#dialect = dialect;
   }
 

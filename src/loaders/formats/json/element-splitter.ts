@@ -1,6 +1,6 @@
 import type {Position} from '../../records.ts';
-import {Unfinished, wholeUnits} from '../../text/lines.ts';
-import type {Line, Splitter, Splitting} from '../../text/lines.ts';
+import {PendingBytes, codeUnitAligner} from '../../text/lines.ts';
+import type {Line, Splitter, SplitterOptions} from '../../text/lines.ts';
 
 const [quote, backslash, comma, lineFeed, space] = [...'"\\,\n '].map(character => character.charCodeAt(0));
 const [openBrace, closeBrace, openBracket, closeBracket] = [...'{}[]'].map(character => character.charCodeAt(0));
@@ -13,9 +13,9 @@ const wrapper = '{"records":[';
  */
 export class ElementSplitter implements Splitter {
   readonly next: Position;
-  readonly #splitting: Splitting;
-  readonly #aligned: (chunk: Buffer) => Buffer;
-  readonly #unfinished = new Unfinished();
+  readonly #options: SplitterOptions;
+  readonly #align: (chunk: Buffer) => Buffer;
+  readonly #pending = new PendingBytes();
   /** Where the element being read starts. */
   #start: Position | undefined;
   #inArray = false;
@@ -23,25 +23,25 @@ export class ElementSplitter implements Splitter {
   #inString = false;
   #escaped = false;
   /** In a file of `{"Records": [...]}`, the latest characters outside the lists, less spaces. */
-  #outside: string | undefined;
+  #wrapperMatched: string | undefined;
 
-  constructor(splitting: Splitting, {isWrapped}: {isWrapped: boolean}) {
-    this.#outside = isWrapped ? '' : undefined;
-    this.next = {...splitting.from};
-    this.#splitting = splitting;
-    this.#aligned = wholeUnits(splitting.decoder.unit);
+  constructor(options: SplitterOptions, {isWrapped}: {isWrapped: boolean}) {
+    this.#wrapperMatched = isWrapped ? '' : undefined;
+    this.next = {...options.from};
+    this.#options = options;
+    this.#align = codeUnitAligner(options.decoder.unitBytes);
   }
 
   async push(chunk: Buffer): Promise<Line[]> {
-    const {decoder, newline} = this.#splitting;
-    const {unit} = decoder;
-    const bytes = this.#aligned(chunk);
+    const {decoder, newline} = this.#options;
+    const {unitBytes} = decoder;
+    const bytes = this.#align(chunk);
     const isBigEndian = decoder.encoding === 'utf-16be';
     const lineEnd = newline.charCodeAt(0);
     const elements: Line[] = [];
     let from = 0;
-    for (let at = 0; at < bytes.length; at += unit) {
-      const code = unit === 1 ? bytes[at]! : isBigEndian ? bytes.readUInt16BE(at) : bytes.readUInt16LE(at);
+    for (let at = 0; at < bytes.length; at += unitBytes) {
+      const code = unitBytes === 1 ? bytes[at]! : isBigEndian ? bytes.readUInt16BE(at) : bytes.readUInt16LE(at);
       if (this.#start === undefined && this.#opensElement(code)) {
         this.#start = {offset: this.next.offset + at, line: this.next.line};
         from = at;
@@ -49,12 +49,12 @@ export class ElementSplitter implements Splitter {
       if (code === lineEnd) this.next.line++;
       const ending = this.#start && this.#step(code);
       if (ending === undefined) continue;
-      this.#unfinished.add(bytes.subarray(from, ending === 'after' ? at + unit : at));
+      this.#pending.add(bytes.subarray(from, ending === 'after' ? at + unitBytes : at));
       const element = this.#take();
       await decoder.prepare(element.bytes);
       elements.push(this.#decoded(element));
     }
-    if (this.#start !== undefined) this.#unfinished.add(bytes.subarray(from));
+    if (this.#start !== undefined) this.#pending.add(bytes.subarray(from));
     this.next.offset += bytes.length;
     return elements;
   }
@@ -62,12 +62,12 @@ export class ElementSplitter implements Splitter {
   async end(): Promise<Line | undefined> {
     if (this.#start === undefined) return undefined;
     const element = this.#take();
-    await this.#splitting.decoder.prepare(element.bytes);
+    await this.#options.decoder.prepare(element.bytes);
     return {...this.#decoded(element), ending: ''};
   }
 
   #opensElement(code: number): boolean {
-    if (this.#outside !== undefined && !this.#inArray) return !this.#followsWrapper(code);
+    if (this.#wrapperMatched !== undefined && !this.#inArray) return !this.#followsWrapper(code);
     if (code === (this.#inArray ? closeBracket : openBracket)) this.#inArray = !this.#inArray;
     else if (code > space! && code !== comma) return true;
     return false;
@@ -75,11 +75,11 @@ export class ElementSplitter implements Splitter {
 
   /** Passes over what wraps a list, and enters it. Any other member is left to be rejected. */
   #followsWrapper(code: number): boolean {
-    if (code <= space! || (code === closeBrace && this.#outside === '')) return true;
-    const written = this.#outside + String.fromCharCode(code).toLowerCase();
-    this.#inArray = written === wrapper;
-    this.#outside = wrapper.startsWith(written) && !this.#inArray ? written : '';
-    return wrapper.startsWith(written);
+    if (code <= space! || (code === closeBrace && this.#wrapperMatched === '')) return true;
+    const matched = this.#wrapperMatched + String.fromCharCode(code).toLowerCase();
+    this.#inArray = matched === wrapper;
+    this.#wrapperMatched = wrapper.startsWith(matched) && !this.#inArray ? matched : '';
+    return wrapper.startsWith(matched);
   }
 
   /** Follows one character of an element, and says if the element ends before or after it. */
@@ -105,11 +105,11 @@ export class ElementSplitter implements Splitter {
   #take(): Position & {bytes: Buffer; length: number} {
     const start = this.#start!;
     this.#start = undefined;
-    return {...start, ...this.#unfinished.take()};
+    return {...start, ...this.#pending.take()};
   }
 
   #decoded({bytes, ...span}: Position & {bytes: Buffer; length: number}): Line {
-    const {decoder, count} = this.#splitting;
-    return {text: decoder.decode(bytes, 0, bytes.length, count), ending: ',', ...span};
+    const {decoder, countOddity} = this.#options;
+    return {text: decoder.decode(bytes, 0, bytes.length, countOddity), ending: ',', ...span};
   }
 }

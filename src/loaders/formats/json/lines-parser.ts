@@ -35,78 +35,78 @@ function withoutComma(text: string): string {
 
 /** Reads JSON objects that start on a line of their own, whether they take one line or many. */
 export class JsonLinesParser implements LineParser {
-  readonly #out: BatchBuilder;
+  readonly #builder: BatchBuilder;
   readonly #flattener: Flattener;
   /** The lines of an object that has not closed yet. */
-  #open: Line[] = [];
+  #pending: Line[] = [];
   #depth = 0;
   /** The first line of a broken object, while the lines inside it go by. Its parts must not pass for records. */
   #broken: {first: Line; reason: string; text: string} | undefined;
 
-  constructor(out: BatchBuilder) {
-    this.#out = out;
-    this.#flattener = new Flattener(out);
+  constructor(builder: BatchBuilder) {
+    this.#builder = builder;
+    this.#flattener = new Flattener(builder);
   }
 
-  held(): Position | undefined {
-    return this.#broken?.first ?? this.#open[0];
+  pendingStart(): Position | undefined {
+    return this.#broken?.first ?? this.#pending[0];
   }
 
   line(line: Line): void {
-    if (this.#open.length > 0) return this.#continueObject(line);
+    if (this.#pending.length > 0) return this.#continueObject(line);
     if (isBlank(line.text) && !isTooLong(line)) return;
     if (this.#broken !== undefined && this.#isInsideBroken(line)) return;
-    if (isTooLong(line)) return this.#out.reject(line, tooLong, line.text);
+    if (isTooLong(line)) return this.#builder.reject(line, tooLong, line.text);
     const text = line.text.trim();
-    if (text[0] !== '{') return this.#out.reject(line, notAnObject, line.text);
+    if (text[0] !== '{') return this.#builder.reject(line, notAnObject, line.text);
 
     const object = text.endsWith('}') || text.endsWith('},') ? parseObject(withoutComma(text)) : notJson;
-    if (typeof object !== 'string') return this.#out.add(this.#flattener.recordOf(object), line);
+    if (typeof object !== 'string') return this.#builder.add(this.#flattener.recordOf(object), line);
     this.#depth = depthAfter(text, 0) ?? 0;
-    if (this.#depth > maxLevels) return this.#out.reject(line, tooDeep, line.text);
-    if (this.#depth > 0) this.#open = [line];
-    else this.#out.reject(line, line.ending === '' ? 'the last line is incomplete JSON' : object, line.text);
+    if (this.#depth > maxLevels) return this.#builder.reject(line, tooDeep, line.text);
+    if (this.#depth > 0) this.#pending = [line];
+    else this.#builder.reject(line, line.ending === '' ? 'the last line is incomplete JSON' : object, line.text);
   }
 
   end(): void {
-    while (this.#open.length > 0) this.#giveUp('the record is incomplete: it never closes');
+    while (this.#pending.length > 0) this.#abandonObject('the record is incomplete: it never closes');
     this.#rejectBroken();
   }
 
   #continueObject(line: Line): void {
-    const span = spanOf(this.#open[0]!, line);
-    this.#open.push(line);
-    if (isTooLong(span)) return this.#giveUp(tooLong);
+    const span = spanOf(this.#pending[0]!, line);
+    this.#pending.push(line);
+    if (isTooLong(span)) return this.#abandonObject(tooLong);
     const depth = depthAfter(line.text, this.#depth);
-    if (depth === undefined || this.#startsAnother(line)) return this.#giveUp(notJson);
-    if (depth > maxLevels) return this.#giveUp(tooDeep);
+    if (depth === undefined || this.#startsAnother(line)) return this.#abandonObject(notJson);
+    if (depth > maxLevels) return this.#abandonObject(tooDeep);
     this.#depth = depth;
     if (depth > 0) return;
 
     const object = parseObject(
       withoutComma(
-        this.#open
+        this.#pending
           .map(({text}) => text)
           .join('\n')
           .trim(),
       ),
     );
-    if (typeof object === 'string') return this.#giveUp(object);
-    this.#open = [];
-    this.#out.add(this.#flattener.recordOf(object), span);
+    if (typeof object === 'string') return this.#abandonObject(object);
+    this.#pending = [];
+    this.#builder.add(this.#flattener.recordOf(object), span);
   }
 
   /** An object can open inside another only after a colon, a comma or a bracket. */
   #startsAnother({text}: Line): boolean {
     if (text[0] !== '{') return false;
-    const before = this.#open.findLast((line, at) => at < this.#open.length - 1 && !isBlank(line.text))!;
+    const before = this.#pending.findLast((line, at) => at < this.#pending.length - 1 && !isBlank(line.text))!;
     return !':,['.includes(before.text.trimEnd().at(-1)!);
   }
 
   /** Rejects the object, and reads again any lines that it swallowed. */
-  #giveUp(reason: string): void {
-    const [first, ...rest] = this.#open;
-    this.#open = [];
+  #abandonObject(reason: string): void {
+    const [first, ...rest] = this.#pending;
+    this.#pending = [];
     this.#broken = {first: first!, reason, text: first!.text};
     for (const line of rest) this.line(line);
   }
@@ -122,7 +122,7 @@ export class JsonLinesParser implements LineParser {
   }
 
   #rejectBroken(): void {
-    if (this.#broken !== undefined) this.#out.reject(this.#broken.first, this.#broken.reason, this.#broken.text);
+    if (this.#broken !== undefined) this.#builder.reject(this.#broken.first, this.#broken.reason, this.#broken.text);
     this.#broken = undefined;
   }
 }

@@ -1,59 +1,59 @@
 import {randomUUID} from 'node:crypto';
 import {maxLevels, tooDeep} from '../../limits.ts';
 import {isNested} from '../flatten.ts';
-import type {Nested} from '../flatten.ts';
+import type {NestedObject} from '../flatten.ts';
 import {closingQuote} from '../quotes.ts';
 
 export const notJson = 'the text is not valid JSON';
 export const notAnObject = 'the text is not a JSON object';
 
 /** Marks a string that stands for an integer. No log holds it, since it is new in every process. */
-const integerMark = randomUUID();
+const bigintMarker = randomUUID();
 /** A string's opening quote, a number that a double may not hold, or what Python writes for one that is none. */
-const delicateToken = /"|(?<![\d.eE+-])-?(?:\d{16,}(?![\d.eE])|\d+(?:\.\d+)?[eE]\+?\d{3,}|Infinity|NaN)/g;
+const quoteOrUnsafeNumber = /"|(?<![\d.eE+-])-?(?:\d{16,}(?![\d.eE])|\d+(?:\.\d+)?[eE]\+?\d{3,}|Infinity|NaN)/g;
 
-type Finding = 'fine' | 'rounded' | 'deep';
+type Inspection = 'fine' | 'rounded' | 'deep';
 
-function inspect(value: object, level: number): Finding {
+function inspect(value: object, level: number): Inspection {
   if (level > maxLevels) return 'deep';
-  let finding: Finding = 'fine';
+  let inspection: Inspection = 'fine';
   for (const key in value) {
-    const child = (value as Nested)[key];
+    const child = (value as NestedObject)[key];
     if (typeof child === 'number') {
-      if (Math.abs(child) > Number.MAX_SAFE_INTEGER) finding = 'rounded';
+      if (Math.abs(child) > Number.MAX_SAFE_INTEGER) inspection = 'rounded';
     } else if (typeof child === 'object' && child !== null) {
       const below = inspect(child, level + 1);
       if (below === 'deep') return below;
-      if (below === 'rounded') finding = below;
+      if (below === 'rounded') inspection = below;
     }
   }
-  return finding;
+  return inspection;
 }
 
-function protectedToken(token: string): string {
-  if (/^-?[1-9]\d*$/.test(token)) return `"${token.length > 300 ? '' : integerMark}${token}"`;
+function safeToken(token: string): string {
+  if (/^-?[1-9]\d*$/.test(token)) return `"${token.length > 300 ? '' : bigintMarker}${token}"`;
   if (token.endsWith('NaN')) return 'null';
   return Number.isFinite(Number(token)) ? token : `"${token}"`;
 }
 
 /** The same JSON with its delicate numbers written as strings. */
-function protectNumbers(text: string): string {
+function quoteUnsafeNumbers(text: string): string {
   let result = '';
   let copied = 0;
-  delicateToken.lastIndex = 0;
-  for (let found = delicateToken.exec(text); found !== null; found = delicateToken.exec(text)) {
+  quoteOrUnsafeNumber.lastIndex = 0;
+  for (let found = quoteOrUnsafeNumber.exec(text); found !== null; found = quoteOrUnsafeNumber.exec(text)) {
     if (found[0] === '"') {
-      delicateToken.lastIndex = closingQuote(text, found.index + 1) + 1;
+      quoteOrUnsafeNumber.lastIndex = closingQuote(text, found.index + 1) + 1;
     } else {
-      result += text.slice(copied, found.index) + protectedToken(found[0]);
-      copied = delicateToken.lastIndex;
+      result += text.slice(copied, found.index) + safeToken(found[0]);
+      copied = quoteOrUnsafeNumber.lastIndex;
     }
   }
   return result + text.slice(copied);
 }
 
 /** nginx and Apache write a quote or a foreign letter as `\xNN` bytes, also in a log that is laid out as JSON. */
-function withByteEscapesRead(text: string): string {
+function decodeByteEscapes(text: string): string {
   return text.replaceAll(/\\\\|(?:\\x[\dA-Fa-f]{2}){1,4096}/g, run =>
     run[1] === 'x' ? JSON.stringify(Buffer.from(run.replaceAll('\\x', ''), 'hex').toString()).slice(1, -1) : run,
   );
@@ -61,15 +61,15 @@ function withByteEscapesRead(text: string): string {
 
 function restoreIntegers(value: object): void {
   for (const key in value) {
-    const child = (value as Nested)[key];
+    const child = (value as NestedObject)[key];
     if (typeof child === 'object' && child !== null) restoreIntegers(child);
-    else if (typeof child === 'string' && child.startsWith(integerMark)) {
-      (value as Nested)[key] = BigInt(child.slice(integerMark.length));
+    else if (typeof child === 'string' && child.startsWith(bigintMarker)) {
+      (value as NestedObject)[key] = BigInt(child.slice(bigintMarker.length));
     }
   }
 }
 
-function parsed(text: string): unknown {
+function tryParse(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
@@ -78,15 +78,15 @@ function parsed(text: string): unknown {
 }
 
 /** The object that a text holds, with every integer exact, or the reason why there is none. */
-export function parseObject(text: string): Nested | string {
-  const plain = parsed(text);
-  const finding = isNested(plain) ? inspect(plain, 1) : undefined;
-  if (finding === 'fine') return plain as Nested;
-  if (finding === 'deep') return tooDeep;
+export function parseObject(text: string): NestedObject | string {
+  const plain = tryParse(text);
+  const inspection = isNested(plain) ? inspect(plain, 1) : undefined;
+  if (inspection === 'fine') return plain as NestedObject;
+  if (inspection === 'deep') return tooDeep;
 
-  const exact = parsed(protectNumbers(withByteEscapesRead(text)));
+  const exact = tryParse(quoteUnsafeNumbers(decodeByteEscapes(text)));
   if (!isNested(exact)) return exact === undefined ? notJson : notAnObject;
-  if (finding === undefined && inspect(exact, 1) === 'deep') return tooDeep;
+  if (inspection === undefined && inspect(exact, 1) === 'deep') return tooDeep;
   restoreIntegers(exact);
   return exact;
 }

@@ -3,20 +3,20 @@
 import type {SchemaTree} from 'hyparquet';
 import {decodeVariantColumn} from 'hyparquet/src/variant.js';
 import {isNested, jsonText} from '../flatten.ts';
-import type {Nested} from '../flatten.ts';
-import type {Leaf} from './leaf.ts';
+import type {NestedObject} from '../flatten.ts';
+import type {ColumnReader} from './leaf.ts';
 import {plainValue} from './values.ts';
 
 /** Gives the next value of a field, as it would be in JSON. */
-export type Read = () => unknown;
+export type ValueReader = () => unknown;
 
 /** How many optional or repeated fields, and how many repeated ones, lie above. */
-type Depth = {definition: number; repetition: number};
+type Levels = {definition: number; repetition: number};
 
-type Leaves = (tree: SchemaTree) => Leaf;
+type ColumnLookup = (tree: SchemaTree) => ColumnReader;
 
-function leavesUnder(tree: SchemaTree, leafOf: Leaves): Leaf[] {
-  return tree.children.length === 0 ? [leafOf(tree)] : tree.children.flatMap(child => leavesUnder(child, leafOf));
+function columnsUnder(tree: SchemaTree, columnOf: ColumnLookup): ColumnReader[] {
+  return tree.children.length === 0 ? [columnOf(tree)] : tree.children.flatMap(child => columnsUnder(child, columnOf));
 }
 
 function kindOf({element, children}: SchemaTree): 'value' | 'list' | 'map' | 'variant' | 'struct' {
@@ -35,65 +35,65 @@ export function absentValue(tree: SchemaTree): unknown {
   return Object.fromEntries(tree.children.map(child => [child.element.name, absentValue(child)]));
 }
 
-function structReader({children}: SchemaTree, leafOf: Leaves, depth: Depth): () => Nested {
-  const members = children.map(child => ({name: child.element.name, read: fieldReader(child, leafOf, depth)}));
+function structReader({children}: SchemaTree, columnOf: ColumnLookup, levels: Levels): () => NestedObject {
+  const members = children.map(child => ({name: child.element.name, read: fieldReader(child, columnOf, levels)}));
   return () => {
-    const struct: Nested = {};
+    const struct: NestedObject = {};
     for (const {name, read} of members) struct[name] = read();
     return struct;
   };
 }
 
 /** Today's lists wrap each element in a group of one; those of old Avro and Thrift writers do not. */
-function listReader(tree: SchemaTree, leafOf: Leaves, depth: Depth): Read {
+function listReader(tree: SchemaTree, columnOf: ColumnLookup, levels: Levels): ValueReader {
   const repeated = tree.children[0]!;
-  const read = fieldReader(repeated, leafOf, depth);
+  const read = fieldReader(repeated, columnOf, levels);
   const [only, ...others] = repeated.children;
-  const isOld = ['array', `${tree.element.name}_tuple`].includes(repeated.element.name);
-  if (only === undefined || others.length > 0 || isOld) return read;
-  return () => (read() as Nested[]).map(wrapper => wrapper[only.element.name]);
+  const isLegacy = ['array', `${tree.element.name}_tuple`].includes(repeated.element.name);
+  if (only === undefined || others.length > 0 || isLegacy) return read;
+  return () => (read() as NestedObject[]).map(wrapper => wrapper[only.element.name]);
 }
 
-function mapReader(tree: SchemaTree, leafOf: Leaves, depth: Depth): Read {
+function mapReader(tree: SchemaTree, columnOf: ColumnLookup, levels: Levels): ValueReader {
   const repeated = tree.children[0]!;
-  const read = fieldReader(repeated, leafOf, depth);
+  const read = fieldReader(repeated, columnOf, levels);
   const [key = '', value = ''] = repeated.children.map(({element}) => element.name);
   const nameOf = (key: unknown) => (isNested(key) ? jsonText(key) : String(key));
-  return () => Object.fromEntries((read() as Nested[]).map(entry => [nameOf(entry[key]), entry[value] ?? null]));
+  return () => Object.fromEntries((read() as NestedObject[]).map(entry => [nameOf(entry[key]), entry[value] ?? null]));
 }
 
 /** Reads a field that is known to be there. */
-function presentReader(tree: SchemaTree, leafOf: Leaves, depth: Depth): Read {
+function presentReader(tree: SchemaTree, columnOf: ColumnLookup, levels: Levels): ValueReader {
   const kind = kindOf(tree);
-  if (kind === 'list') return listReader(tree, leafOf, depth);
-  if (kind === 'map') return mapReader(tree, leafOf, depth);
+  if (kind === 'list') return listReader(tree, columnOf, levels);
+  if (kind === 'map') return mapReader(tree, columnOf, levels);
   if (kind === 'value') {
-    const leaf = leafOf(tree);
-    return () => leaf.take();
+    const column = columnOf(tree);
+    return () => column.take();
   }
-  const read = structReader(tree, leafOf, depth);
+  const read = structReader(tree, columnOf, levels);
   return kind === 'variant' ? () => plainValue(decodeVariantColumn(read())) : read;
 }
 
-export function fieldReader(tree: SchemaTree, leafOf: Leaves, above: Depth = {definition: 0, repetition: 0}): Read {
+export function fieldReader(tree: SchemaTree, columnOf: ColumnLookup, above: Levels = {definition: 0, repetition: 0}): ValueReader {
   const isRepeated = tree.element.repetition_type === 'REPEATED';
   const isRequired = tree.element.repetition_type === 'REQUIRED';
-  const depth = {definition: above.definition + Number(!isRequired), repetition: above.repetition + Number(isRepeated)};
-  const readPresent = presentReader(tree, leafOf, depth);
+  const levels = {definition: above.definition + Number(!isRequired), repetition: above.repetition + Number(isRepeated)};
+  const readPresent = presentReader(tree, columnOf, levels);
   // A leaf gives null by itself.
   if (isRequired || (!isRepeated && tree.children.length === 0)) return readPresent;
 
-  const leaves = leavesUnder(tree, leafOf);
-  const first = leaves[0]!;
+  const columns = columnsUnder(tree, columnOf);
+  const first = columns[0]!;
   const absent = isRepeated ? [] : above.repetition === 0 ? absentValue(tree) : null;
   return () => {
-    if (first.definition() < depth.definition) {
-      for (const leaf of leaves) leaf.take();
+    if (first.definitionLevel() < levels.definition) {
+      for (const column of columns) column.take();
       return absent;
     }
     if (!isRepeated) return readPresent();
     const items = [readPresent()];
-    while (first.repetition() === depth.repetition) items.push(readPresent());
+    while (first.repetitionLevel() === levels.repetition) items.push(readPresent());
     return items;
   };
 }

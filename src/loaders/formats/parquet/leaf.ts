@@ -8,11 +8,11 @@ import {readPlain} from 'hyparquet/src/plain.js';
 import {getMaxDefinitionLevel} from 'hyparquet/src/schema.js';
 import type {RandomAccess} from './random-access.ts';
 import {checkPage} from './runs.ts';
-import {ownConversion, plainValue} from './values.ts';
-import type {Stored} from './values.ts';
+import {customConversion, plainValue} from './values.ts';
+import type {PhysicalValue} from './values.ts';
 
-type Decoder = Parameters<typeof convert>[1];
-type Decoded = Parameters<typeof convert>[0];
+type ColumnDecoder = Parameters<typeof convert>[1];
+type DecodedArray = Parameters<typeof convert>[0];
 
 /** Levels are left empty where every value is present, or none repeats. */
 type Page = {size: number; definitions: number[]; repetitions: number[]; values: unknown[]};
@@ -23,12 +23,12 @@ const compressors = {
   GZIP: (bytes: Uint8Array, size: number) => new Uint8Array(gunzipSync(bytes, {maxOutputLength: size})),
 };
 
-const usualHeaderBytes = 1024;
+const minHeaderReadBytes = 1024;
 const maxHeaderBytes = 16 * 1024 * 1024;
 
 /** A header's length is not stated, and its statistics can make it long. */
 function headerAt(file: RandomAccess, offset: number): {header: PageHeader; end: number} {
-  for (let length = usualHeaderBytes; ; length *= 16) {
+  for (let length = minHeaderReadBytes; ; length *= 16) {
     const reader = {view: new DataView(file.slice(offset, offset + length)), offset: 0};
     const isLastTry = reader.view.byteLength < length || length >= maxHeaderBytes;
     try {
@@ -41,7 +41,7 @@ function headerAt(file: RandomAccess, offset: number): {header: PageHeader; end:
 }
 
 /** A page's bytes as they were before compression, which in version 2 leaves the levels out. */
-function expanded(bytes: Uint8Array, header: PageHeader, {codec}: Decoder): Uint8Array {
+function decompressedPage(bytes: Uint8Array, header: PageHeader, {codec}: ColumnDecoder): Uint8Array {
   const {crc, uncompressed_page_size: size, data_page_header_v2: version2} = header;
   if (crc !== undefined && crc32(bytes) !== crc >>> 0) throw new Error('a page does not match its checksum');
   // A column of nulls has an empty dictionary, on which the LZ4 decoder fails.
@@ -55,20 +55,20 @@ function expanded(bytes: Uint8Array, header: PageHeader, {codec}: Decoder): Uint
   return page;
 }
 
-function valuesOf(stored: Decoded, decoder: Decoder): unknown[] {
+function valuesOf(stored: DecodedArray, decoder: ColumnDecoder): unknown[] {
   if (decoder.schemaPath.some(({element}) => element.logical_type?.type === 'VARIANT'))
     return [...convert(stored, decoder)];
-  const own = ownConversion(decoder.element);
-  return own ? Array.from(stored as ArrayLike<Stored>, own) : Array.from(convert(stored, decoder), plainValue);
+  const conversion = customConversion(decoder.element);
+  return conversion ? Array.from(stored as ArrayLike<PhysicalValue>, conversion) : Array.from(convert(stored, decoder), plainValue);
 }
 
 /** Walks through one column of one row group, holding one page at a time. */
-export class Leaf {
+export class ColumnReader {
   readonly #file: RandomAccess;
-  readonly #decoder: Decoder;
-  readonly #fullDefinition: number;
+  readonly #decoder: ColumnDecoder;
+  readonly #maxDefinition: number;
   #offset: number;
-  #slotsAhead: number;
+  #unreadSlots: number;
   #dictionary: unknown[] = [];
   #page: Page = {size: 0, definitions: [], repetitions: [], values: []};
   #slot = 0;
@@ -88,31 +88,31 @@ export class Leaf {
       parsers: DEFAULT_PARSERS,
       utf8: false,
     };
-    this.#fullDefinition = getMaxDefinitionLevel(schemaPath);
+    this.#maxDefinition = getMaxDefinitionLevel(schemaPath);
     this.#offset = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
-    this.#slotsAhead = Number(chunk.num_values);
+    this.#unreadSlots = Number(chunk.num_values);
   }
 
   /** How many of the optional and repeated levels above the next value are present. */
-  definition(): number {
+  definitionLevel(): number {
     if (!this.#hasSlot()) throw new Error('a column has too few values');
     const {definitions} = this.#page;
-    return definitions.length === 0 ? this.#fullDefinition : definitions[this.#slot]!;
+    return definitions.length === 0 ? this.#maxDefinition : definitions[this.#slot]!;
   }
 
   /** The depth of the list that the next value continues; 0 if it starts a row or none follows. */
-  repetition(): number {
+  repetitionLevel(): number {
     return this.#hasSlot() ? (this.#page.repetitions[this.#slot] ?? 0) : 0;
   }
 
   take(): unknown {
-    const isPresent = this.definition() === this.#fullDefinition;
+    const isPresent = this.definitionLevel() === this.#maxDefinition;
     this.#slot++;
     return isPresent ? this.#page.values[this.#value++] : null;
   }
 
   #hasSlot(): boolean {
-    while (this.#slot === this.#page.size && this.#slotsAhead > 0) this.#readPage();
+    while (this.#slot === this.#page.size && this.#unreadSlots > 0) this.#readPage();
     return this.#slot < this.#page.size;
   }
 
@@ -121,7 +121,7 @@ export class Leaf {
     if (!(header.compressed_page_size >= 0)) throw new Error('a page has no size');
     this.#offset = end + header.compressed_page_size;
     const decoder = this.#decoder;
-    const bytes = expanded(new Uint8Array(this.#file.slice(end, this.#offset)), header, decoder);
+    const bytes = decompressedPage(new Uint8Array(this.#file.slice(end, this.#offset)), header, decoder);
 
     const {dictionary_page_header: dictionary, data_page_header: version1, data_page_header_v2: version2} = header;
     if (dictionary) {
@@ -133,19 +133,19 @@ export class Leaf {
       return;
     }
     const {num_values: size = -1, encoding = ''} = version1 ?? version2 ?? {};
-    if (size < 0 || size > this.#slotsAhead) throw new Error('a page does not fit its column');
+    if (size < 0 || size > this.#unreadSlots) throw new Error('a page does not fit its column');
     checkPage(bytes, header, decoder.schemaPath);
     const page = version1
       ? readDataPage(bytes, version1, decoder)
       : readDataPageV2(bytes, header, {...decoder, codec: 'UNCOMPRESSED'});
     const values = encoding.endsWith('_DICTIONARY') ? this.#lookUp(page.dataPage) : valuesOf(page.dataPage, decoder);
     this.#page = {size, definitions: page.definitionLevels ?? [], repetitions: page.repetitionLevels, values};
-    this.#slotsAhead -= size;
+    this.#unreadSlots -= size;
     this.#slot = 0;
     this.#value = 0;
   }
 
-  #lookUp(indexes: Decoded): unknown[] {
+  #lookUp(indexes: DecodedArray): unknown[] {
     const values = Array.isArray(indexes) ? indexes : [...indexes];
     return values.map((index: number) => {
       if (index >= this.#dictionary.length) throw new Error('a value is not in its dictionary');

@@ -4,10 +4,10 @@ import {exactInteger} from '../../numbers.ts';
 import type {Cell} from '../../records.ts';
 
 /** What hyparquet gives for one value that is not null. */
-export type Stored = number | bigint | string | boolean | Uint8Array;
+export type PhysicalValue = number | bigint | string | boolean | Uint8Array;
 
 const unitsPerSecond = {MILLIS: 1000n, MICROS: 1_000_000n, NANOS: 1_000_000_000n};
-type Unit = keyof typeof unitsPerSecond;
+type ParquetTimeUnit = keyof typeof unitsPerSecond;
 
 const msPerDay = 86_400_000;
 const julianDayOf1970 = 2_440_588n;
@@ -21,11 +21,11 @@ function dayText(days: number): string {
   return Number.isNaN(date.getTime()) ? `day ${days}` : date.toISOString().split('T')[0]!;
 }
 
-function clockText(count: bigint, unit: Unit): string {
+function clockText(count: bigint, unit: ParquetTimeUnit): string {
   const perSecond = unitsPerSecond[unit];
   const seconds = Number(count / perSecond);
-  const two = (number: number) => String(Math.floor(number)).padStart(2, '0');
-  const clock = `${two(seconds / 3600)}:${two((seconds / 60) % 60)}:${two(seconds % 60)}`;
+  const twoDigits = (number: number) => String(Math.floor(number)).padStart(2, '0');
+  const clock = `${twoDigits(seconds / 3600)}:${twoDigits((seconds / 60) % 60)}:${twoDigits(seconds % 60)}`;
   const fraction = count % perSecond;
   return fraction === 0n
     ? clock
@@ -34,7 +34,7 @@ function clockText(count: bigint, unit: Unit): string {
         .replace(/(000)+$/, '')}`;
 }
 
-function timestampWriter(unit: Unit, zone: string): (value: Stored) => string {
+function timestampFormatter(unit: ParquetTimeUnit, zone: string): (value: PhysicalValue) => string {
   const perDay = unitsPerSecond[unit] * 86_400n;
   let day = {start: 0n, text: dayText(0)};
   return value => {
@@ -48,16 +48,16 @@ function timestampWriter(unit: Unit, zone: string): (value: Stored) => string {
 }
 
 /** Hive's timestamp: a Julian day above the nanoseconds of that day. */
-function int96Writer(): (value: Stored) => string {
-  const write = timestampWriter('NANOS', 'Z');
+function int96Formatter(): (value: PhysicalValue) => string {
+  const format = timestampFormatter('NANOS', 'Z');
   return value => {
     const packed = value as bigint;
-    return write(((packed >> 64n) - julianDayOf1970) * 86_400n * unitsPerSecond.NANOS + BigInt.asUintN(64, packed));
+    return format(((packed >> 64n) - julianDayOf1970) * 86_400n * unitsPerSecond.NANOS + BigInt.asUintN(64, packed));
   };
 }
 
 /** A whole decimal keeps every digit, since warehouses store ids that way. */
-function decimal(value: Stored, scale: number): Cell {
+function decimal(value: PhysicalValue, scale: number): Cell {
   const unscaled =
     value instanceof Uint8Array
       ? BigInt.asIntN(8 * value.length, BigInt(`0x0${bufferOf(value).toString('hex')}`))
@@ -75,7 +75,7 @@ function shortFloat(value: number): number {
   return Number(value.toPrecision(9));
 }
 
-function plain(value: Stored): Cell {
+function plainCell(value: PhysicalValue): Cell {
   if (typeof value === 'bigint') return exactInteger(value);
   if (typeof value === 'number' && !Number.isFinite(value)) return Number.isNaN(value) ? null : String(value);
   if (!(value instanceof Uint8Array)) return value;
@@ -84,24 +84,24 @@ function plain(value: Stored): Cell {
 }
 
 /** How a column's values become cells, for the types that hyparquet would round or refuse. */
-export function ownConversion(element: SchemaElement): ((value: Stored) => Cell) | undefined {
+export function customConversion(element: SchemaElement): ((value: PhysicalValue) => Cell) | undefined {
   const {type, converted_type: converted = '', logical_type: logical} = element;
-  if (logical?.type === 'TIMESTAMP') return timestampWriter(logical.unit, logical.isAdjustedToUTC ? 'Z' : '');
+  if (logical?.type === 'TIMESTAMP') return timestampFormatter(logical.unit, logical.isAdjustedToUTC ? 'Z' : '');
   if (logical?.type === 'TIME') return value => clockText(BigInt(value as bigint), logical.unit);
   if (logical?.type === 'DECIMAL') return value => decimal(value, logical.scale);
   if (logical?.type === 'DATE' || converted === 'DATE') return value => dayText(Number(value));
   const unit = converted.endsWith('MILLIS') ? 'MILLIS' : 'MICROS';
-  if (converted.startsWith('TIMESTAMP_')) return timestampWriter(unit, 'Z');
+  if (converted.startsWith('TIMESTAMP_')) return timestampFormatter(unit, 'Z');
   if (converted.startsWith('TIME_')) return value => clockText(BigInt(value as bigint), unit);
   if (converted === 'DECIMAL') return value => decimal(value, element.scale ?? 0);
-  if (type === 'INT96') return int96Writer();
-  if (type === 'FLOAT') return value => plain(shortFloat(value as number));
-  return ['JSON', 'BSON', 'INTERVAL'].includes(converted) ? plain : undefined;
+  if (type === 'INT96') return int96Formatter();
+  if (type === 'FLOAT') return value => plainCell(shortFloat(value as number));
+  return ['JSON', 'BSON', 'INTERVAL'].includes(converted) ? plainCell : undefined;
 }
 
 /** For values without a schema of their own too, such as those inside a variant. */
 export function plainValue(value: unknown): unknown {
-  if (typeof value !== 'object' || value instanceof Uint8Array) return plain(value as Stored);
+  if (typeof value !== 'object' || value instanceof Uint8Array) return plainCell(value as PhysicalValue);
   if (value === null) return null;
   if (value instanceof Date) return value.toJSON();
   if (Array.isArray(value)) return value.map(plainValue);
