@@ -42,7 +42,9 @@ export class OptionValues {
 
   constructor(owner: OptionOwner, given: Options, log: Log) {
     checkOptions(owner, given);
-    this.values = Object.fromEntries(owner.options.map(({name, default: defaultValue}) => [name, given[name] ?? defaultValue]));
+    this.values = Object.fromEntries(
+      owner.options.map(({name, default: defaultValue}) => [name, given[name] ?? defaultValue]),
+    );
     this.owner = owner;
     this.log = log;
   }

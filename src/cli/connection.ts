@@ -16,7 +16,7 @@ import {printMessage} from './terminal.ts';
 export type Connection = {
   session: Session;
   /** Asks the session something that may load files, showing progress meanwhile and minding `--strict` after. */
-  withProgress<T extends {setting: DatasetInfo}>(ask: (request: Request) => Promise<T>): Promise<T>;
+  withProgress<T extends {datasetInfo: DatasetInfo}>(ask: (request: Request) => Promise<T>): Promise<T>;
 };
 
 function withSqlLogging(engine: Engine): Engine {
@@ -80,7 +80,7 @@ export async function withConnection<T>(
   const withProgress: Connection['withProgress'] = async ask => {
     const progress = new Progress(view.source);
     const answer = await ask({refresh: true, onProgress: progress.show}).finally(() => progress.clear());
-    if (flags.has('strict')) await checkStrict(session, view, answer.setting);
+    if (flags.has('strict')) await checkStrict(session, view, answer.datasetInfo);
     return answer;
   };
   try {

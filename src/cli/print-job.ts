@@ -1,7 +1,7 @@
-import {blindSpotsOf, parseCheck, trippedBy} from '../runner/check.ts';
+import {nullFigureWarnings, parseCheck, trippedBy} from '../runner/check.ts';
 import type {Request, DatasetInfo} from '../runner/answer.ts';
 import {analysisNamed} from '../runner/registry.ts';
-import {headingOf} from '../runner/setting.ts';
+import {headingOf} from '../runner/dataset-info.ts';
 import {UsageError} from '../query/errors.ts';
 import {absolutePath} from '../query/paths.ts';
 import type {Result} from '../query/result.ts';
@@ -21,7 +21,12 @@ const checkTrippedStatus = 3;
 const clearScreen = '\x1b[H\x1b[2J';
 
 /** A result or a report that is ready to be printed. */
-type Printable = {setting: DatasetInfo; datedRows: number; results: Result[]; printTo(output: Output): Promise<void>};
+type Printable = {
+  datasetInfo: DatasetInfo;
+  datedRows: number;
+  results: Result[];
+  printTo(output: Output): Promise<void>;
+};
 
 async function printableOf({session}: Connection, {view, report}: Job, request: Request): Promise<Printable> {
   if (report) {
@@ -32,7 +37,7 @@ async function printableOf({session}: Connection, {view, report}: Job, request: 
   return {
     ...answer,
     results: [answer.result],
-    printTo: output => output.result(answer.result, headingOf(answer.setting, view)),
+    printTo: output => output.result(answer.result, headingOf(answer.datasetInfo, view)),
   };
 }
 
@@ -41,12 +46,14 @@ async function trippedChecks(connection: Connection, job: Job, printed: Printabl
   const {failIf = [], view} = job;
   if (failIf.length === 0) return [];
   const allFieldsJob = {...job, view: withLastStep(view, {fields: undefined})};
-  const isComplete = ({rows, total}: Result): boolean => rows.length === total && view.steps.at(-1)?.fields === undefined;
+  const isComplete = ({rows, total}: Result): boolean =>
+    rows.length === total && view.steps.at(-1)?.fields === undefined;
   const {results} = printed.results.every(isComplete)
     ? printed
     : await printableOf(connection, allFieldsJob, {limit: Infinity, forScripts: true});
-  const tripped = printed.datedRows === 0 ? [`there are no rows in ${printed.setting.dateLabel}`] : [];
-  for (const text of failIf) tripped.push(...[(await trippedBy(text, results, printed.setting.clock)) ?? []].flat());
+  const tripped = printed.datedRows === 0 ? [`there are no rows in ${printed.datasetInfo.dateLabel}`] : [];
+  for (const text of failIf)
+    tripped.push(...[(await trippedBy(text, results, printed.datasetInfo.clock)) ?? []].flat());
   return tripped;
 }
 
@@ -85,14 +92,14 @@ export async function printJob(job: Job, flags: Flags): Promise<number> {
       const printable = await withProgress(request =>
         printableOf(connection, job, {...request, limit, forScripts: output.forScripts}),
       );
-      output.refuseToOverwrite(printable.setting.dataset);
+      output.refuseToOverwrite(printable.datasetInfo.dataset);
       const tripped = await trippedChecks(connection, job, printable);
-      if (unsavedName !== undefined) await save(unsavedName, job, printable.setting);
+      if (unsavedName !== undefined) await save(unsavedName, job, printable.datasetInfo);
       unsavedName = undefined;
       if (session.following && output.isTerminal && output.format === 'table') await print([clearScreen]);
       await printable.printTo(output);
-      output.warnOfDamage(printable.setting.dataset);
-      output.warn((job.failIf ?? []).flatMap(text => blindSpotsOf(text, printable.results)));
+      output.warnOfDamage(printable.datasetInfo.dataset);
+      output.warn((job.failIf ?? []).flatMap(text => nullFigureWarnings(text, printable.results)));
       for (const what of tripped) printMessage(`Check tripped: ${what}`);
       return tripped.length > 0 ? checkTrippedStatus : 0;
     };
@@ -103,7 +110,7 @@ export async function printJob(job: Job, flags: Flags): Promise<number> {
     return follow({
       intervalMs,
       print: printOnce,
-      drain: () => session.setting(job.view, {refresh: true}),
+      drain: () => session.datasetInfo(job.view, {refresh: true}),
       hasEnded: () => readsOnlyStdin && process.stdin.readableEnded,
     });
   });

@@ -73,7 +73,8 @@ export function readProfileFile(path: string): Profile {
   const profileError = (message: string): Error => new UsageError(`The profile ${path} cannot be used. ${message}`);
   const file = readChecked(path, fileSchema, profileError);
   const {name, pattern, time, timeFormat, user, session, event} = file;
-  if (timeFormat !== undefined && time === undefined) throw profileError('"timeFormat" needs "time" to name its field.');
+  if (timeFormat !== undefined && time === undefined)
+    throw profileError('"timeFormat" needs "time" to name its field.');
   const roles = Object.entries({user, session, event}).flatMap(([role, field]) => (field ? [{role, field}] : []));
   const groups = pattern === undefined ? undefined : groupsOf(pattern);
   for (const {role, field} of [...roles, ...(time ? [{role: 'time', field: time}] : [])]) {

@@ -56,7 +56,10 @@ async function decompressLayers(content: Content, layers = 0): Promise<Content> 
   const start = content.head.bytes.toString('latin1', 0, 10);
   const compression = compressions.find(({signature}) => signature.test(start));
   if (compression === undefined || layers === maxCompressionLayers) return content;
-  return decompressLayers(await streamedContent(content.name, () => decompressed(compression, content), compression.name), layers + 1);
+  return decompressLayers(
+    await streamedContent(content.name, () => decompressed(compression, content), compression.name),
+    layers + 1,
+  );
 }
 
 async function zipFileMembers(file: OpenFile): Promise<FileMember[]> {
@@ -67,7 +70,8 @@ async function zipFileMembers(file: OpenFile): Promise<FileMember[]> {
   return zipped.map(({name, size, open}) => {
     const start = before;
     before += size;
-    const counted = () => countingBytes(open(), read => (file.bytesRead = Math.round((start + read) * compressionRatio)));
+    const counted = () =>
+      countingBytes(open(), read => (file.bytesRead = Math.round((start + read) * compressionRatio)));
     return {name, size, open: async () => decompressLayers(await streamedContent(name, counted, 'zip'))};
   });
 }

@@ -1,14 +1,14 @@
 import {openFile} from './content.ts';
 import type {OpenFile} from './content.ts';
 import {fileError} from './errors.ts';
-import {openContent} from './part.ts';
-import type {ContentReader, ReadPlan} from './part.ts';
+import {openContent} from './content-reader.ts';
+import type {ContentReader, ReadPlan} from './content-reader.ts';
 import type {Batch, Cell, Position, ReadOptions, Sample} from './records.ts';
 import {openZip} from './zip-reader.ts';
 
 export {originalText} from './original-text.ts';
-export {formatNames} from './part.ts';
-export type {ReadPlan as Plan} from './part.ts';
+export {formatNames} from './content-reader.ts';
+export type {ReadPlan} from './content-reader.ts';
 
 /** A file that is ready to be read. It holds nothing open. */
 export type Input = {
@@ -57,7 +57,9 @@ async function sampleOf(reader: ContentReader, allOrNothing: boolean): Promise<S
 }
 
 async function inputOf(file: OpenFile, options: ReadOptions): Promise<Input> {
-  const reader = await (file.isZip ? openZip(file, options) : openContent(file, await file.members[0]!.open(), options));
+  const reader = await (file.isZip
+    ? openZip(file, options)
+    : openContent(file, await file.members[0]!.open(), options));
   const {plan, notes, firstRow, lines} = reader;
   const allOrNothing = file.isZip || plan.format === 'parquet';
   const sample = await sampleOf(reader, allOrNothing);

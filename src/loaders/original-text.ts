@@ -1,7 +1,7 @@
 import {closeSync, openSync, readSync} from 'node:fs';
 import {contentOf} from './content.ts';
 import {fileError} from './errors.ts';
-import type {ReadPlan} from './part.ts';
+import type {ReadPlan} from './content-reader.ts';
 import {decoderFor} from './text/encoding.ts';
 
 type ByteRange = {offset: number; length: number};

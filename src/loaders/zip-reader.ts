@@ -1,7 +1,7 @@
 import type {Content, OpenFile, FileMember} from './content.ts';
 import {NotALogError} from './errors.ts';
-import {emptyReader, openContent} from './part.ts';
-import type {ContentReader} from './part.ts';
+import {emptyReader, openContent} from './content-reader.ts';
+import type {ContentReader} from './content-reader.ts';
 import type {Batch, Cell, Position, ReadOptions} from './records.ts';
 
 /** What an entry looks like, or why it is no log. */
@@ -33,7 +33,10 @@ async function lengthOf(content: Content): Promise<number> {
   return length;
 }
 
-async function inspectMember(member: FileMember, open: (member: FileMember) => Promise<ContentReader>): Promise<InspectedMember> {
+async function inspectMember(
+  member: FileMember,
+  open: (member: FileMember) => Promise<ContentReader>,
+): Promise<InspectedMember> {
   try {
     const {plan, firstRow} = await open(member);
     return {member, format: plan.format, firstRow, hasHeader: plan.layout?.headerLine !== undefined};
@@ -80,7 +83,8 @@ export async function openZip(file: OpenFile, options: ReadOptions): Promise<Con
   const skipNotes = inspectedMembers
     .filter(inspected => !chosen.has(inspected))
     .map(
-      ({member, reason}) => `Its entry ${member.name} was passed over: ${reason ?? `it is unlike ${firstChosen.member.name}`}.`,
+      ({member, reason}) =>
+        `Its entry ${member.name} was passed over: ${reason ?? `it is unlike ${firstChosen.member.name}`}.`,
     );
 
   async function* batches(): AsyncIterable<Batch> {

@@ -50,7 +50,7 @@ export type Drill = {
 
 export type Answer = {
   view: View;
-  setting: DatasetInfo;
+  datasetInfo: DatasetInfo;
   result: Result;
   /** The last step's options with their defaults filled in. */
   options: Options;
@@ -68,4 +68,4 @@ export type Answer = {
   pager?: Pager;
 };
 
-export type ReportAnswer = Pick<Answer, 'setting' | 'datedRows'> & {report: Report};
+export type ReportAnswer = Pick<Answer, 'datasetInfo' | 'datedRows'> & {report: Report};

@@ -43,7 +43,11 @@ function columnsOfChart(chart: Chart): string[] {
 }
 
 /** The chart, if its columns are all present and sorting has not broken it. Only bar charts survive sorting. */
-export function drawableChart(chart: Chart | undefined, columns: readonly Column[], sorted: boolean): Chart | undefined {
+export function drawableChart(
+  chart: Chart | undefined,
+  columns: readonly Column[],
+  sorted: boolean,
+): Chart | undefined {
   if (!chart || (sorted && chart.type !== 'bars')) return undefined;
   return columnsOfChart(chart).every(name => columns.some(column => column.name === name)) ? chart : undefined;
 }

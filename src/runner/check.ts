@@ -66,10 +66,12 @@ async function matchesIn(result: Result, filter: Filter): Promise<string[]> {
   for await (const batch of perRow ? (result.stream?.() ?? [result.rows]) : [[[]]]) {
     for (const row of batch) {
       at++;
-      if (!evaluateFilter(filter, {valueOf: token => named.get(token)?.valueIn(row, at) ?? null, values: row})) continue;
+      if (!evaluateFilter(filter, {valueOf: token => named.get(token)?.valueIn(row, at) ?? null, values: row}))
+        continue;
       if (found.length === maxMatchesListed) return [...found, 'and more'];
       found.push(
-        reported.map(variable => `${variable.name} = ${formatValue(variable.valueIn(row, at))}`).join(', ') || row.map(formatValue).join(', '),
+        reported.map(variable => `${variable.name} = ${formatValue(variable.valueIn(row, at))}`).join(', ') ||
+          row.map(formatValue).join(', '),
       );
     }
   }
@@ -84,7 +86,9 @@ export function parseCheck(text: string): Filter {
 export async function trippedBy(text: string, results: readonly Result[], clock: Clock): Promise<string | undefined> {
   const filter = parseCheck(text);
   const tokens = fieldsNamedIn(filter);
-  const applicable = results.filter(result => tokens.every(token => answeringTo(token.text, variablesOf(result)).length > 0));
+  const applicable = results.filter(result =>
+    tokens.every(token => answeringTo(token.text, variablesOf(result)).length > 0),
+  );
   if (applicable.length === 0) {
     const variables = [...new Map(results.flatMap(variablesOf).map(variable => [variable.name, variable])).values()];
     inFlag('--fail-if', text, () => tokens.map(token => variableFor(token, variables)));
@@ -100,7 +104,7 @@ export async function trippedBy(text: string, results: readonly Result[], clock:
 }
 
 /** Warnings for checked figures that are null and so cannot match: one that the log lacks, or a change from 0. */
-export function blindSpotsOf(text: string, results: readonly Result[]): string[] {
+export function nullFigureWarnings(text: string, results: readonly Result[]): string[] {
   const named = fieldsNamedIn(parseCheck(text)).map(token => token.text.toLowerCase());
   return results.flatMap(({summary, comparison}) => {
     const hasRows = summary.some(({name, value}) => name === 'rows' && value !== 0);

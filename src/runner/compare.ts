@@ -89,7 +89,12 @@ export function compare(
 }
 
 /** Names the earlier period's top rows that the current ranking lacks, since the table cannot show them. */
-export function droppedRowsNote(current: AnalysisOutput, earlier: AnalysisOutput, shown: number, date: string): string[] {
+export function droppedRowsNote(
+  current: AnalysisOutput,
+  earlier: AnalysisOutput,
+  shown: number,
+  date: string,
+): string[] {
   if (current.chart?.type !== 'bars') return [];
   const present = new Set(pairingKeys(current));
   const topRows = {...earlier, rows: earlier.rows.slice(0, Math.min(shown, maxDroppedRowsListed))};

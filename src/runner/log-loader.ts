@@ -53,7 +53,8 @@ export class LogLoader {
     const needed = {...period, from: earlier?.from ?? period.from};
     if (earlier ?? days === 'latest')
       log = await this.open(db, view, daysOf(needed, log.clock), {...request, refresh: false});
-    this.keepFrom = Number.isFinite(needed.from) && !dependsOnData ? needed.from - (log.converted ? day : 0) : undefined;
+    this.keepFrom =
+      Number.isFinite(needed.from) && !dependsOnData ? needed.from - (log.converted ? day : 0) : undefined;
     return {db, log, period, earlier};
   }
 

@@ -14,12 +14,12 @@ import {drillPathOf} from './drill-path.ts';
 import type {LoadedView} from './log-loader.ts';
 import {emptyScopeNote, datasetNotes} from './scope-notes.ts';
 import {Scope} from '../analyses/scope.ts';
-import {datasetInfoOf} from './setting.ts';
+import {datasetInfoOf} from './dataset-info.ts';
 import {runStep, runSteps, shownRows} from './steps.ts';
 import type {RunContext, StepOutcome} from './steps.ts';
 
-function shownIndexes({indexes, context}: StepOutcome): number[] {
-  return indexes.slice(0, context.limit);
+function shownIndexes({rowOrder, context}: StepOutcome): number[] {
+  return rowOrder.slice(0, context.limit);
 }
 
 /** A step's output as a result: sorted, and cut to the limit. */
@@ -50,7 +50,12 @@ function optionsOf({context, output}: StepOutcome): Options {
 }
 
 /** Runs the view again on the earlier period, with the same resolved options. */
-async function comparisonOf(runContext: RunContext, {earlier}: LoadedView, view: View, outcome: StepOutcome): Promise<Partial<Result>> {
+async function comparisonOf(
+  runContext: RunContext,
+  {earlier}: LoadedView,
+  view: View,
+  outcome: StepOutcome,
+): Promise<Partial<Result>> {
   if (!earlier) return {};
   const date = periodName(earlier, runContext.log.clock);
   const same = withLastStep(view, {options: {...lastStep(view).options, ...outcome.output.options}});
@@ -125,7 +130,7 @@ export async function answerOf(loaded: LoadedView, view: View, {limit, forScript
   ];
   return {
     view,
-    setting: datasetInfoOf(loaded, view),
+    datasetInfo: datasetInfoOf(loaded, view),
     result: withChosenColumns({...result, notes, comparison, panels: panels.map(panel => panel.result)}, outcome),
     options: optionsOf(outcome),
     scopeRows,

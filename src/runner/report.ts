@@ -13,7 +13,7 @@ import {answerOf} from './present.ts';
 import {analysisNamed} from './registry.ts';
 import {emptyScopeNote, datasetNotes} from './scope-notes.ts';
 import {Scope} from '../analyses/scope.ts';
-import {headingOf, datasetInfoOf} from './setting.ts';
+import {headingOf, datasetInfoOf} from './dataset-info.ts';
 import {stepConditions} from '../analyses/shared/conditions.ts';
 import {startingScope} from './steps.ts';
 
@@ -42,7 +42,12 @@ async function withDefaultDate(loader: LogLoader, view: View, request: Request):
  * A section that fails, such as a model with too few rows, becomes a note so that the rest of the report still
  * runs.
  */
-async function sectionResult(loaded: LoadedView, view: View, section: ReportSection, request: Request): Promise<Result> {
+async function sectionResult(
+  loaded: LoadedView,
+  view: View,
+  section: ReportSection,
+  request: Request,
+): Promise<Result> {
   const id = section.analysis;
   const limit = request.limit === Infinity ? Infinity : (section.limit ?? request.limit);
   try {
@@ -92,5 +97,5 @@ export async function reportOf(loader: LogLoader, given: View, request: Request)
     sections,
     notes,
   };
-  return {report, setting: datasetInfo, datedRows: await new Scope(log, period).count(db)};
+  return {report, datasetInfo, datedRows: await new Scope(log, period).count(db)};
 }

@@ -14,7 +14,7 @@ import {answerOf} from './present.ts';
 import {analysesFor} from './registry.ts';
 import {reportOf} from './report.ts';
 import {Scope} from '../analyses/scope.ts';
-import {datasetInfoOf} from './setting.ts';
+import {datasetInfoOf} from './dataset-info.ts';
 import {startingScope} from './steps.ts';
 
 export type AnalysisInfo = Pick<Analysis, 'id' | 'title' | 'description' | 'options'>;
@@ -38,7 +38,7 @@ export class Session {
     this.loader.following = following;
   }
 
-  async setting(view: View, request: Request = {}): Promise<DatasetInfo> {
+  async datasetInfo(view: View, request: Request = {}): Promise<DatasetInfo> {
     return datasetInfoOf(await this.loader.loadView(view, request), view);
   }
 

@@ -1,7 +1,7 @@
 import type {Database} from 'better-sqlite3';
 import {sql} from '../query/sql.ts';
 import type {Dialect, Sql} from '../query/sql.ts';
-import {quote} from '../ingest/catalog/database.ts';
+import {quote} from '../query/quote.ts';
 
 /** The text of an argument that is nothing but one bound text. */
 function constantText({parts}: Sql): string | undefined {

@@ -1,6 +1,7 @@
 import type {Database} from 'better-sqlite3';
 import {readVersion} from '../ingest/catalog/catalog.ts';
-import {connect, isBusy, quote, sqliteCode} from '../ingest/catalog/database.ts';
+import {connect, isBusy, sqliteCode} from '../ingest/catalog/database.ts';
+import {quote} from '../query/quote.ts';
 import type {Loaded} from '../ingest/load.ts';
 
 const indexName = (column: string) => `log by ${column}`;

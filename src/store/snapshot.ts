@@ -2,7 +2,8 @@ import type {Database} from 'better-sqlite3';
 import {name, render, sql} from '../query/sql.ts';
 import type {Dialect, Sql} from '../query/sql.ts';
 import {readVersion} from '../ingest/catalog/catalog.ts';
-import {connect, quote} from '../ingest/catalog/database.ts';
+import {connect} from '../ingest/catalog/database.ts';
+import {quote} from '../query/quote.ts';
 import {storedTables, datasetVersion} from '../ingest/dataset/describe.ts';
 import type {StoredTable, LoadedDataset} from '../ingest/dataset/describe.ts';
 import {addFunctions, sqliteDialect} from './dialect.ts';
@@ -11,7 +12,8 @@ import {isIndexedBy, offerIndex} from './indexes.ts';
 import {ConcurrentWriteError} from '../ingest/catalog/retry.ts';
 import {prepare} from './statements.ts';
 import type {Reader} from './statements.ts';
-import {createViews, rowsView} from './views.ts';
+import {createViews} from './views.ts';
+import {rowsView} from '../ingest/dataset/view-names.ts';
 
 const maxTablesKept = 6;
 /** A table this small is scanned and sorted in no time. */

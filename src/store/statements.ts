@@ -2,7 +2,7 @@ import type {Database, Statement as Prepared} from 'better-sqlite3';
 import {render} from '../query/sql.ts';
 import type {Sql, Statement} from '../query/sql.ts';
 import type {Row, Value} from '../query/value.ts';
-import {quoteText} from '../ingest/catalog/database.ts';
+import {quoteText} from '../query/quote.ts';
 import {sqliteDialect} from './dialect.ts';
 import {fitsIn64Bits} from '../ingest/read/value-types.ts';
 import type {SqlValue} from '../ingest/read/packing.ts';

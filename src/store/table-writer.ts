@@ -1,6 +1,6 @@
 import type {Database, Statement} from 'better-sqlite3';
 import {maxFields, overflowField} from '../loaders/limits.ts';
-import {quote} from '../ingest/catalog/database.ts';
+import {quote} from '../query/quote.ts';
 import {columnNamer} from '../ingest/write/column-names.ts';
 import {foldOverflow} from '../ingest/write/overflow.ts';
 import {cellUnpacker} from '../ingest/read/packing.ts';

@@ -2,7 +2,7 @@ import {closeSync, openSync, readSync, renameSync, statSync, writeSync} from 'no
 import type {Position} from '../loaders/records.ts';
 import type {Micros} from '../query/dataset.ts';
 import type {StoredFile} from '../ingest/catalog/catalog.ts';
-import {quote} from '../ingest/catalog/database.ts';
+import {quote} from '../query/quote.ts';
 import {idRange, maxOrdinal} from '../ingest/catalog/schema.ts';
 import type {Tally} from '../ingest/read/tally.ts';
 import type {Writer} from './writer.ts';

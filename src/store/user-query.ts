@@ -1,14 +1,14 @@
+import {checkFirstWord, readOnlyMessage, withBooleans} from '../query/user-sql.ts';
 import type {Database} from 'better-sqlite3';
 import type {NamedQuery} from '../query/engine.ts';
 import {messageOf, UsageError, whatWouldWork} from '../query/errors.ts';
 import {render} from '../query/sql.ts';
 import type {Row} from '../query/value.ts';
-import {isCorrupt, quote, sqliteCode} from '../ingest/catalog/database.ts';
+import {isCorrupt, sqliteCode} from '../ingest/catalog/database.ts';
+import {quote} from '../query/quote.ts';
 import {sqliteDialect} from './dialect.ts';
 import {batchesOf, toBound} from './statements.ts';
 import type {Reader} from './statements.ts';
-
-export const readOnly = 'SQL is read-only here: give one SELECT statement. It cannot write or attach.';
 
 /** A view cannot hold bound values, so it reads them from a table. */
 function createView(db: Database, {name, query, fields}: NamedQuery): void {
@@ -26,7 +26,8 @@ function createView(db: Database, {name, query, fields}: NamedQuery): void {
 function blameStatement(error: unknown, tables: readonly NamedQuery[]): unknown {
   if (error instanceof UsageError || isCorrupt(error) || /^SQLITE_(FULL|IOERR)/.test(sqliteCode(error))) return error;
   const message = messageOf(error);
-  if (/because it is a view|readonly|may not be|more than one statement/.test(message)) return new UsageError(readOnly);
+  if (/because it is a view|readonly|may not be|more than one statement/.test(message))
+    return new UsageError(readOnlyMessage);
   const [, sort, missing = ''] = /^no such (column|table): "?([^"]+)/.exec(message) ?? [];
   const known = sort === 'table' ? tables : tables.flatMap(({fields}) => fields);
   const names = known.map(({name}) => (/^\w+$/.test(name) ? name : quote(name)));
@@ -34,32 +35,10 @@ function blameStatement(error: unknown, tables: readonly NamedQuery[]): unknown 
   return new UsageError(`SQL: ${message}${advice}`);
 }
 
-/** Refuses the statements that may fail to prepare, with a message that hides the real reason. */
-export function checkFirstWord(statement: string): void {
-  const firstWord = /^(?:\s|;|--[^\n]*|\/\*[^]*?\*\/)*(\w*)/.exec(statement)?.[1] ?? '';
-  if (/^(alter|attach|create|delete|drop|insert|replace|update|vacuum)$/i.test(firstWord)) {
-    throw new UsageError(readOnly);
-  }
-}
-
-/** Gives a function that turns the text of boolean fields into booleans, in place. */
-export function withBooleans(columns: readonly string[], tables: readonly NamedQuery[]): (batch: Row[]) => Row[] {
-  const booleans = new Set(
-    tables.flatMap(({fields}) => fields.filter(({kind}) => kind === 'boolean').map(f => f.name)),
-  );
-  const places = [...columns.keys()].filter(at => booleans.has(columns[at] ?? ''));
-  return batch => {
-    for (const row of batch) {
-      for (const at of places) if (row[at] === 'true' || row[at] === 'false') row[at] = row[at] === 'true';
-    }
-    return batch;
-  };
-}
-
 function prepareReading(db: Database, statement: string): Reader {
   checkFirstWord(statement);
   const reader: Reader = db.prepare(statement);
-  if (!reader.reader || !reader.readonly) throw new UsageError(readOnly);
+  if (!reader.reader || !reader.readonly) throw new UsageError(readOnlyMessage);
   return reader;
 }
 

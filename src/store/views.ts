@@ -1,14 +1,11 @@
+import {quartersView, rejectsView, rowsView} from '../ingest/dataset/view-names.ts';
 import type {Database} from 'better-sqlite3';
 import {inSourceOrder} from '../ingest/catalog/catalog.ts';
 import type {StoredFile} from '../ingest/catalog/catalog.ts';
-import {quote, quoteText} from '../ingest/catalog/database.ts';
+import {quote, quoteText} from '../query/quote.ts';
 import type {Schema, StoredTable} from '../ingest/dataset/describe.ts';
 import {missingMarkers} from '../ingest/read/value-types.ts';
 import {maxOrdinal, ordinalBits} from '../ingest/catalog/schema.ts';
-
-export const rowsView = (table: string) => `_${table}`;
-export const quartersView = (table: string) => `_${table}_quarters`;
-export const rejectsView = '_rejects';
 
 const fileId = `_id >> ${ordinalBits}`;
 const pathIn = (schema: Schema) => `(SELECT path FROM ${schema}.files WHERE id = ${fileId})`;

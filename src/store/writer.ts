@@ -2,7 +2,7 @@ import type {Database, Statement} from 'better-sqlite3';
 import type {Reject} from '../loaders/records.ts';
 import {readVersion, saveFiles} from '../ingest/catalog/catalog.ts';
 import type {Catalog, StoredFile, StoredIdentity} from '../ingest/catalog/catalog.ts';
-import {quote} from '../ingest/catalog/database.ts';
+import {quote} from '../query/quote.ts';
 import {kindOf} from '../ingest/read/value-types.ts';
 import {ConcurrentWriteError} from '../ingest/catalog/retry.ts';
 import type {RowBatch} from '../ingest/read/read-file.ts';

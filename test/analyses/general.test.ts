@@ -164,7 +164,7 @@ test('differences leave out the focus, and drill to either side', async () => {
 });
 
 test('latest and busiest are found before filters, in the display zone', async () => {
-  const dateOf = async more => (await log.ask('rows', {}, more)).setting.date;
+  const dateOf = async more => (await log.ask('rows', {}, more)).datasetInfo.date;
   assert.equal(await dateOf({date: 'latest', where: 'user = c'}), '2024-05-03');
   assert.equal(await dateOf({date: 'latest', tz: 'America/Chicago'}), '2024-05-02');
   assert.equal(await dateOf({date: 'busiest', where: 'status = 500'}), '2024-05-01');

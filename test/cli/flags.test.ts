@@ -8,7 +8,10 @@ import {step} from '../../src/query/view.ts';
 
 async function viewFrom(argv) {
   const {positionals, givenFlags} = parseArguments(argv, flagsOf(exploreCommand));
-  const {view} = await jobFrom({positionals: positionals.slice(2), givenFlags, flags: new Flags(givenFlags)}, step(positionals[1]));
+  const {view} = await jobFrom(
+    {positionals: positionals.slice(2), givenFlags, flags: new Flags(givenFlags)},
+    step(positionals[1]),
+  );
   return JSON.parse(JSON.stringify(view));
 }
 

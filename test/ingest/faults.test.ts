@@ -6,7 +6,8 @@ import {join} from 'node:path';
 import {test} from 'node:test';
 import {gzipSync} from 'node:zlib';
 import {Connection} from '../../src/ingest/catalog/driver.ts';
-import {cacheFolder, listCache} from '../../src/engines/cache.ts';
+import {listCache} from '../../src/cache/eviction.ts';
+import {cacheFolder} from '../../src/cache/folders.ts';
 import {program} from '../support/cli.ts';
 import {numbered, range, site, until} from '../support/engine.ts';
 

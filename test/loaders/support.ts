@@ -3,7 +3,7 @@ import {tmpdir} from 'node:os';
 import {dirname, join} from 'node:path';
 import {fileURLToPath} from 'node:url';
 import {openInput} from '../../src/loaders/input.ts';
-import {openContent} from '../../src/loaders/part.ts';
+import {openContent} from '../../src/loaders/content-reader.ts';
 
 export const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'logdrill-loaders-')));
 process.on('exit', () => rmSync(scratch, {recursive: true, force: true}));

@@ -60,7 +60,7 @@ for (const [text, wanted] of Object.entries(cases)) {
 }
 
 test('a mistake says where it is and what would work', async () => {
-  const setting = await log.session.setting(log.viewOf('rows'));
+  const setting = await log.session.datasetInfo(log.viewOf('rows'));
   const faults = [
     ['ms >', 4, /Expected a value after >/],
     ['level = a b', 10, /quotes/],

@@ -37,7 +37,9 @@ export type StatusCounts = {
 
 function unknownStatusNote(found: readonly Value[]): string[] {
   const unknown = found.filter(name => name !== null && !knownStatuses.some(({status}) => status === name));
-  return unknown.length > 0 ? [`Not counted, since they are not among the known statuses: ${truncatedList(unknown)}.`] : [];
+  return unknown.length > 0
+    ? [`Not counted, since they are not among the known statuses: ${truncatedList(unknown)}.`]
+    : [];
 }
 
 export async function countStatuses({db, log, scope, rows}: Context): Promise<StatusCounts> {

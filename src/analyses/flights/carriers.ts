@@ -47,7 +47,10 @@ export const carriers: Analysis = {
       ],
       select(at) {
         const {keys: [name = null] = [], count = 0} = groups[at] ?? {};
-        return {label: `${counted(count, 'flight')} of ${name ?? 'no carrier'}`, where: nullSafeEquals(columnOf(carrier), name)};
+        return {
+          label: `${counted(count, 'flight')} of ${name ?? 'no carrier'}`,
+          where: nullSafeEquals(columnOf(carrier), name),
+        };
       },
     };
   },

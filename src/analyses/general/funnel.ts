@@ -111,7 +111,7 @@ export const funnel: Analysis = {
       where: hasTimes(log) ? sql`_time IS NOT NULL` : allOf([]),
       carry: fieldsUsedBy(allOf([first, second, ...later]), log),
       steps: [first, second, ...later],
-      window === undefined ? undefined : parseMicros(window, '--window'),
+      window: window === undefined ? undefined : parseMicros(window, '--window'),
       strict: options.required('order') === 'strict',
     };
     const counts = await countsOf(context, definition);

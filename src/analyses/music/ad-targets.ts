@@ -38,7 +38,11 @@ export const adTargets: Analysis = {
     return {
       ...listing(targets),
       rows,
-      notes: [...baselineNote(await evaluateHeldOut(context, scoring)), ...goldNote(context, gold), ...population.notes],
+      notes: [
+        ...baselineNote(await evaluateHeldOut(context, scoring)),
+        ...goldNote(context, gold),
+        ...population.notes,
+      ],
       select: at => ({label: `plays of customer ${rows[at]?.[0]}`, where: equalsCell(customer, rows[at]?.[0])}),
     };
   },

@@ -46,7 +46,9 @@ export function listenerCounts(scope: Scope, ad: string): Sql {
   const {log} = scope;
   const customer = columnOf(roleOf(log, 'user'));
   const membership = log.fields.find(field => field.name === 'membership');
-  const counts = Object.entries(playConditions(scope)).map(([count, plays]) => sql`${countIf(plays)} AS ${name(count)}`);
+  const counts = Object.entries(playConditions(scope)).map(
+    ([count, plays]) => sql`${countIf(plays)} AS ${name(count)}`,
+  );
   const played = sql`(
     SELECT ${customer} AS _id, COUNT(*) AS plays, COUNT(DISTINCT ${columnOf(roleOf(log, 'track'))}) AS ${name('unique')},
       ${list(counts)}, ${countIf(sql`${membership ? textOf(membership) : null} = 'Gold'`)} > 0 AS _gold

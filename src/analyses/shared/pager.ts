@@ -95,8 +95,7 @@ export function pagerOver(engine: Engine, {scope, keys, selected, toCells}: Page
         (await read(db, matching, direction, from, 1))[0] ?? (await read(db, matching, direction, undefined, 1))[0];
       if (!row) return undefined;
       let index = 0;
-      for (const {where} of rangesBeyond(keys, 'before', row.cursor))
-        index += await scope.narrowed(...where).count(db);
+      for (const {where} of rangesBeyond(keys, 'before', row.cursor)) index += await scope.narrowed(...where).count(db);
       return {row, index};
     },
     async original({cursor}, signal) {

@@ -28,7 +28,11 @@ function centred(from: Sql, variables: readonly VariableSummary[]): Sql {
 }
 
 /** For each pair of variables, the sum of the products of their distances from their means. */
-export async function sumsOfProducts(db: Database, from: Sql, variables: readonly VariableSummary[]): Promise<number[][]> {
+export async function sumsOfProducts(
+  db: Database,
+  from: Sql,
+  variables: readonly VariableSummary[],
+): Promise<number[][]> {
   const indexes = [...variables.keys()];
   const lowerHalf = indexes.flatMap(row =>
     indexes.slice(0, row + 1).map(column => sql`SUM(${deviation(row)} * ${deviation(column)})`),

@@ -80,13 +80,9 @@ async function fit(db: Database, regression: Regression, count: number): Promise
   const constant = features.filter(feature => !feature.varies);
   const collinear = varying.filter(feature => !kept.includes(feature));
   return {
-    rows: estimates(linearFit, isExact ? 0 : residuals, degreesOfFreedom).map(({coefficient, standardError, t, p}, at) => [
-      terms[at] ?? null,
-      coefficient,
-      standardError,
-      t,
-      p,
-    ]),
+    rows: estimates(linearFit, isExact ? 0 : residuals, degreesOfFreedom).map(
+      ({coefficient, standardError, t, p}, at) => [terms[at] ?? null, coefficient, standardError, t, p],
+    ),
     r2: 1 - unexplained,
     notes: [
       ...droppedNote(constant, regression.clip ? 'constant once clipped' : 'constant'),

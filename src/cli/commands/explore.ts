@@ -34,7 +34,10 @@ export async function main(invocation: Invocation): Promise<number> {
   const hasInput = positionals.length > 0 || flags.has('db') || hasPipedInput(invocation);
   if (isInteractive && !hasInput && !first) return explore(undefined, flags);
 
-  const job = await jobFrom(hasInput || isInteractive ? invocation : {...invocation, positionals: [await demoPath()]}, first);
+  const job = await jobFrom(
+    hasInput || isInteractive ? invocation : {...invocation, positionals: [await demoPath()]},
+    first,
+  );
   if (isInteractive) return explore(job.view, flags);
   return (await import('../print-job.ts')).printJob(job, flags);
 }

@@ -10,10 +10,11 @@ import {Output} from '../output.ts';
 import {print} from '../terminal.ts';
 
 async function applicableAnalyses(invocation: Invocation): Promise<AnalysisInfo[]> {
-  if (invocation.positionals.length === 0 && !invocation.flags.has('db')) return analyses.filter(({unlisted}) => !unlisted);
+  if (invocation.positionals.length === 0 && !invocation.flags.has('db'))
+    return analyses.filter(({unlisted}) => !unlisted);
   const {view} = await jobFrom(invocation, undefined);
   return withConnection(view, invocation.flags, async ({session, withProgress}) => {
-    await withProgress(async request => ({setting: await session.setting(view, request)}));
+    await withProgress(async request => ({datasetInfo: await session.datasetInfo(view, request)}));
     return session.analyses(view);
   });
 }

@@ -9,11 +9,11 @@ import {Output} from '../output.ts';
 export async function main(invocation: Invocation): Promise<number> {
   const {view} = await jobFrom(invocation, undefined);
   const output = new Output(invocation.flags, {truncatesTable: true});
-  const {setting} = await withConnection(view, invocation.flags, ({session, withProgress}) =>
-    withProgress(async request => ({setting: await session.setting(view, request)})),
+  const {datasetInfo: datasetInfo} = await withConnection(view, invocation.flags, ({session, withProgress}) =>
+    withProgress(async request => ({datasetInfo: await session.datasetInfo(view, request)})),
   );
-  const {profile, files, tables, rejects, notes} = setting.dataset;
-  output.refuseToOverwrite(setting.dataset);
+  const {profile, files, tables, rejects, notes} = datasetInfo.dataset;
+  output.refuseToOverwrite(datasetInfo.dataset);
   await output.result(
     listing({
       analysis: 'load',
@@ -23,13 +23,13 @@ export async function main(invocation: Invocation): Promise<number> {
         figure('files', 'count', files.length),
         figure('rows', 'count', tables.log.rows),
         figure('rejected', 'count', rejects.rows),
-        figure('fields', 'count', setting.fields.length),
+        figure('fields', 'count', datasetInfo.fields.length),
       ],
       columns: columns({file: 'value', format: 'value', bytes: 'count', rows: 'count', rejected: 'count'}),
       rows: files.map(file => [shortPath(file.path), file.format, file.bytes, file.rows, file.rejected]),
       notes,
     }),
   );
-  output.warnOfDamage(setting.dataset);
+  output.warnOfDamage(datasetInfo.dataset);
   return 0;
 }

@@ -1,6 +1,6 @@
 import {render, sql} from '../../query/sql.ts';
 import type {Dialect, Sql, Statement} from '../../query/sql.ts';
-import {quote, quoteText} from '../../ingest/catalog/database.ts';
+import {quote, quoteText} from '../../query/quote.ts';
 import {fitsIn64Bits} from '../../ingest/read/value-types.ts';
 import {inRe2} from './re2-pattern.ts';
 

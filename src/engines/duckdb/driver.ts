@@ -21,9 +21,9 @@ async function importApi(): Promise<typeof Api> {
     return await import('@duckdb/node-api');
   } catch (error) {
     const isAbsent = codeOf(error)?.endsWith('MODULE_NOT_FOUND');
-    const fault = isAbsent ? 'is not installed' : `cannot be loaded (${messageOf(error).split('\n')[0]})`;
+    const failure = isAbsent ? 'is not installed' : `cannot be loaded (${messageOf(error).split('\n')[0]})`;
     throw new UsageError(
-      `--engine duckdb needs the package @duckdb/node-api, which ${fault}. ` +
+      `--engine duckdb needs the package @duckdb/node-api, which ${failure}. ` +
         'Install logdrill again with npm install --include=optional, or leave --engine out.',
     );
   }

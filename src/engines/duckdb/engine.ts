@@ -15,7 +15,7 @@ import type {Location} from '../../ingest/location.ts';
 import {cachedRows} from '../../cache/results.ts';
 import {sync} from '../../ingest/load.ts';
 import type {Loaded} from '../../ingest/load.ts';
-import {rejectsView} from '../../store/views.ts';
+import {rejectsView} from '../../ingest/dataset/view-names.ts';
 import {describe} from './describe.ts';
 import {showQuery} from './dialect.ts';
 import {explainDuckdbError, isCorruptCache} from './errors.ts';
@@ -24,7 +24,7 @@ import {Snapshot} from './snapshot.ts';
 import type {Work} from './snapshot.ts';
 
 /** A place in the cache, with this engine's own folder in it. */
-type Site = {place: Location; scratch: string};
+type Site = {location: Location; scratch: string};
 
 function siteOf(given: Location): Site {
   if (given.isArchive) {
@@ -32,15 +32,15 @@ function siteOf(given: Location): Site {
       '--engine duckdb keeps no archive, so it cannot use --db or open one. Leave --engine out for that.',
     );
   }
-  const place = forDuckdb(given);
-  return {place, scratch: newScratch(place)};
+  const location = forDuckdb(given);
+  return {location, scratch: newScratch(location)};
 }
 
 async function checkStore(store: Loaded, snapshot: Snapshot): Promise<void> {
-  const {files: entries} = store.catalog;
-  if (entries.some(({reading}) => reading?.tally.rows)) return;
+  const {files} = store.catalog;
+  if (files.some(({reading}) => reading?.tally.rows)) return;
   const [[line, reason] = []] = await snapshot.rows(
-    sql`SELECT line, reason FROM ${name(rejectsView)} WHERE file = ${entries[0]?.path ?? null} ORDER BY _order LIMIT 1`,
+    sql`SELECT line, reason FROM ${name(rejectsView)} WHERE file = ${files[0]?.path ?? null} ORDER BY _order LIMIT 1`,
   );
   checkReadable(store, () => (line === undefined ? '' : `Line ${line}: ${reason}.`));
 }
@@ -72,7 +72,7 @@ export class DuckdbEngine implements Engine {
   query(query: Sql, {signal}: QueryOptions = {}): Promise<Row[]> {
     return this.#mending(async () => {
       const snapshot = await this.#current(signal);
-      const key = {home: this.#main.place.folder, version: datasetVersion(snapshot.stores)};
+      const key = {home: this.#main.location.folder, version: datasetVersion(snapshot.loaded)};
       return cachedRows(key, query, () => snapshot.rows(query, signal));
     });
   }
@@ -86,8 +86,8 @@ export class DuckdbEngine implements Engine {
 
   async *originals(orders: Sql, options: QueryOptions = {}): AsyncIterable<string[]> {
     const {originalsOf} = await import('./originals.ts');
-    yield* this.#streaming(options.signal, (connection, {stores}) =>
-      originalsOf(stores, connection, this.stream(orders, options)),
+    yield* this.#streaming(options.signal, (connection, {loaded}) =>
+      originalsOf(loaded, connection, this.stream(orders, options)),
     );
   }
 
@@ -121,25 +121,25 @@ export class DuckdbEngine implements Engine {
     const {days, following = false, signal} = load;
     signal?.throwIfAborted();
     const watched = following && this.#loaded !== undefined;
-    const stores: LoadedDataset = {
+    const loaded: LoadedDataset = {
       lookup: this.#lookup && (await this.#sync(this.#lookup, {signal}, watched)),
       main: await this.#sync(this.#main, load, watched),
     };
-    const isKnown = this.#snapshot && datasetVersion(this.#snapshot.stores) === datasetVersion(stores);
-    const snapshot = this.#snapshot && isKnown ? this.#snapshot : new Snapshot(stores, this.#main.scratch);
+    const isKnown = this.#snapshot && datasetVersion(this.#snapshot.loaded) === datasetVersion(loaded);
+    const snapshot = this.#snapshot && isKnown ? this.#snapshot : new Snapshot(loaded, this.#main.scratch);
     if (!isKnown) await this.#replaceSnapshot(snapshot);
-    if (!following) await checkStore(stores.main, snapshot);
-    if (stores.lookup) await checkStore(stores.lookup, snapshot);
-    const dataset = describe(stores);
+    if (!following) await checkStore(loaded.main, snapshot);
+    if (loaded.lookup) await checkStore(loaded.lookup, snapshot);
+    const dataset = describe(loaded);
     this.#loaded = {days, following};
     return dataset;
   }
 
-  #sync({place, scratch}: Site, load: LoadRequest, watched: boolean): Promise<Loaded> {
-    openDatasetFolder(place.folder, place.paths);
-    makeFolders(place, scratch);
-    removeDeadScratch(place);
-    return sync(place, {
+  #sync({location, scratch}: Site, load: LoadRequest, watched: boolean): Promise<Loaded> {
+    openDatasetFolder(location.folder, location.paths);
+    makeFolders(location, scratch);
+    removeDeadScratch(location);
+    return sync(location, {
       load,
       watched,
       onWrite() {},
@@ -172,9 +172,9 @@ export class DuckdbEngine implements Engine {
       try {
         return await work();
       } catch (error) {
-        if (isLastTry || !isCorruptCache(error)) throw explainDuckdbError(error, this.#main.place);
+        if (isLastTry || !isCorruptCache(error)) throw explainDuckdbError(error, this.#main.location);
         await this.#replaceSnapshot(undefined);
-        for (const {place} of this.#sites) discardDatabase(place);
+        for (const {location} of this.#sites) discardDatabase(location);
       }
     }
   }
@@ -190,7 +190,7 @@ export class DuckdbEngine implements Engine {
       yield first.value;
       yield* batches;
     } catch (error) {
-      throw explainDuckdbError(error, this.#main.place);
+      throw explainDuckdbError(error, this.#main.location);
     } finally {
       await batches.return(undefined);
     }

@@ -25,15 +25,15 @@ export function isSystemError(error: DuckdbError): boolean {
 }
 
 /** Says in plain words what a failure of DuckDB or the disk means. */
-export function explainDuckdbError(error: unknown, place: Location): unknown {
-  if (!(error instanceof DuckdbError)) return explainedByStore(error, place);
-  const fault = (message: string) => new DataError(message, {cause: error});
+export function explainDuckdbError(error: unknown, location: Location): unknown {
+  if (!(error instanceof DuckdbError)) return explainedByStore(error, location);
+  const failure = (message: string) => new DataError(message, {cause: error});
   if (isOutOfDisk(error))
-    return fault(`The disk is full at ${place.folder}. ${diskSpaceAdvice(place)} Nothing was lost.`);
+    return failure(`The disk is full at ${location.folder}. ${diskSpaceAdvice(location)} Nothing was lost.`);
   if (outOfMemory.test(error.message)) {
-    return fault(
+    return failure(
       `DuckDB needs more memory for this. Choose fewer dates, or allow it more, as with ${memoryVariable}=4G.`,
     );
   }
-  return fault(`DuckDB failed: ${error.message.split('\n')[0]}`);
+  return failure(`DuckDB failed: ${error.message.split('\n')[0]}`);
 }

@@ -3,7 +3,7 @@ import {expandedBytes, jobOf} from '../../store/ingest.ts';
 import type {Ingest} from '../../store/ingest.ts';
 import {Connection, openInstance} from './driver.ts';
 import {EntryWriter} from './writer.ts';
-import {makeFolders, partsOf, sweep} from './parts.ts';
+import {makeFolders, partsOf, removeUnusedParts} from './parts.ts';
 import {readFile} from './read-file.ts';
 
 /** About what parts take of the room that their text does. */
@@ -16,9 +16,12 @@ type Context = {
 };
 
 /** Reads the tasks' files into parts, while the catalog's lock keeps other loads waiting. */
-export async function ingest({scratch, partsInUse}: Context, ...[writer, tasks, {place, load}]: Parameters<Ingest>) {
-  makeRoom(place, shrinkage * tasks.reduce((bytes, task) => bytes + expandedBytes(task), 0));
-  makeFolders(place, scratch);
+export async function ingest(
+  {scratch, partsInUse}: Context,
+  ...[writer, tasks, {place: location, load}]: Parameters<Ingest>
+) {
+  makeRoom(location, shrinkage * tasks.reduce((bytes, task) => bytes + expandedBytes(task), 0));
+  makeFolders(location, scratch);
   const totalBytes = tasks.reduce((bytes, {newBytes}) => bytes + newBytes, 0);
   const done = {bytes: 0, rows: 0};
   let moved = false;
@@ -27,9 +30,9 @@ export async function ingest({scratch, partsInUse}: Context, ...[writer, tasks, 
   const connection = await Connection.to(instance, load.signal);
   try {
     for (const task of tasks) {
-      const {entry, newBytes, wanted} = task;
-      const out = new EntryWriter({place, scratch, connection}, writer, entry);
-      const rowsBefore = entry.reading?.tally.rows ?? 0;
+      const {entry: file, newBytes, wanted} = task;
+      const out = new EntryWriter({location, scratch, connection}, writer, file);
+      const rowsBefore = file.reading?.tally.rows ?? 0;
       const newRows = () => Math.max(0, (out.reading?.tally.rows ?? 0) - rowsBefore);
       const onProgress = (bytesRead: number) => {
         load.signal?.throwIfAborted();
@@ -37,7 +40,7 @@ export async function ingest({scratch, partsInUse}: Context, ...[writer, tasks, 
         load.onProgress?.({file: wanted.file.name, bytes, totalBytes, rows: done.rows + newRows()});
       };
       const end = await readFile(out, {
-        job: jobOf(task, place),
+        job: jobOf(task, location),
         format: wanted.format,
         bytes: expandedBytes(task),
         onProgress,
@@ -53,7 +56,7 @@ export async function ingest({scratch, partsInUse}: Context, ...[writer, tasks, 
   }
 
   writer.checkpoint();
-  const listed = writer.catalog.files.flatMap(entry => Object.values(partsOf(entry)).flat());
-  sweep(place, scratch, new Set([...partsInUse, ...listed.map(({name}) => name)]));
+  const listed = writer.catalog.files.flatMap(file => Object.values(partsOf(file)).flat());
+  removeUnusedParts(location, scratch, new Set([...partsInUse, ...listed.map(({name}) => name)]));
   return {moved};
 }

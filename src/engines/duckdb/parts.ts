@@ -4,7 +4,7 @@ import {dirname, join} from 'node:path';
 import type {Position} from '../../loaders/records.ts';
 import {removeFolder} from '../../cache/eviction.ts';
 import type {StoredFile} from '../../ingest/catalog/catalog.ts';
-import {quoteText} from '../../ingest/catalog/database.ts';
+import {quoteText} from '../../query/quote.ts';
 import {hashOf} from '../../cache/hash.ts';
 import type {Location} from '../../ingest/location.ts';
 
@@ -22,20 +22,20 @@ export type Part = {
 /** What the catalog knows of a file beyond what the SQLite engine keeps. */
 export type Parts = {parts: Part[]; rejectParts: Part[]};
 
-export function partsOf(entry: StoredFile & Partial<Parts>): Parts {
-  return {parts: entry.parts ?? [], rejectParts: entry.rejectParts ?? []};
+export function partsOf(file: StoredFile & Partial<Parts>): Parts {
+  return {parts: file.parts ?? [], rejectParts: file.rejectParts ?? []};
 }
 
 /** A folder of its own for each dataset, since the same files may be open in SQLite too. */
-export function forDuckdb(place: Location): Location {
+export function forDuckdb(location: Location): Location {
   const moved = (home: string) => join(dirname(home), hashOf([home, 'duckdb', partsVersion]));
-  const home = moved(place.folder);
-  return {...place, folder: home, openFolders: place.openFolders.map(moved), database: join(home, 'catalog.db')};
+  const home = moved(location.folder);
+  return {...location, folder: home, openFolders: location.openFolders.map(moved), database: join(home, 'catalog.db')};
 }
 
 export const partsFolder = ({folder: home}: Location) => join(home, 'parts');
 
-export const partPath = (place: Location, {name}: Pick<Part, 'name'>) => join(partsFolder(place), name);
+export const partPath = (location: Location, {name}: Pick<Part, 'name'>) => join(partsFolder(location), name);
 
 export const uniqueName = () => randomBytes(8).toString('hex');
 
@@ -45,8 +45,8 @@ export function pathLiteral(path: string): string {
 }
 
 /** Some parts as one table, in which `file_index` and `file_row_number` say where a row is. */
-export function scanOf(place: Location, parts: readonly Part[]): string {
-  const paths = parts.map(part => pathLiteral(partPath(place, part)));
+export function scanOf(location: Location, parts: readonly Part[]): string {
+  const paths = parts.map(part => pathLiteral(partPath(location, part)));
   return `read_parquet([${paths.join(', ')}], union_by_name = true, hive_partitioning = false)`;
 }
 
@@ -57,8 +57,8 @@ export function newScratch({folder: home}: Location): string {
   return join(home, `scratch-${process.pid}-${uniqueName()}`);
 }
 
-export function makeFolders(place: Location, scratch: string): void {
-  for (const folder of [partsFolder(place), scratch]) mkdirSync(folder, {recursive: true, mode: 0o700});
+export function makeFolders(location: Location, scratch: string): void {
+  for (const folder of [partsFolder(location), scratch]) mkdirSync(folder, {recursive: true, mode: 0o700});
 }
 
 function isRunning(pid: number): boolean {
@@ -78,12 +78,12 @@ export function removeDeadScratch({folder: home}: Location): void {
 }
 
 /** Removes the parts that are not wanted, unless another engine could be reading them. */
-export function sweep(place: Location, ownScratch: string, wanted: ReadonlySet<string>): void {
-  removeDeadScratch(place);
-  const isShared = readdirSync(place.folder).some(
-    name => scratchName.test(name) && join(place.folder, name) !== ownScratch,
+export function removeUnusedParts(location: Location, ownScratch: string, wanted: ReadonlySet<string>): void {
+  removeDeadScratch(location);
+  const isShared = readdirSync(location.folder).some(
+    name => scratchName.test(name) && join(location.folder, name) !== ownScratch,
   );
-  if (isShared || !existsSync(partsFolder(place))) return;
-  for (const name of readdirSync(partsFolder(place)))
-    if (!wanted.has(name)) rmSync(partPath(place, {name}), {force: true});
+  if (isShared || !existsSync(partsFolder(location))) return;
+  for (const name of readdirSync(partsFolder(location)))
+    if (!wanted.has(name)) rmSync(partPath(location, {name}), {force: true});
 }

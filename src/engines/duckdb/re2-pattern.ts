@@ -32,7 +32,7 @@ function inRe2Spelling(escaped: string): string {
   return /^\\(?:x..|[bBdDfnrtvwW!-@[-`{-~])$/.test(escaped) ? escaped : escaped.slice(1);
 }
 
-function lackIn(text: string): string | undefined {
+function unsupportedIn(text: string): string | undefined {
   if (/^\(\?<?[=!]/.test(text)) return 'lookahead or lookbehind';
   if (/^\\(?:[1-9]|k<)/.test(text)) return 'backreferences';
   const counts = text.startsWith('{') ? (text.match(/\d+/g) ?? []) : [];
@@ -42,10 +42,10 @@ function lackIn(text: string): string | undefined {
 /** A JavaScript regular expression, as RE2 must be given it to match the same text. Groups keep their numbers. */
 function re2Pattern(pattern: string): string {
   return pattern.replaceAll(piece, text => {
-    const lack = lackIn(text);
-    if (lack) {
+    const unsupported = unsupportedIn(text);
+    if (unsupported) {
       throw new UsageError(
-        `DuckDB's regular expressions have no ${lack}, and ${pattern} has ${text} in it. Write it without, or use --engine sqlite.`,
+        `DuckDB's regular expressions have no ${unsupported}, and ${pattern} has ${text} in it. Write it without, or use --engine sqlite.`,
       );
     }
     if (text in outsideClass) return outsideClass[text] ?? text;

@@ -4,8 +4,8 @@ import {readAside} from '../../ingest/read/read-tasks.ts';
 import type {EntryWriter} from './writer.ts';
 import {convert} from './native/convert.ts';
 import {parquetTable} from './native/parquet.ts';
-import {handoverOf, readLines} from './native/read-lines.ts';
-import type {Handover} from './native/read-lines.ts';
+import {nativeStartOf, readLines} from './native/read-lines.ts';
+import type {NativeStart} from './native/read-lines.ts';
 
 export type FileTask = {
   job: ReadJob;
@@ -26,10 +26,10 @@ const usualExpansion = 10;
 /** DuckDB reads a Parquet file whole, so the loaders' first rows only serve to name its fields. */
 async function tookParquet(out: EntryWriter, job: ReadJob, {reading}: RowBatch): Promise<boolean> {
   if (reading.plan?.compression) return false;
-  const {workshop} = out;
+  const {context} = out;
   const columns = out.columnsFor(reading.tally.fields.map(([name]) => name));
-  const converted = await convert({workshop, job, reading, columns}, () =>
-    parquetTable(job.file.local, workshop.connection),
+  const converted = await convert({context, job, reading, columns}, () =>
+    parquetTable(job.file.local, context.connection),
   );
   if (converted)
     await out.addPart({...converted.part, start: {offset: 0, line: 1}}, {...reading, tally: converted.tally});
@@ -41,7 +41,7 @@ async function withLoaders(
   out: EntryWriter,
   task: FileTask,
   until: number,
-): Promise<Handover | NonNullable<RowBatch['end']>> {
+): Promise<NativeStart | NonNullable<RowBatch['end']>> {
   const job = {...task.job, earlier: out.reading};
   const mayHandOver = ['csv', 'json', 'parquet'].includes(task.format);
   const ahead = mayHandOver ? until - (out.reading?.resume?.position.offset ?? 0) : task.bytes;
@@ -56,8 +56,8 @@ async function withLoaders(
     if (end) return end;
     const offset = reading.resume?.position.offset ?? 0;
     const isWorthIt = offset > until && (reading.plan?.compression || size - offset >= minNativeBytes);
-    const handover = rows && isWorthIt ? handoverOf(out, job, reading) : undefined;
-    if (handover) return handover;
+    const nativeStart = rows && isWorthIt ? nativeStartOf(out, job, reading) : undefined;
+    if (nativeStart) return nativeStart;
   }
   return 'refused';
 }
@@ -68,15 +68,15 @@ async function withLoaders(
  */
 export async function readFile(out: EntryWriter, task: FileTask): Promise<RowBatch['end']> {
   for (let [until, pause] = [0, firstPauseBytes]; ; pause *= 2) {
-    const handover = await withLoaders(out, task, until);
-    if (typeof handover === 'string') return handover;
-    const isCompressed = handover.reading.plan?.compression !== undefined;
-    const stop = await readLines(out, task.job, handover, offset =>
+    const nativeStart = await withLoaders(out, task, until);
+    if (typeof nativeStart === 'string') return nativeStart;
+    const isCompressed = nativeStart.reading.plan?.compression !== undefined;
+    const stop = await readLines(out, task.job, nativeStart, offset =>
       task.onProgress(isCompressed ? offset / usualExpansion : offset),
     );
     if (stop === undefined) return 'read';
     // A compressed file is decompressed from its start at every turn, so it must not take many.
-    const gain = (out.reading?.resume?.position.offset ?? 0) - handover.start.offset;
+    const gain = (out.reading?.resume?.position.offset ?? 0) - nativeStart.start.offset;
     if (!isCompressed && gain > 4 * pause) pause = firstPauseBytes;
     until = stop + pause;
   }

@@ -3,7 +3,7 @@ import type {DuckDBInstance} from '@duckdb/node-api';
 import {name} from '../../query/sql.ts';
 import type {Sql, Statement} from '../../query/sql.ts';
 import type {Row} from '../../query/value.ts';
-import {quoteText} from '../../ingest/catalog/database.ts';
+import {quoteText} from '../../query/quote.ts';
 import type {LoadedDataset} from '../../ingest/dataset/describe.ts';
 import {hashOf} from '../../cache/hash.ts';
 import {macros, statementOf} from './dialect.ts';
@@ -17,7 +17,7 @@ const maxTablesKept = 6;
 
 /** One version of a dataset, in a database that can reach nothing on the disk but its parts. */
 export class Snapshot {
-  readonly stores: LoadedDataset;
+  readonly loaded: LoadedDataset;
   readonly #scratch: string;
   /** Opened for the first query that the result cache cannot answer. */
   #instance: Promise<DuckDBInstance> | undefined;
@@ -28,8 +28,8 @@ export class Snapshot {
   #users = 0;
   #isRetired = false;
 
-  constructor(stores: LoadedDataset, scratch: string) {
-    this.stores = stores;
+  constructor(loaded: LoadedDataset, scratch: string) {
+    this.loaded = loaded;
     this.#scratch = scratch;
   }
 
@@ -38,8 +38,8 @@ export class Snapshot {
   }
 
   get partNames(): string[] {
-    const entries = [this.stores.main, this.stores.lookup].flatMap(store => store?.catalog.files ?? []);
-    return entries.flatMap(entry => Object.values(partsOf(entry)).flat()).map(part => part.name);
+    const files = [this.loaded.main, this.loaded.lookup].flatMap(store => store?.catalog.files ?? []);
+    return files.flatMap(file => Object.values(partsOf(file)).flat()).map(part => part.name);
   }
 
   rows(query: Sql, signal?: AbortSignal): Promise<Row[]> {
@@ -120,7 +120,7 @@ export class Snapshot {
   }
 
   async #open(): Promise<DuckDBInstance> {
-    const {main, lookup} = this.stores;
+    const {main, lookup} = this.loaded;
     makeFolders(main.place, this.#scratch);
     const instance = await openInstance(join(this.#scratch, uniqueName()));
     const connection = await Connection.to(instance);
@@ -132,7 +132,7 @@ export class Snapshot {
       'SET enable_external_access = false',
       'SET lock_configuration = true',
       macros,
-      ...viewDefinitions(this.stores),
+      ...viewDefinitions(this.loaded),
     ];
     try {
       for (const statement of statements) await connection.rows(statement);

@@ -2,7 +2,7 @@ import {appendFileSync, rmSync} from 'node:fs';
 import {join} from 'node:path';
 import {maxRecordBytes} from '../../loaders/limits.ts';
 import type {Reject} from '../../loaders/records.ts';
-import {quote, quoteText} from '../../ingest/catalog/database.ts';
+import {quote, quoteText} from '../../query/quote.ts';
 import {missingMarkers} from '../../ingest/read/value-types.ts';
 import {cellUnpacker} from '../../ingest/read/packing.ts';
 import type {SqlValue} from '../../ingest/read/packing.ts';
@@ -18,7 +18,7 @@ import type {PartContext} from './write-part.ts';
 /** JSON spells a control character in six. */
 const maxEscapedBytes = 6 * maxRecordBytes + 2 ** 20;
 
-function laneOf(cell: Exclude<SqlValue, null>): ValueType {
+function valueTypeOf(cell: Exclude<SqlValue, null>): ValueType {
   if (typeof cell === 'string') return cell.length <= 4 && missingMarkers.includes(cell) ? 'marker' : 'text';
   return typeof cell === 'bigint' ? 'integer' : 'fraction';
 }
@@ -33,19 +33,19 @@ function inJson(cell: Exclude<SqlValue, null>): string {
 /** Rows from the loaders on their way into a part. As JSON lines they cross far faster than by a call for each cell. */
 export class Staging {
   bytes = 0;
-  readonly #workshop: PartContext;
+  readonly #context: PartContext;
   readonly #path: string;
   readonly #columns: {name: string; type: string}[] = [];
-  readonly #openers = new Map<string, string>();
-  #longestLine = 0;
+  readonly #keyPrefixes = new Map<string, string>();
+  #maxLineLength = 0;
 
-  constructor(workshop: PartContext) {
-    this.#workshop = workshop;
-    this.#path = join(workshop.scratch, uniqueName());
+  constructor(context: PartContext) {
+    this.#context = context;
+    this.#path = join(context.scratch, uniqueName());
   }
 
   addRows({count, fields, cells}: PackedRows, columnOf: (field: string) => string): void {
-    const own = ownColumns.map(name => this.#opener(name, 'BIGINT'));
+    const own = ownColumns.map(name => this.#keyPrefix(name, 'BIGINT'));
     const columns = fields.map(field => ({column: columnOf(field), openers: {} as Partial<Record<ValueType, string>>}));
     const unpack = cellUnpacker(cells);
     const row = Array.from<SqlValue>({length: own.length + fields.length});
@@ -54,11 +54,14 @@ export class Staging {
       unpack(row).forEach((cell, at) => {
         if (cell === null) return;
         const field = at < own.length ? undefined : columns[at - own.length];
-        const lane = laneOf(cell);
-        const opener = field
-          ? (field.openers[lane] ??= this.#opener(typedColumn(field.column, lane), valueTypes[lane].type))
+        const valueType = valueTypeOf(cell);
+        const keyPrefix = field
+          ? (field.openers[valueType] ??= this.#keyPrefix(
+              typedColumn(field.column, valueType),
+              valueTypes[valueType].type,
+            ))
           : own[at];
-        members += opener + inJson(cell);
+        members += keyPrefix + inJson(cell);
       });
       return members;
     };
@@ -68,7 +71,9 @@ export class Staging {
   addRejects(rejects: readonly Reject[]): void {
     const types = {line: 'BIGINT', reason: 'VARCHAR', text: 'VARCHAR'} as const;
     const keys = ['line', 'reason', 'text'] as const;
-    this.#append(rejects.map(reject => keys.map(key => this.#opener(key, types[key]) + inJson(reject[key])).join('')));
+    this.#append(
+      rejects.map(reject => keys.map(key => this.#keyPrefix(key, types[key]) + inJson(reject[key])).join('')),
+    );
   }
 
   /** The part that holds all that was added, if anything was. */
@@ -76,9 +81,9 @@ export class Staging {
     if (this.bytes === 0) return [];
     const types = this.#columns.map(({type}, at) => `'${at}': ${quoteText(type)}`);
     const selected = this.#columns.map(({name}, at) => `"${at}" AS ${quote(name)}`);
-    const size = Math.min(6 * this.#longestLine + 2 ** 20, maxEscapedBytes);
+    const size = Math.min(6 * this.#maxLineLength + 2 ** 20, maxEscapedBytes);
     const part = await writePart(
-      this.#workshop,
+      this.#context,
       `SELECT ${selected.join(', ')} FROM read_json(${pathLiteral(this.#path)}, format = 'newline_delimited',
         columns = {${types.join(', ')}}, maximum_object_size = ${size}, hive_partitioning = false)`,
     );
@@ -87,17 +92,17 @@ export class Staging {
   }
 
   /** What stands before a column's value in a line. Columns go by number, since names may be long. */
-  #opener(name: string, type: string): string {
-    const opener = this.#openers.get(name) ?? `,"${this.#columns.push({name, type}) - 1}":`;
-    this.#openers.set(name, opener);
-    return opener;
+  #keyPrefix(name: string, type: string): string {
+    const keyPrefix = this.#keyPrefixes.get(name) ?? `,"${this.#columns.push({name, type}) - 1}":`;
+    this.#keyPrefixes.set(name, keyPrefix);
+    return keyPrefix;
   }
 
   #append(members: readonly string[]): void {
     let text = '';
     for (const line of members) {
       text += `{"":0${line}}\n`;
-      this.#longestLine = Math.max(this.#longestLine, line.length);
+      this.#maxLineLength = Math.max(this.#maxLineLength, line.length);
     }
     if (text !== '') appendFileSync(this.#path, text);
     this.bytes += text.length;

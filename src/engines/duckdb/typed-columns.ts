@@ -1,5 +1,5 @@
 import type {FieldKind} from '../../query/dataset.ts';
-import {quote} from '../../ingest/catalog/database.ts';
+import {quote} from '../../query/quote.ts';
 import {kindOf, typeBits} from '../../ingest/read/value-types.ts';
 import type {TypeMask} from '../../ingest/read/value-types.ts';
 import {mixedType} from './dialect.ts';
@@ -21,17 +21,17 @@ export type ValueType = keyof typeof valueTypes;
 
 export const valueTypeNames = Object.keys(valueTypes) as ValueType[];
 
-export function valueTypesOf(sorts: TypeMask): ValueType[] {
-  return valueTypeNames.filter(lane => valueTypes[lane].sorts & sorts);
+export function valueTypesOf(typeMask: TypeMask): ValueType[] {
+  return valueTypeNames.filter(valueType => valueTypes[valueType].sorts & typeMask);
 }
 
-export function typedColumn(column: string, lane: ValueType): string {
-  return `${lane}:${column}`;
+export function typedColumn(column: string, valueType: ValueType): string {
+  return `${valueType}:${column}`;
 }
 
 /** A column of doubles would round long integers, so beside fractions they make a field mixed. */
-export function duckdbKindOf(sorts: TypeMask): FieldKind {
-  return sorts & longs && sorts & fractions ? 'mixed' : kindOf(sorts);
+export function duckdbKindOf(typeMask: TypeMask): FieldKind {
+  return typeMask & longs && typeMask & fractions ? 'mixed' : kindOf(typeMask);
 }
 
 function firstOf(values: readonly string[]): string {
@@ -39,16 +39,16 @@ function firstOf(values: readonly string[]): string {
 }
 
 /** The expression for a field's value. Markers such as NA are missing values where all else is a number. */
-export function combinedColumns(column: string, sorts: TypeMask): string {
-  const stored = (lane: ValueType) => quote(typedColumn(column, lane));
-  const isNumeric = ['integer', 'number'].includes(kindOf(sorts));
-  const filled = valueTypesOf(sorts).filter(lane => lane !== 'marker' || !isNumeric);
-  if (duckdbKindOf(sorts) !== 'mixed') return firstOf(filled.map(stored));
+export function combinedColumns(column: string, typeMask: TypeMask): string {
+  const stored = (valueType: ValueType) => quote(typedColumn(column, valueType));
+  const isNumeric = ['integer', 'number'].includes(kindOf(typeMask));
+  const filled = valueTypesOf(typeMask).filter(valueType => valueType !== 'marker' || !isNumeric);
+  if (duckdbKindOf(typeMask) !== 'mixed') return firstOf(filled.map(stored));
 
   const mixed = (value: string) => `CAST(${value} AS ${mixedType})`;
-  const cases = filled.flatMap(lane => {
-    const value = stored(lane);
-    if (lane !== 'integer') return [`WHEN ${value} IS NOT NULL THEN ${mixed(value)}`];
+  const cases = filled.flatMap(valueType => {
+    const value = stored(valueType);
+    if (valueType !== 'integer') return [`WHEN ${value} IS NOT NULL THEN ${mixed(value)}`];
     return [
       `WHEN ${value} BETWEEN ${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER} THEN ${mixed(`${value}::DOUBLE`)}`,
       `WHEN ${value} IS NOT NULL THEN ${mixed(`${value}::VARCHAR`)}`,

@@ -1,15 +1,15 @@
 import type {NamedQuery} from '../../query/engine.ts';
 import {UsageError, whatWouldWork} from '../../query/errors.ts';
 import type {Row} from '../../query/value.ts';
-import {quote} from '../../ingest/catalog/database.ts';
-import {checkFirstWord, readOnly, withBooleans} from '../../store/user-query.ts';
+import {quote} from '../../query/quote.ts';
+import {checkFirstWord, readOnlyMessage, withBooleans} from '../../query/user-sql.ts';
 import {statementOf} from './dialect.ts';
 import {DuckdbError} from './driver.ts';
 import type {Connection} from './driver.ts';
 import {isSystemError} from './errors.ts';
 
 /** Other table functions read files, or change the state of the database. */
-const harmlessFunctions = ['range', 'generate_series', 'unnest', 'json_each', 'json_tree'];
+const allowedFunctions = ['range', 'generate_series', 'unnest', 'json_each', 'json_tree'];
 
 type Parsed = {error_type?: string; error_message?: string; statements?: unknown[]};
 type Node = {type?: unknown; function?: {function_name?: string}};
@@ -24,8 +24,8 @@ async function checkReadOnly(connection: Connection, statement: string): Promise
     return node;
   });
   if (parsed.error_type === 'parser') throw new UsageError(`SQL: ${parsed.error_message}`);
-  if (parsed.statements?.length !== 1) throw new UsageError(readOnly);
-  const refused = called.find(name => !harmlessFunctions.includes(name));
+  if (parsed.statements?.length !== 1) throw new UsageError(readOnlyMessage);
+  const refused = called.find(name => !allowedFunctions.includes(name));
   if (refused !== undefined)
     throw new UsageError(`SQL is read-only here, and sees only the log: it cannot call ${refused}.`);
 }
@@ -38,7 +38,7 @@ async function createView(connection: Connection, {name, query, fields}: NamedQu
   await connection.rows(`CREATE TEMP VIEW ${quote(name)} ${columns.length > 0 ? `(${columns})` : ''} AS ${text}`);
 }
 
-function blameStatement(error: unknown, tables: readonly NamedQuery[]): unknown {
+function asUsageError(error: unknown, tables: readonly NamedQuery[]): unknown {
   if (!(error instanceof DuckdbError) || isSystemError(error)) return error;
   if (error.message.includes('Permission Error')) {
     return new UsageError('SQL is read-only here, and sees only the log: it cannot open other files.');
@@ -47,8 +47,8 @@ function blameStatement(error: unknown, tables: readonly NamedQuery[]): unknown 
     /Referenced column "(.+?)" not found|Table with name (.+?) does not exist/.exec(error.message) ?? [];
   const missing = column ?? table;
   if (missing === undefined) return new UsageError(`SQL: ${error.message.split('\n')[0]?.replace(/^.*? Error: /, '')}`);
-  const known = column === undefined ? tables : tables.flatMap(({fields}) => fields);
-  const names = known.map(({name}) => (/^\w+$/.test(name) ? name : quote(name)));
+  const state = column === undefined ? tables : tables.flatMap(({fields}) => fields);
+  const names = state.map(({name}) => (/^\w+$/.test(name) ? name : quote(name)));
   return new UsageError(
     `SQL: no such ${column === undefined ? 'table' : 'column'}: ${missing}. ${whatWouldWork(missing, names)}`,
   );
@@ -58,14 +58,14 @@ function blameStatement(error: unknown, tables: readonly NamedQuery[]): unknown 
 export async function prepareUserQuery(connection: Connection, statement: string, tables: readonly NamedQuery[]) {
   await checkReadOnly(connection, statement);
   for (const [at, table] of tables.entries()) await createView(connection, table, `value_${at}`);
-  const columns = await connection.columns(statement).catch(error => Promise.reject(blameStatement(error, tables)));
+  const columns = await connection.columns(statement).catch(error => Promise.reject(asUsageError(error, tables)));
   const restoreBooleans = withBooleans(columns, tables);
 
   async function* batches(): AsyncGenerator<Row[]> {
     try {
       for await (const batch of connection.batches(statement)) yield restoreBooleans(batch);
     } catch (error) {
-      throw blameStatement(error, tables);
+      throw asUsageError(error, tables);
     }
   }
   return {columns, batches};

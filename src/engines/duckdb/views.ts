@@ -1,33 +1,33 @@
 import {inSourceOrder} from '../../ingest/catalog/catalog.ts';
 import type {StoredFile} from '../../ingest/catalog/catalog.ts';
-import {quote, quoteText} from '../../ingest/catalog/database.ts';
+import {quote, quoteText} from '../../query/quote.ts';
 import {storedTables} from '../../ingest/dataset/describe.ts';
 import type {StoredTable, LoadedDataset} from '../../ingest/dataset/describe.ts';
 import {typeBits} from '../../ingest/read/value-types.ts';
 import type {TypeMask} from '../../ingest/read/value-types.ts';
 import type {Location} from '../../ingest/location.ts';
 import {ordinalBits} from '../../ingest/catalog/schema.ts';
-import {rejectsView, rowsView} from '../../store/views.ts';
+import {rejectsView, rowsView} from '../../ingest/dataset/view-names.ts';
 import {combinedColumns} from './typed-columns.ts';
 import {partsOf, scanOf} from './parts.ts';
 import type {Part, Parts} from './parts.ts';
 
 /** A part with its file, and the `_order` of its first row. */
-export type PlacedPart = Part & {entry: StoredFile; order: number};
+export type PlacedPart = Part & {file: StoredFile; order: number};
 
 const ordersPerFile = 2 ** Number(ordinalBits);
 
-export function placedParts(entries: readonly StoredFile[], which: keyof Parts, firstRank = 0): PlacedPart[] {
-  return entries.flatMap((entry, rank) => {
+export function placedParts(files: readonly StoredFile[], which: keyof Parts, firstRank = 0): PlacedPart[] {
+  return files.flatMap((file, rank) => {
     let next = (firstRank + rank) * ordersPerFile;
-    return partsOf(entry)[which].map(part => ({...part, entry, order: (next += part.rows) - part.rows}));
+    return partsOf(file)[which].map(part => ({...part, file, order: (next += part.rows) - part.rows}));
   });
 }
 
 /** Gives each field's sorts. The one for fields past the limit may be in no tally, and is text. */
-export function sortsIn({tally}: StoredTable): (field: string) => TypeMask {
-  const sorts = new Map(tally.fields);
-  return field => sorts.get(field) ?? typeBits.texts;
+export function typeMasksIn({tally}: StoredTable): (field: string) => TypeMask {
+  const typeMask = new Map(tally.fields);
+  return field => typeMask.get(field) ?? typeBits.texts;
 }
 
 /** The expression for what is the same on all rows of a part. */
@@ -37,25 +37,25 @@ function perPart(parts: readonly PlacedPart[], valueOf: (part: PlacedPart) => st
 }
 
 const orderOf = (parts: readonly PlacedPart[]) => `${perPart(parts, ({order}) => order)} + _part.file_row_number`;
-const fileOf = (parts: readonly PlacedPart[]) => perPart(parts, ({entry}) => quoteText(entry.path));
+const fileOf = (parts: readonly PlacedPart[]) => perPart(parts, ({file}) => quoteText(file.path));
 
 function lineOf(parts: readonly PlacedPart[]): string {
   const counted = `${perPart(parts, ({start}) => start?.line ?? 0)} + _part.file_row_number`;
   return parts.every(({start}) => start) ? counted : `coalesce(_part._line, ${counted})`;
 }
 
-function rowsQuery(place: Location, table: StoredTable): string {
+function rowsQuery(location: Location, table: StoredTable): string {
   const parts = placedParts(table.entries, 'parts');
-  const sortsOf = sortsIn(table);
+  const typeMaskFor = typeMasksIn(table);
   const values = table.fields.map(
-    ({name, column}) => `, ${combinedColumns(column, sortsOf(name))} AS ${quote(column)}`,
+    ({name, column}) => `, ${combinedColumns(column, typeMaskFor(name))} AS ${quote(column)}`,
   );
   if (parts.length === 0) {
     const own = ['_time', '_local', '_order', '_line'].map(column => `NULL::BIGINT AS ${column}`);
     return `SELECT ${own.join(', ')}, NULL::VARCHAR AS _file${values.join('')} WHERE false`;
   }
   return `SELECT _time, _local, ${orderOf(parts)} AS _order, ${lineOf(parts)} AS _line, ${fileOf(parts)} AS _file
-    ${values.join('')} FROM ${scanOf(place, parts)} AS _part`;
+    ${values.join('')} FROM ${scanOf(location, parts)} AS _part`;
 }
 
 function rejectsQuery({main, lookup}: LoadedDataset): string {
@@ -72,11 +72,11 @@ function rejectsQuery({main, lookup}: LoadedDataset): string {
 }
 
 /** The statements that make the views which a `Dataset` names. */
-export function viewDefinitions(stores: LoadedDataset): string[] {
+export function viewDefinitions(loaded: LoadedDataset): string[] {
   const view = (name: string, query: string) => `CREATE VIEW ${quote(name)} AS ${query}`;
-  const tables = storedTables(stores).map(table => {
-    const {place} = stores[table.schema] ?? stores.main;
-    return view(rowsView(table.name), rowsQuery(place, table));
+  const tables = storedTables(loaded).map(table => {
+    const {place: location} = loaded[table.schema] ?? loaded.main;
+    return view(rowsView(table.name), rowsQuery(location, table));
   });
-  return [...tables, view(rejectsView, rejectsQuery(stores))];
+  return [...tables, view(rejectsView, rejectsQuery(loaded))];
 }

@@ -21,7 +21,7 @@ function withoutLast(parts: readonly Part[], rows: number): Part[] {
 
 /** Turns what is read from one file into parts. The catalog learns of a part only together with the reading that led to it. */
 export class EntryWriter {
-  readonly workshop: PartContext;
+  readonly context: PartContext;
   reading: ReadState | undefined;
   readonly #writer: Writer;
   readonly #entry: StoredFile;
@@ -29,13 +29,13 @@ export class EntryWriter {
   #rows: Staging;
   #rejects: Staging;
 
-  constructor(workshop: PartContext, writer: Writer, entry: StoredFile) {
-    this.workshop = workshop;
-    this.reading = entry.reading;
+  constructor(context: PartContext, writer: Writer, file: StoredFile) {
+    this.context = context;
+    this.reading = file.reading;
     this.#writer = writer;
-    this.#entry = entry;
-    this.#kept = partsOf(entry);
-    [this.#rows, this.#rejects] = [new Staging(workshop), new Staging(workshop)];
+    this.#entry = file;
+    this.#kept = partsOf(file);
+    [this.#rows, this.#rejects] = [new Staging(context), new Staging(context)];
   }
 
   /** The column of each field, these among them as far as there is room. */
@@ -83,13 +83,13 @@ export class EntryWriter {
       parts: [...this.#kept.parts, ...(await this.#rows.finish())],
       rejectParts: [...this.#kept.rejectParts, ...(await this.#rejects.finish())],
     };
-    [this.#rows, this.#rejects] = [new Staging(this.workshop), new Staging(this.workshop)];
+    [this.#rows, this.#rejects] = [new Staging(this.context), new Staging(this.context)];
   }
 
   async #merged(parts: Part[]): Promise<Part[]> {
     const first = parts.findLastIndex(({start, rows}) => start !== undefined || rows > merging.rows) + 1;
     if (parts.length - first < merging.parts) return parts;
-    const small = scanOf(this.workshop.place, parts.slice(first));
-    return [...parts.slice(0, first), await writePart(this.workshop, `SELECT * FROM ${small}`)];
+    const small = scanOf(this.context.location, parts.slice(first));
+    return [...parts.slice(0, first), await writePart(this.context, `SELECT * FROM ${small}`)];
   }
 }

@@ -21,7 +21,13 @@ import {withFileError} from './load/errors.ts';
 import {originalsOf} from './originals.ts';
 import {runUserQuery} from './user-query.ts';
 
-type ActiveSnapshot = Snapshot & {session: Session; context: LoadContext; materialized: MaterializedTables; selection: Selection; uris: Set<string>};
+type ActiveSnapshot = Snapshot & {
+  session: Session;
+  context: LoadContext;
+  materialized: MaterializedTables;
+  selection: Selection;
+  uris: Set<string>;
+};
 
 /** Puts a query to a session that has all the tables it names. */
 type QueryRunner<Result> = (session: Session, query: Sql) => Result;
@@ -69,7 +75,9 @@ export class SparkEngine implements Engine {
 
   async *originals(orders: Sql, {signal}: QueryOptions = {}): AsyncIterable<string[]> {
     if (!this.#active) return;
-    yield* this.#streamQuery(orders, signal, (session, prepared) => originalsOf(session, this.#active!, prepared, signal));
+    yield* this.#streamQuery(orders, signal, (session, prepared) =>
+      originalsOf(session, this.#active!, prepared, signal),
+    );
   }
 
   async show(query: Sql): Promise<string> {
@@ -158,8 +166,7 @@ export class SparkEngine implements Engine {
   /** Any change has all the files read again. Until that has worked, queries see the snapshot before it. */
   async #ensureSnapshot(selection: Selection, {signal, onProgress}: LoadRequest): Promise<Snapshot> {
     const session = this.#session;
-    if (this.#active?.session === session && this.#active.dataset.version === versionOf(selection))
-      return this.#active;
+    if (this.#active?.session === session && this.#active.dataset.version === versionOf(selection)) return this.#active;
     onProgress?.({file: this.#request.source.paths.join(' '), bytes: 0, totalBytes: undefined, rows: 0});
     const context = new LoadContext(session, signal);
     try {
@@ -168,7 +175,14 @@ export class SparkEngine implements Engine {
       this.#active?.context.release();
       this.#active?.materialized.release();
       const materialized = new MaterializedTables(session);
-      this.#active = {...snapshot, session, context, materialized, selection, uris: new Set(selection.files.map(({uri}) => uri))};
+      this.#active = {
+        ...snapshot,
+        session,
+        context,
+        materialized,
+        selection,
+        uris: new Set(selection.files.map(({uri}) => uri)),
+      };
       return snapshot;
     } catch (error) {
       context.release();

@@ -20,7 +20,9 @@ async function importEngine() {
 /** A saved view has lost its token, and gets it back if the environment names the same server. */
 function connectionString(given: string | undefined): string | undefined {
   const fromEnvironment = process.env.SPARK_REMOTE;
-  return given === undefined || (fromEnvironment !== undefined && withoutToken(fromEnvironment) === given) ? fromEnvironment : given;
+  return given === undefined || (fromEnvironment !== undefined && withoutToken(fromEnvironment) === given)
+    ? fromEnvironment
+    : given;
 }
 
 export async function openSpark(request: EngineRequest): Promise<Engine> {

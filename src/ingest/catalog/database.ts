@@ -7,14 +7,6 @@ import {DataError} from '../../query/errors.ts';
 import {Connection} from './driver.ts';
 import {formatVersion, migrate, formatVersionOf} from './schema.ts';
 
-export function quote(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
-}
-
-export function quoteText(text: string): string {
-  return `'${text.replaceAll("'", "''")}'`;
-}
-
 export function sqliteCode(error: unknown): string {
   return error instanceof Connection.SqliteError ? error.code : '';
 }

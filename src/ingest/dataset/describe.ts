@@ -11,7 +11,7 @@ import {notesOn} from './notes.ts';
 import type {Loaded} from '../load.ts';
 import {emptyTally, sumTallies} from '../read/tally.ts';
 import type {Tally} from '../read/tally.ts';
-import {quartersView, rejectsView, rowsView} from '../../store/views.ts';
+import {quartersView, rejectsView, rowsView} from './view-names.ts';
 
 /** One table of a dataset, with all that its views are made from. */
 export type StoredTable = {

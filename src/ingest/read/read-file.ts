@@ -1,5 +1,5 @@
 import {codeOf, ReadError} from '../../loaders/errors.ts';
-import type {Input, Plan} from '../../loaders/input.ts';
+import type {Input, ReadPlan} from '../../loaders/input.ts';
 import type {Batch, Cell, Position, Reject} from '../../loaders/records.ts';
 import {isTransientError, openWithLayout, reasonWithoutName} from '../identify/identify-file.ts';
 import type {LocalFile, ReadLayout} from '../identify/identify-file.ts';
@@ -15,7 +15,7 @@ import type {Tally} from './tally.ts';
 
 /** How far a file has been read, and what was found. It is committed together with the rows. */
 export type ReadState = {
-  plan?: Plan;
+  plan?: ReadPlan;
   timeRule?: TimeRule;
   timeField?: string;
   notes: string[];

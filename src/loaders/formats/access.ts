@@ -1,7 +1,7 @@
 import type {BatchBuilder} from '../batch-builder.ts';
 import {cellOf} from '../numbers.ts';
 import type {Cell} from '../records.ts';
-import {withoutColours} from '../text/lines.ts';
+import {withoutColourCodes} from '../text/lines.ts';
 import type {Line} from '../text/lines.ts';
 import {shareOf} from './format.ts';
 import type {TextFormat} from './format.ts';
@@ -24,7 +24,7 @@ function orMissing(text: string): string | null {
 /** Method, path, query and protocol. What is no request at all, such as a TLS handshake, is kept as the path. */
 export function requestCells(raw: string): Cell[] {
   // Flask colours the whole request by its status.
-  const request = raw.startsWith('\x1b') ? withoutColours(raw) : raw;
+  const request = raw.startsWith('\x1b') ? withoutColourCodes(raw) : raw;
   const methodEnd = request.indexOf(' ');
   const method = request.slice(0, methodEnd);
   if (methodEnd < 0 || !isMethod.test(method)) return [null, orMissing(request), null, null];

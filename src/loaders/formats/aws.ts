@@ -11,13 +11,18 @@ type ServiceFormat = {lineStart: RegExp; names: string[]};
 
 const balancerNames = 'time elb client target request_seconds target_seconds response_seconds status target_status';
 const requestNames = 'received_bytes bytes request agent ssl_cipher ssl_protocol';
-const routingNames = 'target_group trace_id domain certificate rule_priority request_time actions redirect_url error_reason';
-const bucketNames = 'owner bucket time ip remote_user request_id operation key request status error_code bytes object_size';
+const routingNames =
+  'target_group trace_id domain certificate rule_priority request_time actions redirect_url error_reason';
+const bucketNames =
+  'owner bucket time ip remote_user request_id operation key request status error_code bytes object_size';
 const fromTime = String.raw`\d{4}-[\d-]+T[\d:.]+Z \S+ \S+:\d+ \S+(?: [\d.-]+){7} "`;
 
 /** Each names its values in order. Those that AWS has added at the end over the years become extras. */
 const serviceFormats: ServiceFormat[] = [
-  {lineStart: new RegExp(`^[a-z\\d]+ ${fromTime}`), names: `type ${balancerNames} ${requestNames} ${routingNames}`.split(' ')},
+  {
+    lineStart: new RegExp(`^[a-z\\d]+ ${fromTime}`),
+    names: `type ${balancerNames} ${requestNames} ${routingNames}`.split(' '),
+  },
   {lineStart: new RegExp(`^${fromTime}`), names: `${balancerNames} ${requestNames}`.split(' ')},
   {
     lineStart: /^[\da-f]{16,} \S+ \[[^\]]{26}\] \S+ \S+ \S+ [A-Z\d]+\.\S+ /,

@@ -1,7 +1,7 @@
 import type {BatchBuilder} from '../batch-builder.ts';
 import {tooLong} from '../limits.ts';
 import type {Cell} from '../records.ts';
-import {isBlank, isTooLong, spanOf, withoutColours} from '../text/lines.ts';
+import {isBlank, isTooLong, spanOf, withoutColourCodes} from '../text/lines.ts';
 import type {Line} from '../text/lines.ts';
 import {findLevel, levelName} from './entry-parts.ts';
 import {Flattener} from './flatten.ts';
@@ -29,7 +29,7 @@ function parser(builder: BatchBuilder): LineParser {
     if (stream !== undefined) builder.set(record, 'stream', stream);
     const object = text.startsWith('{') ? parseObject(text) : text;
     if (typeof object === 'string') {
-      const message = withoutColours(text);
+      const message = withoutColourCodes(text);
       builder.set(record, 'level', levelName(levelOfLogLine(message) ?? findLevel(message)?.level));
       builder.set(record, 'message', message || null);
     } else {

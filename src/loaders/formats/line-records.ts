@@ -1,7 +1,7 @@
 import type {BatchBuilder} from '../batch-builder.ts';
 import {tooLong} from '../limits.ts';
 import type {Cell} from '../records.ts';
-import {isBlank, isTooLong, spanOf, withoutColours} from '../text/lines.ts';
+import {isBlank, isTooLong, spanOf, withoutColourCodes} from '../text/lines.ts';
 import type {Line} from '../text/lines.ts';
 import type {LineParser} from './format.ts';
 
@@ -47,14 +47,15 @@ export function multilineParser(builder: BatchBuilder, {start, messageFields}: M
   return {
     line(line) {
       if (isBlank(line.text) && !isTooLong(line)) return void blanks++;
-      const text = withoutColours(line.text);
+      const text = withoutColourCodes(line.text);
       const pairs = start(text);
       if (pairs === undefined && pending !== undefined && !isTooLong(line)) {
         pending.last = line;
         if (!isTooLong(spanOf(pending.first, line))) pending.continuation += '\n'.repeat(blanks + 1) + text;
       } else {
         flush();
-        if (pairs !== undefined || isTooLong(line)) pending = {pairs: pairs ?? [], first: line, last: line, continuation: ''};
+        if (pairs !== undefined || isTooLong(line))
+          pending = {pairs: pairs ?? [], first: line, last: line, continuation: ''};
         else builder.reject(line, 'the line starts no record, and there is none above for it to continue', line.text);
       }
       blanks = 0;

@@ -1,4 +1,4 @@
-import {withoutColours} from '../text/lines.ts';
+import {withoutColourCodes} from '../text/lines.ts';
 import {findLevel, levelName, levelPattern, timestampPattern} from './entry-parts.ts';
 import {shareOf, unindented} from './format.ts';
 import type {TextFormat} from './format.ts';
@@ -7,7 +7,10 @@ import type {FieldPairs} from './line-records.ts';
 
 /** Before the time there may be a level, a Ruby logger's initial, or Redis's process and role. */
 const beforeTime = String.raw`\[?(${levelPattern}) *\]?[ :|-]+(?:\[[^\]]{1,60}\] +)?|[DIWEF], |\d+:[MSCX] `;
-const recordStart = new RegExp(String.raw`^(?:${beforeTime})?\[?(${timestampPattern})(?: #\d+(?=\]))?\]?(?![^\s,:|\[-])`, 'i');
+const recordStart = new RegExp(
+  String.raw`^(?:${beforeTime})?\[?(${timestampPattern})(?: #\d+(?=\]))?\]?(?![^\s,:|\[-])`,
+  'i',
+);
 /** Kubernetes and other users of glog: `E0501 10:00:00.123456   1 main.go:7] text`. */
 const glogStart = /^([IWEF])(\d{4} \d\d:\d\d:\d\d\.\d+)(?= )/;
 
@@ -19,7 +22,7 @@ const undatedStart = new RegExp(
 const separators = /^(?:[\s,:|]|-+(?=\s)){1,80}/;
 
 function startOf(rawText: string): {level?: string; time?: string; rest: string} | undefined {
-  const text = withoutColours(rawText);
+  const text = withoutColourCodes(rawText);
   const start = recordStart.exec(text) ?? glogStart.exec(text);
   if (start) return {level: start[1], time: start[2], rest: text.slice(start[0].length)};
   const undated = undatedStart.exec(text);

@@ -1,5 +1,5 @@
 import {cellOf} from '../numbers.ts';
-import {withoutColours} from '../text/lines.ts';
+import {withoutColourCodes} from '../text/lines.ts';
 import {shareOf, unindented} from './format.ts';
 import type {TextFormat} from './format.ts';
 import {multilineParser} from './line-records.ts';
@@ -61,7 +61,7 @@ function startRecord(text: string, staysText: (key: string) => boolean = () => f
 export const logfmt: TextFormat = {
   name: 'logfmt',
   recognises({texts}) {
-    const starts = (text: string) => startRecord(withoutColours(text)) !== undefined;
+    const starts = (text: string) => startRecord(withoutColourCodes(text)) !== undefined;
     return shareOf(unindented(texts), starts) >= (starts(texts[0] ?? '') ? 0.2 : 0.5);
   },
   prepare: () => ({

@@ -1,5 +1,5 @@
 import type {Cell} from '../records.ts';
-import {withoutColours} from '../text/lines.ts';
+import {withoutColourCodes} from '../text/lines.ts';
 import {findLevel, levelName, timestampPattern} from './entry-parts.ts';
 import {shareOf} from './format.ts';
 import type {TextFormat} from './format.ts';
@@ -10,8 +10,8 @@ const earlyTimestamp = new RegExp(String.raw`^.{0,80}?(?<!\w)(${timestampPattern
 const leadingEpoch = /^\d{10}\.\d{3}(?= )/;
 
 const optionalFields: Record<string, (text: string) => Cell> = {
-  time: text => leadingEpoch.exec(text)?.[0] ?? earlyTimestamp.exec(withoutColours(text))?.[1] ?? null,
-  level: text => levelName(findLevel(withoutColours(text))?.level),
+  time: text => leadingEpoch.exec(text)?.[0] ?? earlyTimestamp.exec(withoutColourCodes(text))?.[1] ?? null,
+  level: text => levelName(findLevel(withoutColourCodes(text))?.level),
 };
 
 /** Any other text: one `message` a line, and beside it a time or a level if most lines show one. */
@@ -19,7 +19,9 @@ export const text: TextFormat = {
   name: 'text',
   recognises: () => true,
   prepare({texts}) {
-    const present = Object.entries(optionalFields).filter(([, find]) => shareOf(texts, text => find(text) !== null) > 0.5);
+    const present = Object.entries(optionalFields).filter(
+      ([, find]) => shareOf(texts, text => find(text) !== null) > 0.5,
+    );
     const fields = [...present.map(([field]) => field), 'message'];
     return {
       layout: {fields},

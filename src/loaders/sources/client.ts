@@ -59,7 +59,12 @@ export function runClient({command, args, url, output, emptyStatus}: ClientComma
       const errorLines = errorLinesIn(stderr);
       if (status === 0 || (status === emptyStatus && errorLines.length === 0)) return resolve(stdout);
       const reason = errorLines[0] ?? `it ended with ${signal ?? status}`;
-      reject(Object.assign(new ClientError(`${url}: \`${command}\` failed: ${reason}`), {printed: stdout, complaints: errorLines}));
+      reject(
+        Object.assign(new ClientError(`${url}: \`${command}\` failed: ${reason}`), {
+          printed: stdout,
+          complaints: errorLines,
+        }),
+      );
     });
   });
 }

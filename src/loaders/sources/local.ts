@@ -60,11 +60,14 @@ export class LocalSearch {
   async #addMatches(pattern: string): Promise<void> {
     const {globSync} = await import('tinyglobby');
     const options = {onlyFiles: false, expandDirectories: false, absolute: pattern.startsWith('/')};
-    const isAskedFor = (segment: string) => pattern.split('/').some(patternSegment => isHidden(patternSegment) && patternSegment[0] === segment[0]);
+    const isAskedFor = (segment: string) =>
+      pattern.split('/').some(patternSegment => isHidden(patternSegment) && patternSegment[0] === segment[0]);
     // Parentheses are common in names, and plain to a shell.
     const matches = globSync(pattern.replaceAll(/[()]/g, '\\$&'), options)
       .map(match => match.replace(/(?<=.)\/$/, ''))
-      .filter(match => match.split('/').every(segment => !isHidden(segment) || segment === '..' || isAskedFor(segment)));
+      .filter(match =>
+        match.split('/').every(segment => !isHidden(segment) || segment === '..' || isAskedFor(segment)),
+      );
     if (matches.length === 0) throw new ReadError(`${pattern}: no file matches`);
     for (const folder of new Set(matches.map(match => dirname(match)))) {
       refuseTableAt(folder);

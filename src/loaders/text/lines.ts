@@ -28,7 +28,7 @@ export function isBlank(text: string): boolean {
 }
 
 /** Colours from a terminal would hide the time and level of a line. */
-export function withoutColours(text: string): string {
+export function withoutColourCodes(text: string): string {
   return text.includes('\x1b') ? text.replaceAll(/\x1b\[[\d;]*m/g, '') : text;
 }
 
@@ -41,7 +41,12 @@ export type Splitter = {
   readonly next: Position;
 };
 
-export type SplitterOptions = {decoder: Decoder; newline: Newline; from: Position; countOddity?: (oddity: string) => void};
+export type SplitterOptions = {
+  decoder: Decoder;
+  newline: Newline;
+  from: Position;
+  countOddity?: (oddity: string) => void;
+};
 
 /** The start of a piece that goes on in the next chunk. Past the limit it is only measured. */
 export class PendingBytes {

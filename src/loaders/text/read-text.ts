@@ -45,7 +45,10 @@ export async function openText(
 type ReadTextOptions = {textPlan: TextPlan; formatReader: FormatReader; options: ReadOptions; from: Position};
 
 /** What could still change if the file grew comes last, in a batch of its own. */
-export async function* readText(chunks: Chunks, {textPlan, formatReader, options, from}: ReadTextOptions): AsyncIterable<Batch> {
+export async function* readText(
+  chunks: Chunks,
+  {textPlan, formatReader, options, from}: ReadTextOptions,
+): AsyncIterable<Batch> {
   const builder = new BatchBuilder(options);
   const parser = formatReader.parser(builder);
   const countOddity = (oddity: string) => builder.countOddity(oddity);

@@ -81,6 +81,8 @@ export function fractionMicros(digits = ''): number {
 /** Microseconds east of UTC, for `+09:00`, `-0700`, `+9` or a zone's name; undefined for a name that does not say. */
 export function zoneMicros(text: string): number | undefined {
   const [, sign, hours, minutes = 0] = /^([+-])(\d\d?):?(\d\d)?$/.exec(text) ?? [];
-  const offsetMinutes = sign ? Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes)) : zoneOffsets[text.toUpperCase()];
+  const offsetMinutes = sign
+    ? Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes))
+    : zoneOffsets[text.toUpperCase()];
   return offsetMinutes === undefined ? undefined : offsetMinutes * 60 * microsPerSecond;
 }

@@ -61,8 +61,7 @@ function cachedByHour(parseTime: TimeTextParser): TimeTextParser {
     }
     const before = text.slice(0, colon);
     const after = text.slice(end);
-    if (before !== last.before || after !== last.after)
-      last = {before, after, hour: cached(`${before}:00:00${after}`)};
+    if (before !== last.before || after !== last.after) last = {before, after, hour: cached(`${before}:00:00${after}`)};
     return last.hour && {micros: last.hour.micros + micros, zoned: last.hour.zoned};
   };
 }

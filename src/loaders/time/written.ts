@@ -39,5 +39,8 @@ export function parseTimeText(rawText: string, context: DateContext): ParsedTime
   const clock = clockMicros(hourOfDay(Number(hour), parts.half ?? parts.halfBefore), Number(minute), Number(second));
   if (clock === null) return undefined;
   const offsetMicros = zoneMicros(offset ?? name ?? '');
-  return {micros: date.start + clock + fractionMicros(fraction) - (offsetMicros ?? 0), zoned: offsetMicros !== undefined};
+  return {
+    micros: date.start + clock + fractionMicros(fraction) - (offsetMicros ?? 0),
+    zoned: offsetMicros !== undefined,
+  };
 }

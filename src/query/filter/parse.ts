@@ -85,7 +85,8 @@ class Parser {
     if (isIn) return negateIf(/not/i.test(isIn), this.parseInList(field));
     const [spelling, operator, negated] = operators.find(([text]) => this.text.startsWith(text, this.position)) ?? [];
     if (!spelling || !operator) return {type: 'search', text: field.text};
-    if (/^=[<>]/.test(this.text.slice(this.position))) throw this.error(`Did you mean ${this.text[this.position + 1]}=?`);
+    if (/^=[<>]/.test(this.text.slice(this.position)))
+      throw this.error(`Did you mean ${this.text[this.position + 1]}=?`);
     this.position += spelling.length;
     const value = this.value(`a value after ${spelling}`, false);
     if (operator === '~') checkPattern(value);
@@ -108,7 +109,8 @@ class Parser {
   private value(expected: string, inList: boolean): Token {
     const pattern = inList ? /(?:[^\s(),]|\([^\s()]*\))+/y : /(?![=<>~])(?:[^\s()]|\([^\s()]*\))+/y;
     const token = this.quoted(/['"]/y) ?? this.bare(pattern);
-    if (!token) throw this.error(`Expected ${expected}. Put an odd one in quotes, and write is null for a missing one.`);
+    if (!token)
+      throw this.error(`Expected ${expected}. Put an odd one in quotes, and write is null for a missing one.`);
     return token;
   }
 

@@ -160,7 +160,10 @@ export function shiftPeriod(period: Period, times: number, clock: Clock, by?: Du
   const move = (time: Micros): Micros => {
     if (distance.micros % day !== 0) return time + distance.micros * times;
     const wall = toWall(time, clock.zone);
-    return toInstant(add(finerUnit(period.unit, 'day') === 'day' ? floorTo(wall, day) : wall, distance, times), clock.zone);
+    return toInstant(
+      add(finerUnit(period.unit, 'day') === 'day' ? floorTo(wall, day) : wall, distance, times),
+      clock.zone,
+    );
   };
   const from = move(period.from);
   if (distance.months === 0 || length.months > 0) return {from, to: move(period.to), unit};

@@ -18,7 +18,7 @@ export const help: Handler = explorer => () => {
   explorer.dialog = new Reader('Keys', sections);
 };
 
-export const about = onPage(({explorer, log, answer: {result, setting}}) => () => {
+export const about = onPage(({explorer, log, answer: {result, datasetInfo: setting}}) => () => {
   const {dataset, profile, roles, zone} = setting;
   const notes = [...new Set([...notesOf(result), ...dataset.notes])];
   const facts = {

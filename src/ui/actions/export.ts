@@ -1,5 +1,5 @@
 import {basename} from 'node:path';
-import {headingOf} from '../../runner/setting.ts';
+import {headingOf} from '../../runner/dataset-info.ts';
 import {displayPath} from '../../query/paths.ts';
 import {counted} from '../../query/words.ts';
 import {extensionOf, formatOfExtension, formatsFor, renderResult} from '../../render/formats.ts';
@@ -35,7 +35,7 @@ function askForFile(scene: PageScene, format: FormatName): void {
     title: 'Export to',
     suggestion: suggestedName(scene) + extensionOf(format),
     async write(path, watch) {
-      const {result, setting} = await log.session.answer(page.view, {...watch, limit: Infinity});
+      const {result, datasetInfo: setting} = await log.session.answer(page.view, {...watch, limit: Infinity});
       const options = {style: {...explorer.settings.style, color: false}, heading: headingOf(setting, page.view)};
       await writeWhole(path, renderResult(result, formatOfExtension(path) ?? format, options));
       const amount = result.total === undefined ? '' : `${counted(result.total, 'row')} to `;

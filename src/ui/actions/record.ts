@@ -67,7 +67,7 @@ export const around = onRow(scene => {
       await log.show(pushed(log.stack, view), watch);
       if (log.page instanceof Page) putCursorOnLine(log.page.pane, line, pane.scroll.height);
       explorer.tell(
-        `Every row near ${placeInFile(page.answer.setting.dataset, file, line)} of ${basename(String(file))}`,
+        `Every row near ${placeInFile(page.answer.datasetInfo.dataset, file, line)} of ${basename(String(file))}`,
       );
     });
 });

@@ -36,7 +36,7 @@ const isRelative = (date: string | undefined) => date?.split('..').some(end => !
 /** What was drilled into may not be there once `today` or `latest` has moved on. */
 function withDatesPinned({view, answer}: Page): View {
   const moves = view.steps.length > 1 && [view.date, view.from, view.to].some(isRelative);
-  return moves ? {...view, date: answer.setting.date, from: undefined, to: undefined} : view;
+  return moves ? {...view, date: answer.datasetInfo.date, from: undefined, to: undefined} : view;
 }
 
 export const copyCommand = onPage(({explorer, page}) => () => {
@@ -57,7 +57,7 @@ export const save = onPage(scene => () => {
         warnedOf = name;
         throw new UsageError(`@${name} exists. Enter again replaces it.`);
       }
-      saveView(name, page.answer ? keepingProfile(page.view, page.answer.setting.profile) : page.view);
+      saveView(name, page.answer ? keepingProfile(page.view, page.answer.datasetInfo.profile) : page.view);
       explorer.tell(`Saved: logdrill @${name} opens it`);
     },
   });

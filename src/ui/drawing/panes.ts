@@ -56,7 +56,7 @@ function shareHeight(bands: readonly Heights[], focus: number, room: number): nu
 }
 
 function bandLines(page: Page, band: Band, options: Area & {focused: boolean}, look: Look): string[] {
-  const {roles} = page.answer.setting;
+  const {roles} = page.answer.datasetInfo;
   const width = Math.floor(options.width / band.panes.length);
   const columns = band.panes.map(pane => {
     const focused = options.focused && pane === page.pane;

@@ -12,7 +12,7 @@ import {fromMatch} from './match.ts';
 
 /** As much of the notes as there is room for, and the key that shows the rest. */
 export function noteLines({answer, view}: Page, {width, height}: Area, look: Look): string[] {
-  const {dataset, defaultFilter} = answer.setting;
+  const {dataset, defaultFilter} = answer.datasetInfo;
   const isHome = lastStep(view).analysis === home;
   const isOfFiles = (note: string) => dataset.notes.includes(note);
   // The header shows the default filter, and how the files were read has been said on the way to drilled rows.

@@ -40,7 +40,7 @@ function titleOf({log}: Explorer, columns: number): string {
     const {file, line} = page.record.origin;
     const folders = displayPath(String(file)).split('/');
     const from = (at: number) =>
-      `${at > 0 ? '…/' : ''}${folders.slice(at).join('/')}${line === null ? '' : `, ${placeInFile(page.answer.setting.dataset, file, line)}`}`;
+      `${at > 0 ? '…/' : ''}${folders.slice(at).join('/')}${line === null ? '' : `, ${placeInFile(page.answer.datasetInfo.dataset, file, line)}`}`;
     const fitting = folders.findIndex((_, at) => widthOf(from(at)) <= columns);
     return from(fitting < 0 ? folders.length - 1 : fitting);
   }

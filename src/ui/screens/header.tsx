@@ -16,12 +16,12 @@ function partsOf({view, page, setting}: OpenLog, longestName: number, look: Look
   const answer = page instanceof Page ? page.answer : undefined;
   const [name, profile] = [sourceName(view.source), setting?.profile.name];
   const compared = answer?.result.comparison?.date;
-  const filters = [...view.steps.flatMap(({where}) => where), answer?.setting.defaultFilter];
+  const filters = [...view.steps.flatMap(({where}) => where), answer?.datasetInfo.defaultFilter];
   return [
     {text: look.cut(look.phrase(name), longestName), paint: look.bold, need: 2},
     {text: profile === name ? undefined : profile, paint: look.faint, need: 0},
     {text: view.source.engine, paint: look.faint, need: 0},
-    {text: answer?.setting.dateLabel ?? view.date, paint: look.accent, need: 2},
+    {text: answer?.datasetInfo.dateLabel ?? view.date, paint: look.accent, need: 2},
     {text: compared && `vs ${compared}`, paint: look.accent, need: 2},
     {text: setting?.zone, paint: look.faint, need: 1},
     ...filters.map(text => ({text, paint: look.warning, need: 2})),

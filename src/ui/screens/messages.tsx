@@ -58,7 +58,7 @@ export function Failure({page, log, ...props}: Area & {explorer: Explorer; log: 
 }
 
 export function Empty({page, log, ...props}: Area & {explorer: Explorer; log: OpenLog; page: Page}) {
-  const {result, scopeRows, datedRows, setting} = page.answer;
+  const {result, scopeRows, datedRows, datasetInfo: setting} = page.answer;
   const isComparing = result.analysis === 'differences' && scopeRows > 0;
   const isDated = setting.date !== undefined;
   const isFiltered = lastStep(page.view).where.length > 0 || setting.defaultFilter !== undefined;

@@ -91,7 +91,9 @@ export class OpenLog {
     } catch (error) {
       // A wrong option or filter leaves the zone and the fields known.
       if (this.wasRead && error instanceof UsageError) {
-        this.setting = await this.session.setting(stack.top.view, {signal: request.signal}).catch(() => this.setting);
+        this.setting = await this.session
+          .datasetInfo(stack.top.view, {signal: request.signal})
+          .catch(() => this.setting);
       }
       request.signal.throwIfAborted();
       this.fail(stack, error);
@@ -102,7 +104,7 @@ export class OpenLog {
     this.stack = stack;
     const {view, page} = stack.top;
     if (!(page instanceof Page)) return;
-    this.setting = page.answer.setting;
+    this.setting = page.answer.datasetInfo;
     this.bytes = this.setting.dataset.files.reduce((sum, {bytes}) => sum + bytes, 0);
     if (view.steps.length === 1) this.#lastOptions.set(view.steps[0].analysis, view.steps[0].options);
   }

@@ -18,56 +18,56 @@ import type {NativeTable} from './reader.ts';
 export type Converted = {part: Part; tally: Tally};
 
 /** A file as far as it has been read. */
-export type Known = {workshop: PartContext; job: ReadJob; reading: ReadState; columns: ReadonlyMap<string, string>};
+export type FileState = {context: PartContext; job: ReadJob; reading: ReadState; columns: ReadonlyMap<string, string>};
 
-type Extent = {filled: number; least: number; greatest: number};
+type ColumnStats = {filled: number; min: number; max: number};
 
 /** What Parquet's statistics say of each column of a part, which spares a scan of it. */
-async function extentsOf({place, connection}: PartContext, part: Part): Promise<Extent[]> {
+async function columnStatsOf({location, connection}: PartContext, part: Part): Promise<ColumnStats[]> {
   const rows = await connection.rows(`
     SELECT sum(num_values - stats_null_count), min(TRY_CAST(stats_min_value AS BIGINT)), max(TRY_CAST(stats_max_value AS BIGINT))
-    FROM parquet_metadata(${pathLiteral(partPath(place, part))}) GROUP BY column_id ORDER BY column_id`);
-  return rows.map(([filled, least, greatest]) => ({
+    FROM parquet_metadata(${pathLiteral(partPath(location, part))}) GROUP BY column_id ORDER BY column_id`);
+  return rows.map(([filled, min, max]) => ({
     filled: Number(filled),
-    least: Number(least),
-    greatest: Number(greatest),
+    min: Number(min),
+    max: Number(max),
   }));
 }
 
-function sortsIn(field: TypedField, lane: ValueType, extent: Extent | undefined): TypeMask {
-  if (!extent?.filled) return 0;
-  if (lane === 'text') return field.staysText ? typeBits.texts : (field.textSorts ?? typeBits.texts);
-  const isLong = lane === 'integer' && ![extent.least, extent.greatest].every(Number.isSafeInteger);
-  return valueTypes[lane].sorts | (isLong ? typeBits.longs : 0);
+function typeMasksIn(field: TypedField, valueType: ValueType, stats: ColumnStats | undefined): TypeMask {
+  if (!stats?.filled) return 0;
+  if (valueType === 'text') return field.staysText ? typeBits.texts : (field.textTypes ?? typeBits.texts);
+  const isLong = valueType === 'integer' && ![stats.min, stats.max].every(Number.isSafeInteger);
+  return valueTypes[valueType].sorts | (isLong ? typeBits.longs : 0);
 }
 
-function tallyOf({rows}: Part, fields: readonly TypedField[], [time, local, ...extents]: Extent[]): Tally {
+function tallyOf({rows}: Part, fields: readonly TypedField[], [time, local, ...columnStats]: ColumnStats[]): Tally {
   return {
     rows,
     rejected: 0,
     untimed: rows - (time?.filled ?? 0),
     local: local?.filled ?? 0,
-    span: time?.filled ? {first: time.least, last: time.greatest} : undefined,
+    span: time?.filled ? {first: time.min, last: time.max} : undefined,
     fields: fields.map(field => [
       field.name,
-      field.types.reduce((sorts, lane) => sorts | sortsIn(field, lane, extents.shift()), 0),
+      field.types.reduce((typeMask, valueType) => typeMask | typeMasksIn(field, valueType, columnStats.shift()), 0),
     ]),
     oddities: {},
   };
 }
 
 /** Fields that are new or come twice are the loaders' to name and order. */
-function conversionOf(table: NativeTable, {job, reading, columns}: Known): Conversion | undefined {
-  const sorts = new Map(reading.tally.fields);
+function conversionOf(table: NativeTable, {job, reading, columns}: FileState): Conversion | undefined {
+  const typeMask = new Map(reading.tally.fields);
   const names = new Set(table.fields.map(({name}) => name));
   const constants = Object.entries(job.partition).filter(([name]) => !names.has(name));
-  const isKnown = (name: string) => sorts.has(name) && columns.has(name);
+  const isKnown = (name: string) => typeMask.has(name) && columns.has(name);
   if (names.size < table.fields.length || ![...names, ...constants.map(([name]) => name)].every(isKnown))
     return undefined;
   const fields = [...table.fields, ...constants.map(([name, cell]) => constantField(name, cell))].map(field => ({
     ...field,
     column: columns.get(field.name) ?? field.name,
-    types: valueTypesOf(sorts.get(field.name) ?? 0),
+    types: valueTypesOf(typeMask.get(field.name) ?? 0),
     staysText: names.has(field.name) && textFieldsOf(job, reading).includes(field.name),
   }));
   return {
@@ -86,21 +86,21 @@ export function textFieldsOf({layout}: ReadJob, {tally}: ReadState): string[] {
   );
 }
 
-async function write(workshop: PartContext, conversion: Conversion | undefined): Promise<Converted | undefined> {
+async function write(context: PartContext, conversion: Conversion | undefined): Promise<Converted | undefined> {
   const query = conversion && partQuery(conversion);
   if (!conversion || query === undefined) return undefined;
-  const part = await writePart(workshop, query);
-  return {part, tally: tallyOf(part, conversion.fields, await extentsOf(workshop, part))};
+  const part = await writePart(context, query);
+  return {part, tally: tallyOf(part, conversion.fields, await columnStatsOf(context, part))};
 }
 
 /** Most stretches hold no other sorts of value than those before them, so only those are looked for at first. */
-async function writeHopefully(table: NativeTable, known: Known): Promise<Converted | undefined> {
-  const conversion = conversionOf(table, known);
+async function writeWithKnownTypes(table: NativeTable, state: FileState): Promise<Converted | undefined> {
+  const conversion = conversionOf(table, state);
   try {
-    return await write(known.workshop, conversion);
+    return await write(state.context, conversion);
   } catch (error) {
     if (!conversion || !(error instanceof DuckdbError) || !error.message.includes(noColumnForType)) throw error;
-    return write(known.workshop, {
+    return write(state.context, {
       ...conversion,
       fields: conversion.fields.map(field => ({...field, types: valueTypeNames})),
     });
@@ -112,12 +112,12 @@ async function writeHopefully(table: NativeTable, known: Known): Promise<Convert
  * just what the loaders would give.
  */
 export async function convert(
-  known: Known,
+  state: FileState,
   open: () => Promise<{table: NativeTable | undefined; rows: number} | undefined>,
 ): Promise<Converted | undefined> {
   try {
     const {table, rows} = (await open()) ?? {};
-    const converted = table && (await writeHopefully(table, known));
+    const converted = table && (await writeWithKnownTypes(table, state));
     return converted?.part.rows === rows ? converted : undefined;
   } catch (error) {
     if (error instanceof DuckdbError && !isOutOfDisk(error)) return undefined;

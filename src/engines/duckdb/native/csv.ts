@@ -1,6 +1,6 @@
 import type {CsvLayout} from '../../../loaders/formats/csv/parser.ts';
 import type {NumberStyle} from '../../../loaders/formats/csv/number-styles.ts';
-import {quoteText} from '../../../ingest/catalog/database.ts';
+import {quoteText} from '../../../query/quote.ts';
 import {pathLiteral} from '../parts.ts';
 import {spaces} from '../re2-pattern.ts';
 import {exactOf, integerPattern, isHuge} from './reader.ts';
@@ -62,7 +62,7 @@ function tableOf({path}: Segment, layout: CsvLayout, textFields: readonly string
   return {
     from: `(SELECT *, ${wholes.join(', ')} FROM ${scan})`,
     fields: columns.map((name, at) => fieldOf(name, at, textFields.includes(name) ? 'text' : (numbers[at] ?? 'plain'))),
-    isOdd: `CASE WHEN ${repeatsHeader.join(' AND ')} THEN true WHEN cell_0 >= '!' AND cell_0 < '~' THEN false ELSE ${isBlank} END`,
+    isIrregular: `CASE WHEN ${repeatsHeader.join(' AND ')} THEN true WHEN cell_0 >= '!' AND cell_0 < '~' THEN false ELSE ${isBlank} END`,
   };
 }
 
@@ -72,6 +72,6 @@ export function csvLines(layout: CsvLayout, textFields: readonly string[]) {
     return undefined;
   return {
     isRegular: (block: Buffer) => !block.includes('"') || hasPlainQuotes(block.toString('latin1'), layout),
-    tableOf: async (stretch: Segment) => tableOf(stretch, layout, textFields),
+    tableOf: async (segment: Segment) => tableOf(segment, layout, textFields),
   };
 }

@@ -1,5 +1,5 @@
 import {isNested} from '../../../loaders/formats/flatten.ts';
-import {quote, quoteText} from '../../../ingest/catalog/database.ts';
+import {quote, quoteText} from '../../../query/quote.ts';
 import {typeBits} from '../../../ingest/read/value-types.ts';
 import type {Connection} from '../driver.ts';
 import {pathLiteral} from '../parts.ts';
@@ -29,9 +29,9 @@ function levelsOf(structure: unknown): number {
 function addStructure(shape: Shape, structure: unknown): void {
   if (!isNested(structure)) return void shape.types.add(Array.isArray(structure) ? 'ARRAY' : String(structure));
   for (const [key, member] of Object.entries(structure)) {
-    const known = shape.members.get(key) ?? newShape();
-    shape.members.set(key, known);
-    addStructure(known, member);
+    const state = shape.members.get(key) ?? newShape();
+    shape.members.set(key, state);
+    addStructure(state, member);
   }
 }
 
@@ -57,7 +57,7 @@ function fieldOf(name: string, value: string, shape: Shape): NativeField {
       WHEN ${json} IN ('true', 'false') THEN ${json}
       WHEN NOT starts_with(${json}, '[') THEN CASE WHEN ${isHuge(json, whole)} THEN ${json} END
       WHEN regexp_full_match(${json}, '${plainArray}') AND NOT regexp_matches(${json}, '${numberedKey}') THEN ${json} END`,
-    textSorts: (shape.types.has('BOOLEAN') ? booleans : 0) | (isOnly(shape, 'BOOLEAN') ? 0 : texts),
+    textTypes: (shape.types.has('BOOLEAN') ? booleans : 0) | (isOnly(shape, 'BOOLEAN') ? 0 : texts),
   };
 }
 
@@ -96,6 +96,6 @@ async function tableOf({path}: Segment, connection: Connection): Promise<NativeT
 export function jsonLines(connection: Connection) {
   return {
     isRegular: (block: Buffer) => !/,\s*[\]}]/.test(block.toString('latin1')),
-    tableOf: (stretch: Segment) => tableOf(stretch, connection),
+    tableOf: (segment: Segment) => tableOf(segment, connection),
   };
 }

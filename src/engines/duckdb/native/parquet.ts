@@ -8,10 +8,10 @@ import type {NativeField, NativeTable} from './reader.ts';
 type Leaf = {name: string; value: string; notes: string};
 
 /** Walks the schema, which lists each struct before its members. */
-function leavesOf(elements: Iterator<Row>, count: number, place: (at: number) => string, prefix = ''): Leaf[] {
+function leavesOf(elements: Iterator<Row>, count: number, location: (at: number) => string, prefix = ''): Leaf[] {
   return Array.from({length: count}, (_, at) => at).flatMap(at => {
     const [own, members, notes]: Row = elements.next().value;
-    const [name, value] = [`${prefix}${own}`, place(at)];
+    const [name, value] = [`${prefix}${own}`, location(at)];
     if (!members) return [{name, value, notes: String(notes)}];
     return leavesOf(elements, Number(members), member => `struct_extract_at(${value}, ${member + 1})`, `${name}.`);
   });
@@ -39,7 +39,7 @@ function fieldOf(leaf: Leaf, type: string): NativeField {
   const field = {name, isPresent: `${value} IS NOT NULL`};
   if (type === 'VARCHAR') return {...field, text: value};
   if (type === 'BLOB' && notes === 'BYTE_ARRAY') return {...field, text: `decode(${value})`};
-  if (type === 'BOOLEAN') return {...field, text: `${value}::VARCHAR`, textSorts: typeBits.booleans};
+  if (type === 'BOOLEAN') return {...field, text: `${value}::VARCHAR`, textTypes: typeBits.booleans};
   if (/^U?(TINYINT|SMALLINT|INTEGER|BIGINT)$/.test(type)) return {...field, exact: `TRY_CAST(${value} AS BIGINT)`};
   if (type === 'DATE') return {...field, text: inFourDigitYears(value, `${value}::VARCHAR`)};
   if (type.startsWith('TIMESTAMP')) return {...field, text: timestampText(leaf, type)};

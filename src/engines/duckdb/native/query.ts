@@ -1,6 +1,6 @@
 import type {Cell} from '../../../loaders/records.ts';
 import type {Spellings} from '../../../profiles/profile.ts';
-import {quote, quoteText} from '../../../ingest/catalog/database.ts';
+import {quote, quoteText} from '../../../query/quote.ts';
 import {fitsIn64Bits, missingMarkers, typeBits} from '../../../ingest/read/value-types.ts';
 import {namesFor} from '../../../ingest/read/record-time.ts';
 import type {TimeRule} from '../../../ingest/read/record-time.ts';
@@ -34,7 +34,7 @@ export function constantField(name: string, cell: Cell): NativeField {
   return {
     ...field,
     text: quoteText(String(cell)),
-    textSorts: typeof cell === 'boolean' ? typeBits.booleans : undefined,
+    textTypes: typeof cell === 'boolean' ? typeBits.booleans : undefined,
   };
 }
 
@@ -44,13 +44,13 @@ const isIn = (text: string, texts: readonly string[]) =>
 /** First step: what each cell is. */
 function values(field: TypedField, at: number, missing: readonly string[]): string[] {
   const {isPresent, exact = 'NULL', real = 'NULL', text = 'NULL', staysText} = field;
-  const takes = (lane: ValueType) => !staysText && field.types.includes(lane);
+  const takes = (valueType: ValueType) => !staysText && field.types.includes(valueType);
   const otherNumber = takes('integer')
     ? `CASE WHEN exact_${at} IS NULL THEN ${real} END`
     : takes('fraction')
       ? real
       : 'NULL';
-  const takesText = missing.length > 0 || field.types.some(lane => lane === 'text' || lane === 'marker');
+  const takesText = missing.length > 0 || field.types.some(valueType => valueType === 'text' || valueType === 'marker');
   return [
     `${isPresent} AS present_${at}`,
     `(${takes('integer') ? exact : 'NULL'})::BIGINT AS exact_${at}`,
@@ -70,9 +70,9 @@ function byType(field: TypedField, at: number, missing: readonly string[]): stri
     text: `CASE WHEN ${isIn(string, [...markers, ...missing])} THEN NULL ELSE ${string} END`,
     marker: `CASE WHEN ${isIn(string, markers)} THEN ${string} END`,
   };
-  const named = Object.entries(valueTypes).map(([lane, {type}]) => {
-    const own = field.types.find(each => each === lane);
-    return `${own ? valueIn[own] : `NULL::${type}`} AS ${lane}_${at}`;
+  const named = Object.entries(valueTypes).map(([valueType, {type}]) => {
+    const own = field.types.find(each => each === valueType);
+    return `${own ? valueIn[own] : `NULL::${type}`} AS ${valueType}_${at}`;
   });
   return [`present_${at} AND NOT coalesce(${isIn(string, missing)}, false) AS filled_${at}`, ...named];
 }
@@ -98,16 +98,16 @@ export function partQuery(conversion: Conversion): string | undefined {
   if (!time) return undefined;
   const step = (make: typeof values) =>
     fields.flatMap((field, at) => make(field, at, constants.includes(field.name) ? [] : missing)).join(', ');
-  const read = `SELECT ${table.isOdd ?? 'false'} AS odd, ${step(values)} FROM ${table.from}`;
+  const read = `SELECT ${table.isIrregular ?? 'false'} AS odd, ${step(values)} FROM ${table.from}`;
   const timed = `SELECT *, (${time.micros})::BIGINT AS micros FROM (SELECT odd, ${step(byType)} FROM (${read}))`;
   const tests = fields.map((field, at) => {
-    const isLost = [`filled_${at}`, ...field.types.map(lane => `${lane}_${at} IS NULL`)].join(' AND ');
+    const isLost = [`filled_${at}`, ...field.types.map(valueType => `${valueType}_${at} IS NULL`)].join(' AND ');
     return `WHEN ${isLost} THEN error('${noColumnForType}')`;
   });
   const local = `CASE ${tests.join(' ')} WHEN odd OR (micros IS NULL AND ${time.isWritten}) THEN error('a row is odd')
     WHEN ${time.isLocal} THEN 1 END::BIGINT`;
   const stored = fields.flatMap(({column, types: own}, at) =>
-    own.map(lane => `, ${lane}_${at} AS ${quote(typedColumn(column, lane))}`),
+    own.map(valueType => `, ${valueType}_${at} AS ${quote(typedColumn(column, valueType))}`),
   );
   return `SELECT micros AS _time, ${local} AS _local${stored.join('')} FROM (${timed})`;
 }

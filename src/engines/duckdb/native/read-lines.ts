@@ -14,20 +14,20 @@ import type {NativeTable} from './reader.ts';
 import {segmentsOf} from './segments.ts';
 import type {Segment} from './segments.ts';
 
-type LineFormat = {isRegular(block: Buffer): boolean; tableOf(stretch: Segment): Promise<NativeTable | undefined>};
+type LineFormat = {isRegular(block: Buffer): boolean; tableOf(segment: Segment): Promise<NativeTable | undefined>};
 
 /** All that DuckDB needs to read on from where the loaders are. */
-export type Handover = {format: LineFormat; start: Position; reading: ReadState};
+export type NativeStart = {format: LineFormat; start: Position; reading: ReadState};
 
 function formatOf(out: EntryWriter, job: ReadJob, reading: ReadState): LineFormat | undefined {
   const {format, encoding, newline, layout} = reading.plan ?? {};
   if ((encoding !== 'ascii' && encoding !== 'utf-8') || newline !== '\n') return undefined;
-  if (format === 'json') return layout ? undefined : jsonLines(out.workshop.connection);
+  if (format === 'json') return layout ? undefined : jsonLines(out.context.connection);
   return format === 'csv' ? csvLines(layout as CsvLayout, textFieldsOf(job, reading)) : undefined;
 }
 
 /** DuckDB can take over a format that it knows between two records, once the loaders have seen its first ones. */
-export function handoverOf(out: EntryWriter, job: ReadJob, reading: ReadState): Handover | undefined {
+export function nativeStartOf(out: EntryWriter, job: ReadJob, reading: ReadState): NativeStart | undefined {
   const {resume, fingerprint, tally} = reading;
   if (!resume || resume.tally || tally.rows === 0) return undefined;
   if (fingerprint.whole.length !== resume.position.offset || fingerprint.head.length < headLength) return undefined;
@@ -42,15 +42,15 @@ export function handoverOf(out: EntryWriter, job: ReadJob, reading: ReadState): 
 export async function readLines(
   out: EntryWriter,
   job: ReadJob,
-  handover: Handover,
+  nativeStart: NativeStart,
   onProgress: (offset: number) => void,
 ): Promise<number | undefined> {
-  const {format, start} = handover;
-  let {reading} = handover;
+  const {format, start} = nativeStart;
+  let {reading} = nativeStart;
   const columns = out.columnsFor([]);
-  const scratch = join(out.workshop.scratch, uniqueName());
+  const scratch = join(out.context.scratch, uniqueName());
   mkdirSync(scratch);
-  const stretches = segmentsOf({
+  const segments = segmentsOf({
     file: job.file.local,
     start,
     fingerprint: reading.fingerprint,
@@ -58,33 +58,33 @@ export async function readLines(
     isRegular: format.isRegular,
   });
 
-  async function add(stretch: Segment): Promise<boolean> {
-    const rows = stretch.end.line - stretch.start.line;
-    const converted = await convert({workshop: out.workshop, job, reading, columns}, async () => ({
-      table: await format.tableOf(stretch),
+  async function add(segment: Segment): Promise<boolean> {
+    const rows = segment.end.line - segment.start.line;
+    const converted = await convert({context: out.context, job, reading, columns}, async () => ({
+      table: await format.tableOf(segment),
       rows,
     }));
-    rmSync(stretch.path);
+    rmSync(segment.path);
     if (!converted) return false;
     const tally = sumTallies([reading.tally, converted.tally]);
-    reading = {...reading, tally, fingerprint: stretch.fingerprint, resume: {position: stretch.end}};
-    await out.addPart({...converted.part, start: stretch.start}, reading);
-    onProgress(stretch.end.offset);
+    reading = {...reading, tally, fingerprint: segment.fingerprint, resume: {position: segment.end}};
+    await out.addPart({...converted.part, start: segment.start}, reading);
+    onProgress(segment.end.offset);
     return true;
   }
 
   try {
-    let next = await stretches.next();
+    let next = await segments.next();
     while (!next.done) {
-      const stretch = next.value;
-      const [adding, cutting] = [add(stretch), stretches.next()];
-      await Promise.allSettled([adding, cutting]);
-      if (!(await adding)) return stretch.end.offset;
-      next = await cutting;
+      const segment = next.value;
+      const [adding, splitting] = [add(segment), segments.next()];
+      await Promise.allSettled([adding, splitting]);
+      if (!(await adding)) return segment.end.offset;
+      next = await splitting;
     }
     return next.value ? undefined : reading.fingerprint.whole.length;
   } finally {
-    await stretches.return(false);
+    await segments.return(false);
     rmSync(scratch, {recursive: true, force: true});
   }
 }

@@ -13,7 +13,7 @@ export type NativeField = {
   real?: string;
   text?: string;
   /** What `text` may stand for, where that is not only text. */
-  textSorts?: TypeMask;
+  textTypes?: TypeMask;
 };
 
 /** How DuckDB reads one file by itself. */
@@ -22,7 +22,7 @@ export type NativeTable = {
   from: string;
   fields: NativeField[];
   /** A condition on rows that the loaders would not load as they are. */
-  isOdd?: string;
+  isIrregular?: string;
 };
 
 /** A number that JavaScript takes as an integer of any length. */

@@ -29,7 +29,7 @@ export type SplitOptions = {
 };
 
 /** Stretches start small, so that little is wasted on a file that turns out to be irregular. */
-const stretchBytes = {first: 4 * 2 ** 20, growth: 4, most: 256 * 2 ** 20};
+const segmentBytes = {first: 4 * 2 ** 20, growth: 4, max: 256 * 2 ** 20};
 const maxLineBytes = 2 ** 20;
 const [lineFeed, carriageReturn] = [10, 13];
 const byteOrderMark = Buffer.from('\ufeff');
@@ -68,40 +68,40 @@ function linesOf(block: Buffer, {isRegular}: SplitOptions): {newline: string; co
   return pairs === count && occurrences(block, carriageReturn) === count ? {newline: '\r\n', count} : undefined;
 }
 
-function extended(stretch: Segment, block: Buffer, lines: number): Segment {
-  const {head, recent, whole} = stretch.fingerprint;
-  const end = {offset: stretch.end.offset + block.length, line: stretch.end.line + lines};
+function extended(segment: Segment, block: Buffer, lines: number): Segment {
+  const {head, recent, whole} = segment.fingerprint;
+  const end = {offset: segment.end.offset + block.length, line: segment.end.line + lines};
   const mark = {length: end.offset, crc: crc32(block, whole.crc)};
-  return {...stretch, end, fingerprint: {head, recent: block.length >= headLength ? whole : recent, whole: mark}};
+  return {...segment, end, fingerprint: {head, recent: block.length >= headLength ? whole : recent, whole: mark}};
 }
 
 /** Cuts a file into stretches for as long as its bytes are regular. Returns whether that was to its end. */
-export async function* segmentsOf(cutting: SplitOptions): AsyncGenerator<Segment, boolean> {
-  let last = {end: cutting.start, fingerprint: cutting.fingerprint};
-  let open: {stretch: Segment; descriptor: number} | undefined;
-  let maxBytes = stretchBytes.first;
+export async function* segmentsOf(splitting: SplitOptions): AsyncGenerator<Segment, boolean> {
+  let last = {end: splitting.start, fingerprint: splitting.fingerprint};
+  let open: {segment: Segment; descriptor: number} | undefined;
+  let maxBytes = segmentBytes.first;
   let isWhole = true;
 
   function* finish(): Generator<Segment> {
     if (!open) return;
-    const {stretch, descriptor} = open;
+    const {segment, descriptor} = open;
     closeSync(descriptor);
-    [open, last] = [undefined, stretch];
-    maxBytes = Math.min(maxBytes * stretchBytes.growth, stretchBytes.most);
-    yield stretch;
+    [open, last] = [undefined, segment];
+    maxBytes = Math.min(maxBytes * segmentBytes.growth, segmentBytes.max);
+    yield segment;
   }
 
   try {
-    for await (const block of blocksOf(cutting.file, cutting.start.offset)) {
-      const lines = block && linesOf(block, cutting);
+    for await (const block of blocksOf(splitting.file, splitting.start.offset)) {
+      const lines = block && linesOf(block, splitting);
       isWhole = lines !== undefined;
       if (!block || !lines) break;
-      if (open?.stretch.newline !== lines.newline) yield* finish();
-      const path = open?.stretch.path ?? join(cutting.scratch, uniqueName());
-      open ??= {stretch: {...last, path, newline: lines.newline, start: last.end}, descriptor: openSync(path, 'w')};
+      if (open?.segment.newline !== lines.newline) yield* finish();
+      const path = open?.segment.path ?? join(splitting.scratch, uniqueName());
+      open ??= {segment: {...last, path, newline: lines.newline, start: last.end}, descriptor: openSync(path, 'w')};
       writeFileSync(open.descriptor, block);
-      open.stretch = extended(open.stretch, block, lines.count);
-      if (open.stretch.end.offset - open.stretch.start.offset >= maxBytes) yield* finish();
+      open.segment = extended(open.segment, block, lines.count);
+      if (open.segment.end.offset - open.segment.start.offset >= maxBytes) yield* finish();
     }
     yield* finish();
     return isWhole;

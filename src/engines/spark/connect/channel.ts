@@ -34,7 +34,8 @@ function toDataError({code, details}: ServiceError, {address, tls, token}: Remot
     const advice = token ? 'Check the token' : 'If it needs a token, add /;token=TOKEN to the address';
     return new DataError(`${server} refused us (${reason}). ${advice}.`);
   }
-  if (code === status.UNIMPLEMENTED) return new DataError(`The server at ${address} is not Spark Connect 4 (${reason}).`);
+  if (code === status.UNIMPLEMENTED)
+    return new DataError(`The server at ${address} is not Spark Connect 4 (${reason}).`);
   const isDisconnected = code === status.UNAVAILABLE || code === status.CANCELLED || reason.includes('RST_STREAM');
   if (!isDisconnected) return new SparkError(reason);
   if (hasAnswered) return new DataError(`${server} went away (${reason}).`);

@@ -93,7 +93,10 @@ export class Session {
   /** Runs a query once, and keeps its rows in the executors' memory and on their disks. */
   async checkpoint(query: Sql, signal?: AbortSignal): Promise<TempTable> {
     const storage = {disk: true, memory: true, copies: 1};
-    const cached = await this.#command({checkpoint: {relation: relationOf(query), local: true, eager: true, storage}}, signal);
+    const cached = await this.#command(
+      {checkpoint: {relation: relationOf(query), local: true, eager: true, storage}},
+      signal,
+    );
     if (!cached) throw new Error('Spark kept no rows');
     const view = await this.#createTempTable({cached}, signal);
     const release = async () => {

@@ -1,4 +1,4 @@
-import type {Plan} from '../../../loaders/input.ts';
+import type {ReadPlan} from '../../../loaders/input.ts';
 import {integer, list, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
 import {javaPattern} from '../java-pattern.ts';
@@ -20,7 +20,7 @@ export type LineParser = {
 };
 
 /** What the loaders and the profile found out about a file. */
-export type FormatOptions = {layout: Plan['layout']; textFields: readonly string[]};
+export type FormatOptions = {layout: ReadPlan['layout']; textFields: readonly string[]};
 
 export type LineFormat = (options: FormatOptions) => LineParser;
 

@@ -74,6 +74,10 @@ export const json: LineFormat = () => ({
         ELSE 'the last line is incomplete JSON' END`,
     },
     {when: sql`exists(leaves, leaf -> ${isObject(sql`leaf`)})`, status: 'rejected', reason: tooDeep},
-    {when: sql`size(_cells) < size(leaves)`, status: 'unsupported', reason: 'a record in which two keys make the same field'},
+    {
+      when: sql`size(_cells) < size(leaves)`,
+      status: 'unsupported',
+      reason: 'a record in which two keys make the same field',
+    },
   ],
 });

@@ -5,4 +5,3 @@ import type {Sql} from '../../../query/sql.ts';
 export function constant(value: unknown, type: string): Sql {
   return sql`from_json(${JSON.stringify(value)}, ${type})`;
 }
-

@@ -47,4 +47,3 @@ export class LoadContext {
     return table.from;
   }
 }
-

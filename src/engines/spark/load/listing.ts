@@ -68,7 +68,8 @@ async function listPath(context: LoadContext, givenPath: string): Promise<Cluste
   const pattern = clusterPath(givenPath);
   if (isHidden(posix.basename(pattern))) throw unsupportedError(givenPath, 'a file whose name starts with _ or a dot');
   const found = await readIfExists(context, pattern);
-  if (!found) throw new DataError(`${givenPath}: the cluster finds no such file or folder. It is Spark that opens paths.`);
+  if (!found)
+    throw new DataError(`${givenPath}: the cluster finds no such file or folder. It is Spark that opens paths.`);
   const rows = await context.rows(sql`SELECT _source.file_path, length, unix_millis(modificationTime) FROM ${found}`);
   const files = rows.map(([uri, size, modifiedMs]): ClusterFile => {
     const path = pathOfUri(String(uri));

@@ -37,7 +37,10 @@ async function groupBySchema(context: LoadContext, files: readonly IndexedFile[]
   const [firstSource] = files.length === 1 ? [source] : await groupBySchema(context, [first]);
   if (source && JSON.stringify(source.columns) === JSON.stringify(firstSource?.columns)) return [source];
   const middle = files.length >> 1;
-  return [...(await groupBySchema(context, files.slice(0, middle))), ...(await groupBySchema(context, files.slice(middle)))];
+  return [
+    ...(await groupBySchema(context, files.slice(0, middle))),
+    ...(await groupBySchema(context, files.slice(middle))),
+  ];
 }
 
 async function sampleOf(context: LoadContext, {from, columns}: ParquetSource): Promise<Sample> {
@@ -62,7 +65,11 @@ function recordsOf({from, columns}: ParquetSource, files: readonly IndexedFile[]
       ON uri = source.file_path`;
 }
 
-export async function openParquet(context: LoadContext, files: readonly IndexedFile[], request: EngineRequest): Promise<OpenedFile[]> {
+export async function openParquet(
+  context: LoadContext,
+  files: readonly IndexedFile[],
+  request: EngineRequest,
+): Promise<OpenedFile[]> {
   const opened: OpenedFile[][] = [];
   for (const source of await groupBySchema(context, files)) {
     const sample = await sampleOf(context, source);

@@ -64,7 +64,12 @@ async function withTempFile<Result>(file: IndexedFile, head: Buffer, use: (local
 }
 
 /** Tells what each file is from its first lines, as the other engines do. Those that prove to be Parquet are left out. */
-export async function openText(context: LoadContext, files: readonly IndexedFile[], lines: Sql, request: EngineRequest) {
+export async function openText(
+  context: LoadContext,
+  files: readonly IndexedFile[],
+  lines: Sql,
+  request: EngineRequest,
+) {
   const heads = await headsOf(context, lines);
   const opened: OpenedFile[] = [];
   for (const file of files) {

@@ -13,7 +13,13 @@ import {unsupportedError} from './errors.ts';
 import type {LoadContext} from './context.ts';
 
 /** Some lines of one file that fared alike. Those without a fate are plain records. */
-export type Outcome = {fileIndex: number; status: LineStatus | null; reason: string | null; lines: number; firstLine: number};
+export type Outcome = {
+  fileIndex: number;
+  status: LineStatus | null;
+  reason: string | null;
+  lines: number;
+  firstLine: number;
+};
 
 /** In source order. */
 export async function outcomesOf(context: LoadContext, records: Sql): Promise<Outcome[]> {
@@ -31,12 +37,17 @@ export async function outcomesOf(context: LoadContext, records: Sql): Promise<Ou
 }
 
 /** Every field of every record, and its kind. Those that the files' starts showed come first, in their order. */
-export async function fieldsOf(context: LoadContext, records: Sql, plannedFiles: readonly PlannedFile[]): Promise<Field[]> {
+export async function fieldsOf(
+  context: LoadContext,
+  records: Sql,
+  plannedFiles: readonly PlannedFile[],
+): Promise<Field[]> {
   const rows = await context.rows(sql`
     SELECT field, bit_or(${typeMaskOfToken(sql`token`)})
     FROM (SELECT _order, posexplode(_cells) AS (at, field, token) FROM ${records} WHERE ${isRecord})
     GROUP BY field ORDER BY MIN(_order), MIN(at), field LIMIT ${integer(maxFields + 1)}`);
-  if (rows.length > maxFields) throw unsupportedError(plannedFiles[0]?.file.name ?? '', `more than ${maxFields} fields`);
+  if (rows.length > maxFields)
+    throw unsupportedError(plannedFiles[0]?.file.name ?? '', `more than ${maxFields} fields`);
   const typeMasks = new Map(rows.map(([field, bits]) => [String(field), Number(bits)]));
   const seen = plannedFiles.flatMap(({reader, file}) => [...reader.sample.fields, ...Object.keys(file.partition)]);
   const columnFor = columnNamer();

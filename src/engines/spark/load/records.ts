@@ -12,7 +12,13 @@ import type {IndexedFile} from './order.ts';
 import {timeParts} from './time-parts.ts';
 
 /** A file with all that is needed to make records of it. */
-export type PlannedFile = {file: IndexedFile; format: string; layout: Layout; reader: Reader; timeRule: TimeRule | undefined};
+export type PlannedFile = {
+  file: IndexedFile;
+  format: string;
+  layout: Layout;
+  reader: Reader;
+  timeRule: TimeRule | undefined;
+};
 
 /** Whether a row of `recordsOf` is a record of the log. */
 export const isRecord = sql`(_outcome IS NULL OR _outcome.status = 'warning')`;

@@ -33,7 +33,11 @@ export function versionOf({files, lookupFiles}: Selection): string {
   return hashOf([files, lookupFiles].map(some => some.map(({uri, stamp}) => [uri, stamp])));
 }
 
-export async function takeSnapshot(context: LoadContext, selection: Selection, request: EngineRequest): Promise<Snapshot> {
+export async function takeSnapshot(
+  context: LoadContext,
+  selection: Selection,
+  request: EngineRequest,
+): Promise<Snapshot> {
   const indexedFiles = [...selection.files, ...selection.lookupFiles].map((file, fileIndex) => ({...file, fileIndex}));
   const {join} = request.source;
   const main = await loadFiles(context, indexedFiles.slice(0, selection.files.length), request);

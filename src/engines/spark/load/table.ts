@@ -50,7 +50,12 @@ function odditiesOf(outcomes: readonly Outcome[], withoutTime: number): Record<s
   return counts;
 }
 
-async function describeTable(context: LoadContext, from: Sql, fields: Field[], plannedFiles: readonly PlannedFile[]): Promise<Table> {
+async function describeTable(
+  context: LoadContext,
+  from: Sql,
+  fields: Field[],
+  plannedFiles: readonly PlannedFile[],
+): Promise<Table> {
   const [counts = []] = await context.rows(
     sql`SELECT COUNT(*), COUNT(_time), COUNT(_local), MIN(_time), MAX(_time) FROM ${from}`,
   );
@@ -82,7 +87,8 @@ export async function loadTable(
   const outcomes = await outcomesOf(context, records);
   const unsupported = outcomes.find(({status}) => status === 'unsupported');
   const nameOf = ({fileIndex}: Outcome) => files.find(file => file.fileIndex === fileIndex)?.name;
-  if (unsupported) throw unsupportedError(`${nameOf(unsupported)}, line ${unsupported.firstLine}`, String(unsupported.reason));
+  if (unsupported)
+    throw unsupportedError(`${nameOf(unsupported)}, line ${unsupported.firstLine}`, String(unsupported.reason));
 
   const fields = await fieldsOf(context, records, plannedFiles);
   const timed = await withTimes(context, records, plannedFiles, dateOrder);

@@ -17,13 +17,19 @@ const maxBaseTimes = 500_000;
  * format, whereas `03/04/21` depends on the other dates of its own file.
  */
 function parserIdOf(plannedFiles: readonly PlannedFile[]): Sql {
-  const firstOfFormat = new Map(plannedFiles.toReversed().map(({timeRule, file}) => [timeRule?.plan.format, file.fileIndex]));
+  const firstOfFormat = new Map(
+    plannedFiles.toReversed().map(({timeRule, file}) => [timeRule?.plan.format, file.fileIndex]),
+  );
   const formats = new Map(plannedFiles.map(({file, timeRule}) => [file, timeRule?.plan.format]));
   const shared = perFile([...formats.keys()], 'int', file => firstOfFormat.get(formats.get(file)));
   return sql`IF(_time_parts.baseTime RLIKE ${String.raw`^\d{4}\D`}, ${shared}, ${fileIndexOfRow})`;
 }
 
-async function parseBaseTimes({file, timeRule}: PlannedFile, baseTimes: readonly string[], dateOrder: string | undefined) {
+async function parseBaseTimes(
+  {file, timeRule}: PlannedFile,
+  baseTimes: readonly string[],
+  dateOrder: string | undefined,
+) {
   const sample = {fields: ['time'], records: baseTimes.map(baseTime => [baseTime])};
   async function* batches() {
     yield sample;
@@ -31,12 +37,22 @@ async function parseBaseTimes({file, timeRule}: PlannedFile, baseTimes: readonly
   const wanted = {fields: sample.fields, format: timeRule?.plan.format, dateOrder};
   const plan = await planTimes({sample, batches, modifiedMs: file.modifiedMs}, wanted);
   const parser = timeParser(plan);
-  const known = baseTimes.map(baseTime => ({parserId: file.fileIndex, baseTime, start: parser.parse(baseTime), zoned: parser.zoned}));
+  const known = baseTimes.map(baseTime => ({
+    parserId: file.fileIndex,
+    baseTime,
+    start: parser.parse(baseTime),
+    zoned: parser.zoned,
+  }));
   return {known, notes: plan.note ? [{name: file.name, remark: plan.note}] : []};
 }
 
 /** The records, with `_time` and `_local`. Their distinct stems come back, so every spelling of the loaders is known. */
-export async function withTimes(context: LoadContext, records: Sql, plannedFiles: readonly PlannedFile[], dateOrder: string | undefined) {
+export async function withTimes(
+  context: LoadContext,
+  records: Sql,
+  plannedFiles: readonly PlannedFile[],
+  dateOrder: string | undefined,
+) {
   const parserId = parserIdOf(plannedFiles);
   const rows = await context.rows(sql`
     SELECT ${parserId}, _time_parts.baseTime, COUNT(*) FROM ${records} WHERE ${isRecord} AND _time_parts.baseTime IS NOT NULL
@@ -48,7 +64,8 @@ export async function withTimes(context: LoadContext, records: Sql, plannedFiles
   for (const plannedFile of plannedFiles) {
     const own = baseTimes.get(plannedFile.file.fileIndex) ?? [];
     if (own.length === 0) continue;
-    if (rows.length > maxBaseTimes) throw unsupportedError(plannedFile.file.name, `so many times that are written like ${own[0]}`);
+    if (rows.length > maxBaseTimes)
+      throw unsupportedError(plannedFile.file.name, `so many times that are written like ${own[0]}`);
     read.push(await parseBaseTimes(plannedFile, own.sort(), dateOrder));
   }
 

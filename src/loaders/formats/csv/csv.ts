@@ -77,7 +77,10 @@ export const csv: TextFormat = {
     if (sample.rows.length === 0 || /\.md$/i.test(firstLines.name)) return false;
     const header = findHeader(sample.rows, {});
     if (isLog(firstLines, sample, header)) return false;
-    return tableExtension.test(firstLines.name) || (isTable(sample, header) && !startsLikePlainText(firstLines, sample, header));
+    return (
+      tableExtension.test(firstLines.name) ||
+      (isTable(sample, header) && !startsLikePlainText(firstLines, sample, header))
+    );
   },
 
   prepare(firstLines, options) {

@@ -47,7 +47,9 @@ function isSeparateFromRowsAbove(rows: CsvRow[], at: number): boolean {
 function countTitleRows(rows: CsvRow[]): number {
   const usualWidth = mostCommon(rows.map(({width}) => width).filter(width => width > 1));
   const top = rows.slice(0, maxTitleRows);
-  const header = top.findIndex((row, at) => isHeaderAboveValues(row, rows[at + 1], usualWidth) && isSeparateFromRowsAbove(rows, at));
+  const header = top.findIndex(
+    (row, at) => isHeaderAboveValues(row, rows[at + 1], usualWidth) && isSeparateFromRowsAbove(rows, at),
+  );
   if (header >= 0) return header;
   const isTitle = (row: CsvRow) =>
     row.cells.length === 1 ||
@@ -71,7 +73,8 @@ function hasCommonCell({cells}: CsvRow, below: CsvRow[]): boolean {
 
 function looksLikeRecord(first: CsvRow, below: CsvRow[]): boolean {
   const values = first.cells.filter(looksLikeValue);
-  const isValueColumn = (at: number) => below.filter(({cells}) => looksLikeValue(cells[at] ?? '')).length > below.length / 2;
+  const isValueColumn = (at: number) =>
+    below.filter(({cells}) => looksLikeValue(cells[at] ?? '')).length > below.length / 2;
   const isName = (cell: string) =>
     /\p{L}/u.test(cell) && !looksLikeValue(cell) && !/^(NA|N\/A|NULL|NaN|None|\\N)$/i.test(cell);
   if (first.cells.some((cell, at) => isName(cell) && isValueColumn(at))) return false;

@@ -23,7 +23,8 @@ function styleOf(cells: string[], {delimiter, hasDecimalComma, hasDecimalPoint}:
   const styled = cells.filter(cell => !isPlain(cell));
   const areAll = (passes: (cell: string) => boolean) => styled.length > 0 && styled.every(passes);
   const prefersDecimalComma = hasDecimalComma || (delimiter === ';' && !hasDecimalPoint);
-  if (areAll(cell => commaGroups.test(cell)) && (!prefersDecimalComma || cells.some(showsDecimalPoint))) return 'comma-groups';
+  if (areAll(cell => commaGroups.test(cell)) && (!prefersDecimalComma || cells.some(showsDecimalPoint)))
+    return 'comma-groups';
   if (hasDecimalComma) return cells.some(showsDecimalPoint) ? 'decimal-comma' : 'point-groups';
   // Beside commas, a quoted `1,5` is as likely a list, so only a column of cents counts.
   return delimiter === ';' || areAll(cell => decimalComma.test(cell) && /,\d\d$/.test(cell))

@@ -113,7 +113,11 @@ export class CsvParser implements LineParser {
     if ((cells[0] === null && cells.every(cell => cell === null)) || isBlank(text)) return;
     while (cells.length > columns.length && cells.at(-1) === null) cells.pop();
     if (cells.length > columns.length) {
-      return this.#builder.reject(span, `the row has ${cells.length} cells, but there are ${columns.length} columns`, text);
+      return this.#builder.reject(
+        span,
+        `the row has ${cells.length} cells, but there are ${columns.length} columns`,
+        text,
+      );
     }
     if (cells.length < columns.length) {
       if (ending === '') return this.#builder.reject(span, 'the last line is incomplete: it has too few cells', text);

@@ -75,10 +75,17 @@ function presentReader(tree: SchemaTree, columnOf: ColumnLookup, levels: Levels)
   return kind === 'variant' ? () => plainValue(decodeVariantColumn(read())) : read;
 }
 
-export function fieldReader(tree: SchemaTree, columnOf: ColumnLookup, above: Levels = {definition: 0, repetition: 0}): ValueReader {
+export function fieldReader(
+  tree: SchemaTree,
+  columnOf: ColumnLookup,
+  above: Levels = {definition: 0, repetition: 0},
+): ValueReader {
   const isRepeated = tree.element.repetition_type === 'REPEATED';
   const isRequired = tree.element.repetition_type === 'REQUIRED';
-  const levels = {definition: above.definition + Number(!isRequired), repetition: above.repetition + Number(isRepeated)};
+  const levels = {
+    definition: above.definition + Number(!isRequired),
+    repetition: above.repetition + Number(isRepeated),
+  };
   const readPresent = presentReader(tree, columnOf, levels);
   // A leaf gives null by itself.
   if (isRequired || (!isRepeated && tree.children.length === 0)) return readPresent;

@@ -59,7 +59,9 @@ function valuesOf(stored: DecodedArray, decoder: ColumnDecoder): unknown[] {
   if (decoder.schemaPath.some(({element}) => element.logical_type?.type === 'VARIANT'))
     return [...convert(stored, decoder)];
   const conversion = customConversion(decoder.element);
-  return conversion ? Array.from(stored as ArrayLike<PhysicalValue>, conversion) : Array.from(convert(stored, decoder), plainValue);
+  return conversion
+    ? Array.from(stored as ArrayLike<PhysicalValue>, conversion)
+    : Array.from(convert(stored, decoder), plainValue);
 }
 
 /** Walks through one column of one row group, holding one page at a time. */

@@ -25,7 +25,10 @@ function fieldReadersOf(bytes: RandomAccess, root: SchemaTree, group: RowGroup):
     if (chunk === undefined) throw new Error('a column is missing or encrypted');
     columnReaders.set(path.at(-1)!, new ColumnReader(bytes, chunk, path));
   }
-  return root.children.map(tree => ({name: tree.element.name, read: fieldReader(tree, leaf => columnReaders.get(leaf)!)}));
+  return root.children.map(tree => ({
+    name: tree.element.name,
+    read: fieldReader(tree, leaf => columnReaders.get(leaf)!),
+  }));
 }
 
 async function* readRows(bytes: RandomAccess, file: OpenFile, options: ReadOptions): AsyncIterable<Batch> {

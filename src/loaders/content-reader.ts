@@ -50,7 +50,9 @@ function chosenFormat({inputFormat}: ReadOptions): string | undefined {
 function textFormatOf(firstLines: FirstLines, options: ReadOptions, chosen?: string): TextFormat {
   const describesTable = [options.delimiter, options.header, options.columns].some(given => given !== undefined);
   const name = chosen ?? (describesTable ? 'csv' : undefined);
-  return textFormats.find(format => (name === undefined ? format.recognises(firstLines, options) : format.name === name))!;
+  return textFormats.find(format =>
+    name === undefined ? format.recognises(firstLines, options) : format.name === name,
+  )!;
 }
 
 function formatReaderOf(
@@ -62,7 +64,10 @@ function formatReaderOf(
   const innerFormat = inner && textFormatOf(inner, options, chosen);
   if (inner && innerFormat && composeFormats.includes(innerFormat.name)) {
     const {parser, splitter} = innerFormat.prepare(inner, options);
-    const formatReader: FormatReader = {layout: {prefixed: true}, parser: builder => composePrefixParser(parser(builder), builder)};
+    const formatReader: FormatReader = {
+      layout: {prefixed: true},
+      parser: builder => composePrefixParser(parser(builder), builder),
+    };
     if (splitter === undefined) return {format: innerFormat.name, formatReader};
   }
   const format = textFormatOf(firstLines, options, chosen);

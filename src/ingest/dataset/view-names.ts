@@ -1,0 +1,3 @@
+export const rowsView = (table: string) => `_${table}`;
+export const quartersView = (table: string) => `_${table}_quarters`;
+export const rejectsView = '_rejects';
