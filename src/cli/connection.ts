@@ -68,7 +68,7 @@ function closeOnSignal(engine: Engine): void {
 export async function withConnection<T>(
   view: View,
   flags: Flags,
-  use: (connection: Connection) => Promise<T>,
+  work: (connection: Connection) => Promise<T>,
 ): Promise<T> {
   const known = await knownProfiles();
   const chosen = await chooseProfile(view.source.profile, known);
@@ -84,7 +84,7 @@ export async function withConnection<T>(
     return answer;
   };
   try {
-    return await use({session, withProgress});
+    return await work({session, withProgress});
   } finally {
     await engine.close();
   }

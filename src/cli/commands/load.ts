@@ -9,7 +9,7 @@ import {Output} from '../output.ts';
 export async function main(invocation: Invocation): Promise<number> {
   const {view} = await jobFrom(invocation, undefined);
   const output = new Output(invocation.flags, {truncatesTable: true});
-  const {datasetInfo: datasetInfo} = await withConnection(view, invocation.flags, ({session, withProgress}) =>
+  const {datasetInfo} = await withConnection(view, invocation.flags, ({session, withProgress}) =>
     withProgress(async request => ({datasetInfo: await session.datasetInfo(view, request)})),
   );
   const {profile, files, tables, rejects, notes} = datasetInfo.dataset;

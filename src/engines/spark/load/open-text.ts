@@ -52,12 +52,12 @@ function readerOf(file: IndexedFile, {plan, sample, notes}: Input, {layout}: Ass
 }
 
 /** The loaders read only files, so a head is one for as long as they look at it. */
-async function withTempFile<Result>(file: IndexedFile, head: Buffer, use: (local: string) => Promise<Result>) {
+async function withTempFile<Result>(file: IndexedFile, head: Buffer, work: (local: string) => Promise<Result>) {
   const folder = await mkdtemp(join(tmpdir(), 'logdrill-'));
   try {
     const local = join(folder, posix.basename(file.path));
     await writeFile(local, head);
-    return await use(local);
+    return await work(local);
   } finally {
     await rm(folder, {recursive: true, force: true});
   }
