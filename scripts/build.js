@@ -43,4 +43,4 @@ for (const name of Object.keys(entryPoints)) {
   copyFileSync('scripts/build/launcher.cjs', `dist/${name}.js`);
 }
 writeFileSync('dist/package.json', '{"type": "commonjs"}\n');
-await warmUp('dist/logdrill.js');
+if (!process.env.LOGDRILL_NO_WARM_UP) await warmUp('dist/logdrill.js');
