@@ -1,3 +1,7 @@
+// Sends keys to the open dialog or to the view. While a task runs, keys are queued, so that keys typed ahead on a slow
+// link do what they would have done one by one. Once the task is slow enough to show, Esc cancels it and drops the
+// queue, and a few keys such as `q` act at once.
+
 import {perform} from './actions/index.ts';
 import {move} from './actions/move.ts';
 import {actionFor, moveKeys, viewKeys} from './keys.ts';
@@ -7,13 +11,9 @@ import type {Key} from './terminal/decoder.ts';
 
 /** A key that follows another this closely may be part of a word typed ahead into a prompt. */
 const typingPause = 1000;
-/** These act at once on a wait that is long enough to see. */
+/** These skip the queue while a slow task runs. */
 const interrupting: (Action | undefined)[] = ['quit', 'switchEngine', 'follow'];
 
-/**
- * Sends keys to the dialog or the view. While an answer is awaited they wait too, so that keys typed ahead on a slow
- * line do what they would have done one by one.
- */
 export class Dispatcher {
   #waiting: Key[] = [];
   #lastPressed = 0;
@@ -22,14 +22,14 @@ export class Dispatcher {
 
   /** Whether keys are still waiting for an answer that has now come. */
   get isBehind(): boolean {
-    return this.#waiting.length > 0 && this.explorer.work.running === undefined;
+    return this.#waiting.length > 0 && this.explorer.tasks.running === undefined;
   }
 
   press(key: Key): void {
     const standsAlone = this.#waiting.length === 0 || performance.now() - this.#lastPressed > typingPause;
     this.#lastPressed = performance.now();
     const action = actionFor(viewKeys, key);
-    const interrupts = interrupting.includes(action) && this.explorer.work.noticeable;
+    const interrupts = interrupting.includes(action) && this.explorer.tasks.isSlow;
     if (interrupts && standsAlone) this.#view(key);
     else this.#waiting.push(key);
     this.resume();
@@ -39,7 +39,7 @@ export class Dispatcher {
   resume(): void {
     const {explorer} = this;
     const escape = this.#waiting.findIndex(({name}) => name === 'escape');
-    if (escape >= 0 && explorer.work.noticeable) {
+    if (escape >= 0 && explorer.tasks.isSlow) {
       this.#waiting.splice(0, escape + 1);
       explorer.cancel();
     }
@@ -51,10 +51,10 @@ export class Dispatcher {
   }
 
   #isReadyFor(key: Key): boolean {
-    const {work, menuFocus} = this.explorer;
-    if (work.running === undefined) return true;
+    const {tasks, menuFocus} = this.explorer;
+    if (tasks.running === undefined) return true;
     const direction = actionFor(moveKeys, key);
-    return work.running === menuFocus?.preview && direction !== undefined && direction !== 'right';
+    return tasks.running === menuFocus?.preview && direction !== undefined && direction !== 'right';
   }
 
   #handle(key: Key): void {
@@ -62,7 +62,7 @@ export class Dispatcher {
     const {dialog, notice} = explorer;
     explorer.notice = undefined;
     if (dialog) dialog.press(key, () => (explorer.dialog = undefined));
-    // Esc on the sheet that shows a command only puts it away.
+    // While a copied command is shown, Esc only hides it.
     else if (!(key.name === 'escape' && notice?.command)) this.#view(key);
   }
 

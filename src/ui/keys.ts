@@ -134,7 +134,7 @@ export const editKeys = {
   eraseToEnd: {keys: ['ctrl+k'], help: 'Erase to the end'},
 } satisfies Bindings;
 
-export const readerKeys = {
+export const viewerKeys = {
   ...moveKeys,
   right: {...moveKeys.right, hint: undefined},
   down: {...moveKeys.down, hint: 'scroll', shownAs: 'j k'},

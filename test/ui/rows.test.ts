@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import {test} from 'node:test';
 import fc from 'fast-check';
-import {indentJson, placeInFile} from '../../src/ui/state/record.ts';
+import {indentJson, locationInFile} from '../../src/ui/state/record.ts';
 import {RowWindow} from '../../src/ui/state/row-window.ts';
 
 const {signal} = new AbortController();
@@ -35,7 +35,7 @@ test('after any moves the window holds the right rows for a screen around the cu
       for (const step of [0, ...steps]) {
         const wanted = Math.max(0, Math.min(count - 1, cursor + step));
         pager.fetched = 0;
-        cursor = await window.reach(wanted, signal);
+        cursor = await window.fetchNear(wanted, signal);
         assert.equal(cursor, wanted);
         for (const index of [Math.max(0, cursor - 100), cursor, Math.min(count - 1, cursor + 100)]) {
           assert.deepEqual(window.at(index).cells, [index]);
@@ -50,10 +50,10 @@ test('after any moves the window holds the right rows for a screen around the cu
 test('the cursor finds its row again after rows were added before it or dropped', async () => {
   const row = {cells: [5], cursor: [5]};
   const grown = new RowWindow(numbers(-20, 2000), 2020);
-  assert.equal(await grown.centre(row, 5, signal), 25);
+  assert.equal(await grown.fetchAround(row, 5, signal), 25);
   assert.deepEqual(grown.at(25).cells, [5]);
   const slid = new RowWindow(numbers(10, 2000), 1990);
-  assert.equal(await slid.centre(row, 5, signal), 0);
+  assert.equal(await slid.fetchAround(row, 5, signal), 0);
   assert.deepEqual(slid.at(0).cells, [10]);
 });
 
@@ -64,7 +64,7 @@ test('a Parquet file has rows where others have lines', () => {
       {path: '/b', format: 'csv'},
     ],
   };
-  assert.deepEqual([placeInFile(dataset, '/a', 7), placeInFile(dataset, '/b', 7)], ['row 7', 'line 7']);
+  assert.deepEqual([locationInFile(dataset, '/a', 7), locationInFile(dataset, '/b', 7)], ['row 7', 'line 7']);
 });
 
 test('JSON is indented as JSON.stringify would, but keeps its digits', () => {

@@ -2,8 +2,8 @@ import {displayPath} from '../../query/paths.ts';
 import {counted} from '../../query/words.ts';
 import {formatBytes} from '../../render/cells.ts';
 import {notesOf} from '../../render/outline.ts';
-import {Reader} from '../dialogs/reader.ts';
-import {withKeys} from '../drawing/advice.ts';
+import {TextViewer} from '../dialogs/text-viewer.ts';
+import {withKeys} from '../drawing/key-names.ts';
 import {keySections, labelsOf} from '../keys.ts';
 import {onPage} from './handler.ts';
 import type {Handler} from './handler.ts';
@@ -15,11 +15,11 @@ export const help: Handler = explorer => () => {
     title,
     entries: bindings.map(binding => ({label: labelsOf(binding).slice(0, 2).join(' '), text: binding.help})),
   }));
-  explorer.dialog = new Reader('Keys', sections);
+  explorer.dialog = new TextViewer('Keys', sections);
 };
 
-export const about = onPage(({explorer, log, answer: {result, datasetInfo: setting}}) => () => {
-  const {dataset, profile, roles, zone} = setting;
+export const about = onPage(({explorer, log, answer: {result, datasetInfo}}) => () => {
+  const {dataset, profile, roles, zone} = datasetInfo;
   const notes = [...new Set([...notesOf(result), ...dataset.notes])];
   const facts = {
     analysis: log.menu.find(({id}) => id === result.analysis)?.description,
@@ -39,7 +39,7 @@ export const about = onPage(({explorer, log, answer: {result, datasetInfo: setti
     {title: 'This view', entries: Object.entries(facts).flatMap(([label, text]) => (text ? [{label, text}] : []))},
     {title: counted(dataset.files.length, 'file'), entries: files},
   ];
-  explorer.dialog = new Reader(
+  explorer.dialog = new TextViewer(
     'About',
     sections.filter(({entries}) => entries.length > 0),
   );

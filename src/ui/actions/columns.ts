@@ -11,24 +11,24 @@ export const sort = onRow(({explorer, log, page}) => {
   const {column} = pane;
   if (page.record || page.focus > 0 || column === undefined) return 'There is no column to sort by here.';
   const [up, down] = [column.name, `-${column.name}`];
-  const isFigure = pane.columns[pane.place.column]?.alignment === 'right';
+  const isFigure = pane.columns[pane.position.column]?.alignment === 'right';
   const isTimeOrder = column.name === '_time';
   const orders = isFigure || isTimeOrder ? [down, up] : [up, down];
   const next = orders[orders.indexOf(lastStep(view).sort ?? '') + 1];
   return () =>
     explorer.go(replaced(log.stack, withLastStep(view, {sort: next})), {}, sorted => {
       sorted.showAsTable(true);
-      sorted.pane.place = {...pane.place, row: 0};
+      sorted.pane.position = {...pane.position, row: 0};
     });
 });
 
 export const columns = onPage(({explorer, log, page, answer}) => () => {
   const names = ({result}: typeof answer) => result.columns.map(({name}) => name);
   const whole = withLastStep(page.view, {fields: undefined});
-  explorer.work.run('Working', async watch => {
+  explorer.tasks.run('Working', async control => {
     const hidesSome = lastStep(page.view).fields !== undefined;
-    const all = names(hidesSome ? await log.session.answer(whole, {...watch, limit: 1}) : answer);
-    watch.signal.throwIfAborted();
+    const all = names(hidesSome ? await log.session.answer(whole, {...control, limit: 1}) : answer);
+    control.signal.throwIfAborted();
     explorer.dialog = new Checklist({
       title: 'Columns',
       items: all.map(label => ({label})),
@@ -44,13 +44,13 @@ export const columns = onPage(({explorer, log, page, answer}) => () => {
   });
 });
 
-export const topValues = onPage(scene => () => {
-  const {explorer, log, page} = scene;
+export const topValues = onPage(context => () => {
+  const {explorer, log, page} = context;
   const show = (by: string) => explorer.go(pushed(log.stack, onSameRows(page.view, 'top', {by})));
   const field = page.cell?.column.field;
   const isShownAlready = lastStep(page.view).analysis === 'top';
   if (field !== undefined && !isShownAlready) return show(field);
-  const items = fieldChoices(scene).map(choice => ({...choice, choose: () => show(choice.label)}));
+  const items = fieldChoices(context).map(choice => ({...choice, choose: () => show(choice.label)}));
   explorer.dialog = new Picker({title: 'Top values of', items});
 });
 

@@ -9,61 +9,63 @@ import {popped, rescoped} from '../state/stack.ts';
 import type {Stack} from '../state/stack.ts';
 import {ask} from './ask.ts';
 import {onLog} from './handler.ts';
-import type {LogScene} from './handler.ts';
+import type {LogContext} from './handler.ts';
 
 const hasDates = ({date, from, to}: View) => (date ?? from ?? to) !== undefined;
 
 const allDates = {date: undefined, from: undefined, to: undefined, compare: undefined};
 
-function datedStack({log}: LogScene, date: string | undefined) {
+function datedStack({log}: LogContext, date: string | undefined) {
   return rescoped(log.stack, date === undefined ? allDates : {...allDates, date, compare: log.view.compare});
 }
 
 /** The row that was drilled into may not exist on other dates. The view that listed it then takes its place. */
-function goToDates({explorer, log}: LogScene, stack: Stack): void {
+function goToDates({explorer, log}: LogContext, stack: Stack): void {
   explorer.menuFocus = undefined;
-  explorer.work.run('Working', async watch => {
-    await log.showOrFail(stack, watch);
+  explorer.tasks.run('Working', async control => {
+    await log.showOrFail(stack, control);
     while (log.page instanceof FailedPage && log.page.error instanceof UsageError && log.view.steps.length > 1) {
       const above = popped(log.stack);
       if (above === undefined) return;
-      await log.showOrFail(above, watch);
+      await log.showOrFail(above, control);
       explorer.tell('These dates have no such row, so this is the view above');
     }
   });
 }
 
-function askForDates(scene: LogScene): void {
-  ask(scene.explorer, {
+function askForDates(context: LogContext): void {
+  ask(context.explorer, {
     title: 'Dates',
     example: '2019-11-17, 2019-11, 2019-11-01..2019-11-07, 30m or 7d',
-    submit: (text, watch) => scene.log.show(datedStack(scene, text || undefined), watch),
+    submit: (text, control) => context.log.show(datedStack(context, text || undefined), control),
   });
 }
 
-export const dates = onLog(scene => () => {
-  const {explorer, log} = scene;
-  explorer.work.run('Counting days', async watch => {
-    const days = await log.session.days({...log.view, ...allDates}, watch);
-    watch.signal.throwIfAborted();
+export const dates = onLog(context => () => {
+  const {explorer, log} = context;
+  explorer.tasks.run('Counting days', async control => {
+    const days = await log.session.days({...log.view, ...allDates}, control);
+    control.signal.throwIfAborted();
     if (days.length === 0) return explorer.warn('No row has a time, so there are no dates. --time names the field.');
     explorer.dialog = new Calendar({
       days,
-      date: log.setting?.date,
-      pick: date => goToDates(scene, datedStack(scene, date)),
-      type: () => askForDates(scene),
+      date: log.datasetInfo?.date,
+      pick: date => goToDates(context, datedStack(context, date)),
+      type: () => askForDates(context),
     });
   });
 });
 
 /** From all dates, either direction starts at the latest day. */
 export const shift = (direction: 1 | -1) =>
-  onLog(scene => {
-    const {view, setting} = scene.log;
+  onLog(context => {
+    const {view, datasetInfo} = context.log;
     const date =
-      setting?.date === undefined && !hasDates(view) ? 'latest' : setting?.date && shiftDate(setting.date, direction);
+      datasetInfo?.date === undefined && !hasDates(view)
+        ? 'latest'
+        : datasetInfo?.date && shiftDate(datasetInfo.date, direction);
     if (!date) return 'These dates have no period before or after them. d picks others.';
-    return () => goToDates(scene, datedStack(scene, date));
+    return () => goToDates(context, datedStack(context, date));
   });
 
 export const compare = onLog(({explorer, log}) => () => {

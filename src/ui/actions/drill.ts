@@ -6,41 +6,41 @@ import {popped, pushed} from '../state/stack.ts';
 import {Page} from '../state/page.ts';
 import {RowsPane} from '../state/rows-pane.ts';
 import {onRow} from './handler.ts';
-import type {Handler, Outcome, PageScene} from './handler.ts';
+import type {Handler, KeyEffect, PageContext} from './handler.ts';
 import {enterAnalysis} from './menu.ts';
-import {lacksOptions, mendOptions} from './options.ts';
+import {lacksOptions, fixOptions} from './options.ts';
 import {openRecord} from './record.ts';
 import {onSameRows} from './sql.ts';
 import {showStart} from './start.ts';
 
 /** Where the cursor's cell leads. On a key, that is where its whole row does. */
-export function drillAt({answer, focus, pane: {place, column}}: Page): Drill | undefined {
+export function drillAt({answer, focus, pane: {position, column}}: Page): Drill | undefined {
   const drill = answer.panelDrills[focus - 1] ?? answer.drill;
-  return drill(place.row, column?.key ? undefined : column?.name);
+  return drill(position.row, column?.key ? undefined : column?.name);
 }
 
 export function droppedAt({answer, focus, pane}: Page): Drill | undefined {
   const hasAny = focus === 0 && pane.cells.some(({column, value}) => column.name === 'dropped' && value);
-  return hasAny ? answer.drill(pane.place.row, 'dropped') : undefined;
+  return hasAny ? answer.drill(pane.position.row, 'dropped') : undefined;
 }
 
 /** Opens one of the views that the cursor leads to. */
-function follow({explorer, log, page}: PageScene, which: 'view' | 'differences'): Outcome {
+function follow({explorer, log, page}: PageContext, which: 'view' | 'differences'): KeyEffect {
   const drill = drillAt(page);
   return drill ? () => explorer.go(pushed(log.stack, drill[which])) : 'No rows lie behind this one.';
 }
 
-const drillRow = onRow(scene => {
-  const {pane, record} = scene.page;
+const drillRow = onRow(context => {
+  const {pane, record} = context.page;
   if (record) return 'This is the record itself. a shows the rows around it.';
-  return pane instanceof RowsPane ? () => openRecord(scene, pane, pane.place.row) : follow(scene, 'view');
+  return pane instanceof RowsPane ? () => openRecord(context, pane, pane.position.row) : follow(context, 'view');
 });
 
 export const drill: Handler = explorer => {
   const {log, start, menuFocus} = explorer;
   if (log === undefined) return () => start?.items[start.cursor]?.choose();
   // An analysis that cannot run until it is told what on leads to its options.
-  if (lacksOptions(log)) return mendOptions(explorer);
+  if (lacksOptions(log)) return fixOptions(explorer);
   return menuFocus ? () => enterAnalysis({explorer, log}, menuFocus) : drillRow(explorer);
 };
 
@@ -51,13 +51,13 @@ export const drillDropped = onRow(({explorer, log, page}) => {
     : 'x opens those who dropped out at a funnel step, and none did here.';
 });
 
-/** About the rows that were drilled into, if those are in sight; among all raw rows, about those like the cell. */
-export const differences = onRow(scene => {
-  const {explorer, log, page} = scene;
+/** About the rows that were drilled into, if those are on screen; among all raw rows, about those like the cell. */
+export const differences = onRow(context => {
+  const {explorer, log, page} = context;
   const {view, cell} = page;
   const show = (next: View) => () => explorer.go(pushed(log.stack, next));
   const isListing = ['rows', 'members'].includes(lastStep(view).analysis);
-  if (!isListing) return follow(scene, 'differences');
+  if (!isListing) return follow(context, 'differences');
   if (view.steps.length > 1) return show(onSameRows(view, 'differences', {}));
   const field = cell?.column.field;
   if (!cell || field === undefined || field.startsWith('_')) return 'w works on a figure, or on the value of a field.';

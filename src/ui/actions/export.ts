@@ -8,7 +8,7 @@ import {writeWhole} from '../../render/write-file.ts';
 import {Picker} from '../dialogs/picker.ts';
 import {askForOutput} from './files.ts';
 import {onPage} from './handler.ts';
-import type {PageScene} from './handler.ts';
+import type {PageContext} from './handler.ts';
 
 const descriptions: Record<FormatName, string> = {
   csv: 'for a spreadsheet',
@@ -23,20 +23,20 @@ const descriptions: Record<FormatName, string> = {
 };
 
 /** Such as `shop-funnel-2019-11-17`. */
-export function suggestedName({page: {view}, answer}: PageScene): string {
+export function suggestedName({page: {view}, answer}: PageContext): string {
   const stem = basename(view.source.paths[0] ?? '').split('.')[0];
   const words = [stem, answer.result.analysis, view.date].join(' ').match(/[\p{L}\p{N}]+/gu);
   return words?.join('-') ?? '';
 }
 
-function askForFile(scene: PageScene, format: FormatName): void {
-  const {explorer, log, page} = scene;
+function askForFile(context: PageContext, format: FormatName): void {
+  const {explorer, log, page} = context;
   askForOutput(explorer, {
     title: 'Export to',
-    suggestion: suggestedName(scene) + extensionOf(format),
-    async write(path, watch) {
-      const {result, datasetInfo: setting} = await log.session.answer(page.view, {...watch, limit: Infinity});
-      const options = {style: {...explorer.settings.style, color: false}, heading: headingOf(setting, page.view)};
+    suggestion: suggestedName(context) + extensionOf(format),
+    async write(path, control) {
+      const {result, datasetInfo} = await log.session.answer(page.view, {...control, limit: Infinity});
+      const options = {style: {...explorer.settings.style, color: false}, heading: headingOf(datasetInfo, page.view)};
       await writeWhole(path, renderResult(result, formatOfExtension(path) ?? format, options));
       const amount = result.total === undefined ? '' : `${counted(result.total, 'row')} to `;
       explorer.tell(`Wrote ${amount}${displayPath(path)}`);
@@ -44,9 +44,9 @@ function askForFile(scene: PageScene, format: FormatName): void {
   });
 }
 
-export const exportView = onPage(scene => () => {
-  const usable = formatsFor(scene.answer.result);
+export const exportView = onPage(context => () => {
+  const usable = formatsFor(context.answer.result);
   const inOrder = (Object.keys(descriptions) as FormatName[]).filter(format => usable.includes(format));
-  const items = inOrder.map(label => ({label, detail: descriptions[label], choose: () => askForFile(scene, label)}));
-  scene.explorer.dialog = new Picker({title: 'Export as', items});
+  const items = inOrder.map(label => ({label, detail: descriptions[label], choose: () => askForFile(context, label)}));
+  context.explorer.dialog = new Picker({title: 'Export as', items});
 });

@@ -7,7 +7,7 @@ import {formatBytes} from '../../render/cells.ts';
 import {Picker} from '../dialogs/picker.ts';
 import type {Item} from '../dialogs/picker.ts';
 import type {Explorer} from '../state/explorer.ts';
-import type {Watch} from '../state/work.ts';
+import type {TaskControl} from '../state/tasks.ts';
 import {ask} from './ask.ts';
 
 type FileQuestion = {
@@ -32,7 +32,7 @@ function statsOf(path: string) {
   }
 }
 
-type OutputQuestion = {title: string; suggestion?: string; write(path: string, watch: Watch): Promise<void>};
+type OutputQuestion = {title: string; suggestion?: string; write(path: string, control: TaskControl): Promise<void>};
 
 /** Asks where to write, and asks again before replacing a file. */
 export function askForOutput(explorer: Explorer, {write, ...question}: OutputQuestion): void {
@@ -40,14 +40,14 @@ export function askForOutput(explorer: Explorer, {write, ...question}: OutputQue
   ask(explorer, {
     ...question,
     doing: 'Writing',
-    async submit(text, watch) {
+    async submit(text, control) {
       if (text === '') throw new UsageError('Type the name of a file, or press Esc.');
       const path = resolve(expandHome(text));
       if (existsSync(path) && warnedOf !== path) {
         warnedOf = path;
         throw new UsageError(`${text} exists. Enter again replaces it.`);
       }
-      await write(path, watch);
+      await write(path, control);
     },
   });
 }

@@ -5,15 +5,15 @@ import type {View} from '../../query/view.ts';
 import type {Completion} from '../dialogs/prompt.ts';
 import type {OpenLog} from '../state/open-log.ts';
 import {narrowed} from '../state/stack.ts';
-import type {Watch} from '../state/work.ts';
+import type {TaskControl} from '../state/tasks.ts';
 import {ask} from './ask.ts';
 import {completeFilter} from './filter-completion.ts';
 import type {ValuesOf} from './filter-completion.ts';
 import {onLog, onRow} from './handler.ts';
-import type {LogScene} from './handler.ts';
+import type {LogContext} from './handler.ts';
 
-export function listedFields({setting}: OpenLog): Field[] {
-  return setting?.fields.filter(({hidden}) => !hidden) ?? [];
+export function listedFields({datasetInfo}: OpenLog): Field[] {
+  return datasetInfo?.fields.filter(({hidden}) => !hidden) ?? [];
 }
 
 const bracketed = (filter: string) => (/\bor\b/i.test(filter) ? `(${filter})` : filter);
@@ -23,7 +23,7 @@ function joined(filters: readonly string[]): string {
 }
 
 /** Looks values up behind the prompt, one question at a time. Until an answer comes, the field's last one stands in. */
-function completerFor({explorer, log}: LogScene): (before: string) => Completion[] {
+function completerFor({explorer, log}: LogContext): (before: string) => Completion[] {
   const known = new Map<string, {containing: string; values: ReturnType<ValuesOf>}>();
   let isAsking = false;
   const lookUp = async (field: string, containing: string) => {
@@ -41,18 +41,18 @@ function completerFor({explorer, log}: LogScene): (before: string) => Completion
     });
 }
 
-type FilterQuestion = {title: string; initial: string; apply(text: string, watch: Watch): Promise<void>};
+type FilterQuestion = {title: string; initial: string; apply(text: string, control: TaskControl): Promise<void>};
 
-export function askForFilter(scene: LogScene, {title, initial, apply}: FilterQuestion): void {
-  ask(scene.explorer, {
+export function askForFilter(context: LogContext, {title, initial, apply}: FilterQuestion): void {
+  ask(context.explorer, {
     title,
     initial: initial && `${initial} `,
     example: 'field = value, or any word to look for',
     history: 'filter',
-    complete: completerFor(scene),
-    async submit(text, watch) {
-      if (text !== '') scene.log.setting?.checkFilter(text);
-      await apply(text, watch);
+    complete: completerFor(context),
+    async submit(text, control) {
+      if (text !== '') context.log.datasetInfo?.checkFilter(text);
+      await apply(text, control);
     },
   });
 }
@@ -66,16 +66,16 @@ function withFilter(view: View, text: string, defaultFilter: string | undefined)
   return text.startsWith(start) ? withText(text.slice(start.length)) : {...withText(text), allRows: true};
 }
 
-export const filter = onLog(scene => () => {
-  const {log} = scene;
+export const filter = onLog(context => () => {
+  const {log} = context;
   const isDrilled = log.view.steps.length > 1;
-  const defaultFilter = isDrilled ? undefined : log.setting?.defaultFilter;
+  const defaultFilter = isDrilled ? undefined : log.datasetInfo?.defaultFilter;
   const initial = joined([...(defaultFilter ? [defaultFilter] : []), ...lastStep(log.view).where]);
-  askForFilter(scene, {
+  askForFilter(context, {
     title: isDrilled ? 'Filter these rows' : 'Filter',
     initial,
-    async apply(text, watch) {
-      if (text !== initial) await log.show(narrowed(log.stack, withFilter(log.view, text, defaultFilter)), watch);
+    async apply(text, control) {
+      if (text !== initial) await log.show(narrowed(log.stack, withFilter(log.view, text, defaultFilter)), control);
     },
   });
 });

@@ -19,8 +19,8 @@ import {copy, copyCommand, save} from './share.ts';
 import {sql} from './sql.ts';
 import {openFile} from './start.ts';
 
-const find = onLog(scene => () => {
-  const {explorer} = scene;
+const find = onLog(context => () => {
+  const {explorer} = context;
   const actions = availableKeys(explorer)
     .filter(([action]) => action !== 'find')
     .map(([action, binding]) => ({
@@ -28,7 +28,10 @@ const find = onLog(scene => () => {
       detail: labelsOf(binding)[0],
       choose: () => perform(explorer, action),
     }));
-  explorer.dialog = new Picker({title: 'Find an analysis or an action', items: [...analysisItems(scene), ...actions]});
+  explorer.dialog = new Picker({
+    title: 'Find an analysis or an action',
+    items: [...analysisItems(context), ...actions],
+  });
 });
 
 const handlers: Record<Action, Handler> = {
@@ -75,7 +78,7 @@ export function availableKeys(explorer: Explorer): [Action, Binding][] {
 }
 
 export function perform(explorer: Explorer, action: Action): void {
-  const outcome = handlers[action](explorer);
-  if (typeof outcome === 'string') explorer.tell(outcome);
-  else outcome();
+  const effect = handlers[action](explorer);
+  if (typeof effect === 'string') explorer.tell(effect);
+  else effect();
 }

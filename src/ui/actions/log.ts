@@ -15,7 +15,7 @@ export const switchEngine: Handler = explorer => {
   }
   const engine = wouldSuitDuckdb(log) ? 'duckdb' : undefined;
   const stack = rescoped(log.stack, {source: {...log.view.source, engine}});
-  return () => explorer.work.run('Opening', () => explorer.open(stack, {follow: explorer.following}));
+  return () => explorer.tasks.run('Opening', () => explorer.open(stack, {follow: explorer.following}));
 };
 
 export const reload: Handler = explorer => {

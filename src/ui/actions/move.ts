@@ -5,54 +5,54 @@ import type {Explorer} from '../state/explorer.ts';
 import {maxRows, Page} from '../state/page.ts';
 import type {RecordView} from '../state/record.ts';
 import {RowsPane} from '../state/rows-pane.ts';
-import type {PageScene} from './handler.ts';
+import type {PageContext} from './handler.ts';
 import {focusMenu, moveInMenu} from './menu.ts';
 import {openRecord} from './record.ts';
 
 const paneSteps: Partial<Record<Move, number>> = {up: -1, left: -1, down: 1, right: 1};
 const isSideways = (direction: Move) => direction === 'left' || direction === 'right';
 
-function moveInRecord(scene: PageScene, record: RecordView, direction: Move): void {
-  const {pane} = scene.page;
+function moveInRecord(context: PageContext, record: RecordView, direction: Move): void {
+  const {pane} = context.page;
   record.cursor = record.scroll.after(direction, record.cursor, record.lines.length);
   if (!isSideways(direction)) return;
-  const {row} = pane.placeAfter(direction === 'left' ? 'up' : 'down');
-  if (pane instanceof RowsPane && row !== pane.place.row) openRecord(scene, pane, row);
+  const {row} = pane.positionAfter(direction === 'left' ? 'up' : 'down');
+  if (pane instanceof RowsPane && row !== pane.position.row) openRecord(context, pane, row);
 }
 
 /** Moves on from the edge of a pane: to the pane above, below or beside it, or to the menu. */
-function leavePane(scene: PageScene, direction: Move): void {
-  const {page} = scene;
+function leavePane(context: PageContext, direction: Move): void {
+  const {page} = context;
   const next = page.focus + (paneSteps[direction] ?? 0);
   const neighbour = page.panes[next];
   if (neighbour && (!isSideways(direction) || (page.isRanking(page.pane) && page.isRanking(neighbour))))
     page.focus = next;
-  else if (direction === 'left' && page.view.steps.length === 1) focusMenu(scene);
+  else if (direction === 'left' && page.view.steps.length === 1) focusMenu(context);
 }
 
-function moveInPane(scene: PageScene, direction: Move): void {
-  const {explorer, log, page} = scene;
+function moveInPane(context: PageContext, direction: Move): void {
+  const {explorer, log, page} = context;
   const {pane} = page;
   const isVertical = direction === 'up' || direction === 'down';
-  const place = pane.placeAfter(direction);
+  const position = pane.positionAfter(direction);
   if (!isSideways(direction)) page.atEnd = direction === 'bottom';
 
-  const wantsMore = ['down', 'pageDown', 'bottom'].includes(direction) && place.row === pane.count - 1;
+  const wantsMore = ['down', 'pageDown', 'bottom'].includes(direction) && position.row === pane.count - 1;
   if (wantsMore && page.focus === 0 && page.isPartial) {
     if (page.limit < maxRows) return explorer.go(log.stack, {limit: maxRows}, () => move(explorer, direction));
     explorer.tell(`The list stops at ${formatCount(maxRows)} rows. s sorts it, and e exports all of it.`);
   }
-  const isStuck = place.row === pane.place.row && place.column === pane.place.column;
+  const isStuck = position.row === pane.position.row && position.column === pane.position.column;
   // Among panels, a chart has only buckets to move along, and a ranking only rows.
   const leaves =
     page.panes.length > 1 && (pane instanceof LinePane ? isVertical : isSideways(direction) && page.isRanking(pane));
-  if (isStuck || leaves) return leavePane(scene, direction);
-  if (pane instanceof RowsPane && !pane.window.covers(place.row)) {
-    return explorer.work.run('Fetching rows', async ({signal}) => {
-      pane.place = {...place, row: await pane.window.reach(place.row, signal)};
+  if (isStuck || leaves) return leavePane(context, direction);
+  if (pane instanceof RowsPane && !pane.window.covers(position.row)) {
+    return explorer.tasks.run('Fetching rows', async ({signal}) => {
+      pane.position = {...position, row: await pane.window.fetchNear(position.row, signal)};
     });
   }
-  pane.place = place;
+  pane.position = position;
 }
 
 export function move(explorer: Explorer, direction: Move): void {
@@ -64,8 +64,8 @@ export function move(explorer: Explorer, direction: Move): void {
   const {page} = log;
   if (menuFocus) return moveInMenu({explorer, log}, menuFocus, direction);
   if (page instanceof Page && !page.isEmpty) {
-    const scene = {explorer, log, page, answer: page.answer};
-    return page.record ? moveInRecord(scene, page.record, direction) : moveInPane(scene, direction);
+    const context = {explorer, log, page, answer: page.answer};
+    return page.record ? moveInRecord(context, page.record, direction) : moveInPane(context, direction);
   }
   // With nothing else to move in, the arrows go to the menu.
   if (!log.wasRead) return;

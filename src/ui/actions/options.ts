@@ -12,15 +12,15 @@ import {replaced, rescoped} from '../state/stack.ts';
 import {askForOutput, pickFile} from './files.ts';
 import {askForFilter, listedFields} from './filter.ts';
 import {onLog} from './handler.ts';
-import type {LogScene} from './handler.ts';
+import type {LogContext} from './handler.ts';
 import {askForSql} from './sql.ts';
 
 /** One option being set. */
-type Edit = LogScene & {option: Option; title: string; current: string[]; set(value: Options[string]): void};
+type Edit = LogContext & {option: Option; title: string; current: string[]; set(value: Options[string]): void};
 
 const roles = ['user', 'session', 'event'] as const;
 
-export function fieldChoices({log}: LogScene, {numeric = false} = {}): Choice[] {
+export function fieldChoices({log}: LogContext, {numeric = false} = {}): Choice[] {
   return listedFields(log)
     .filter(({kind}) => !numeric || kind === 'integer' || kind === 'number' || kind === 'mixed')
     .map(({name, kind}) => ({label: name, detail: kind}));
@@ -53,11 +53,11 @@ function pickSeveral({explorer, title, current, set}: Edit, items: Choice[], {on
 
 function pickEvents(edit: Edit): void {
   const {explorer, log} = edit;
-  const event = log.setting?.roles.event;
+  const event = log.datasetInfo?.roles.event;
   if (event === undefined) return explorer.warn('This log has no event field. o can name one.');
-  explorer.work.run('Counting events', async watch => {
-    const values = await log.session.values(log.view, event.name, '', watch);
-    watch.signal.throwIfAborted();
+  explorer.tasks.run('Counting events', async control => {
+    const values = await log.session.values(log.view, event.name, '', control);
+    control.signal.throwIfAborted();
     const known = values.filter(({value}) => value !== null);
     const items = known.map(({value, count}) => ({label: String(value), detail: formatCount(count)}));
     pickSeveral(edit, items, {oneWillDo: false});
@@ -99,9 +99,9 @@ function editFilters(edit: Edit): void {
 function writeOnce({explorer, log, option, title}: Edit): void {
   askForOutput(explorer, {
     title,
-    async write(path, watch) {
+    async write(path, control) {
       const options = {...lastStep(log.view).options, [option.name]: path};
-      const {result} = await log.session.answer(withLastStep(log.view, {options}), watch);
+      const {result} = await log.session.answer(withLastStep(log.view, {options}), control);
       explorer.tell(result.notes.find(note => note.includes(path)) ?? 'There was nothing to write');
     },
   });
@@ -137,7 +137,7 @@ export function optionsOf({menu, view}: OpenLog): readonly Option[] {
   return menu.find(({id}) => id === lastStep(view).analysis)?.options ?? [];
 }
 
-/** Whether the view in sight was refused for something that its options may put right. */
+/** Whether the view on screen was refused for something that its options may put right. */
 export function lacksOptions(log: OpenLog): boolean {
   return log.page instanceof FailedPage && log.page.error instanceof UsageError && optionsOf(log).length > 0;
 }
@@ -146,31 +146,31 @@ export function missingOption({page}: OpenLog): Option | undefined {
   return page instanceof FailedPage && page.error instanceof MissingOption ? page.error.option : undefined;
 }
 
-function optionItems(scene: LogScene): Item[] {
-  const {explorer, log} = scene;
+function optionItems(context: LogContext): Item[] {
+  const {explorer, log} = context;
   const {options: given} = lastStep(log.view);
   const inForce = log.page instanceof Page ? log.page.answer.options : given;
   const offered = optionsOf(log);
   return offered.map(option => {
     const current = [inForce[option.name] ?? []].flat();
-    const rivals = listsSteps(option) ? offered.filter(listsSteps).map(({name}) => name) : [];
-    const kept = Object.fromEntries(Object.entries(given).filter(([name]) => !rivals.includes(name)));
+    const alternatives = listsSteps(option) ? offered.filter(listsSteps).map(({name}) => name) : [];
+    const kept = Object.fromEntries(Object.entries(given).filter(([name]) => !alternatives.includes(name)));
     const set = (value: Options[string]) =>
       explorer.go(replaced(log.stack, withLastStep(log.view, {options: {...kept, [option.name]: value}})));
     return {
       label: option.name,
       value: current.join('; '),
       detail: option.help,
-      choose: () => editOption({...scene, option, title: `${option.name}: ${option.help}`, current, set}),
+      choose: () => editOption({...context, option, title: `${option.name}: ${option.help}`, current, set}),
     };
   });
 }
 
-function roleItems(scene: LogScene): Item[] {
-  const {explorer, log} = scene;
+function roleItems(context: LogContext): Item[] {
+  const {explorer, log} = context;
   return roles.map(role => {
-    const current = log.setting?.roles[role]?.name;
-    const items = fieldChoices(scene).map(field => ({
+    const current = log.datasetInfo?.roles[role]?.name;
+    const items = fieldChoices(context).map(field => ({
       ...field,
       choose: () => explorer.go(rescoped(log.stack, {[role]: field.label})),
     }));
@@ -183,13 +183,13 @@ function roleItems(scene: LogScene): Item[] {
   });
 }
 
-export const options = onLog(scene => () => {
-  if (lastStep(scene.log.view).analysis === 'sql') return askForSql(scene);
-  scene.explorer.dialog = new Picker({title: 'Options', items: [...optionItems(scene), ...roleItems(scene)]});
+export const options = onLog(context => () => {
+  if (lastStep(context.log.view).analysis === 'sql') return askForSql(context);
+  context.explorer.dialog = new Picker({title: 'Options', items: [...optionItems(context), ...roleItems(context)]});
 });
 
-/** Leads to the option that the view in sight lacks, or else to all of them. */
-export const mendOptions = onLog(scene => {
-  const name = missingOption(scene.log)?.name;
-  return optionItems(scene).find(({label}) => label === name)?.choose ?? options(scene.explorer);
+/** Leads to the option that the view on screen lacks, or else to all of them. */
+export const fixOptions = onLog(context => {
+  const name = missingOption(context.log)?.name;
+  return optionItems(context).find(({label}) => label === name)?.choose ?? options(context.explorer);
 });

@@ -5,36 +5,36 @@ import {lastStep, step, withLastStep} from '../../query/view.ts';
 import type {View} from '../../query/view.ts';
 import {Page} from '../state/page.ts';
 import type {Pane} from '../state/pane.ts';
-import {placeInFile, RecordView} from '../state/record.ts';
+import {locationInFile, RecordView} from '../state/record.ts';
 import {RowsPane} from '../state/rows-pane.ts';
 import {pushed} from '../state/stack.ts';
-import type {Watch} from '../state/work.ts';
+import type {TaskControl} from '../state/tasks.ts';
 import {onRow} from './handler.ts';
-import type {PageScene} from './handler.ts';
+import type {PageContext} from './handler.ts';
 
 const linesAround = 100;
 
 /** A record shows every field, also those that the grid hides. */
-async function fetchRecord({log, page}: PageScene, {window}: RowsPane, index: number, watch: Watch) {
+async function fetchRecord({log, page}: PageContext, {window}: RowsPane, index: number, control: TaskControl) {
   const hidesFields = lastStep(page.view).fields !== undefined;
   const whole = withLastStep(page.view, {fields: undefined});
   const {result, pager = window.pager} = hidesFields
-    ? await log.session.answer(whole, {...watch, limit: 1})
+    ? await log.session.answer(whole, {...control, limit: 1})
     : page.answer;
-  const [row] = hidesFields ? await pager.after(window.at(index - 1), 1, watch.signal) : [window.at(index)];
+  const [row] = hidesFields ? await pager.after(window.at(index - 1), 1, control.signal) : [window.at(index)];
   if (row === undefined) throw new DataError('That row is no longer there. r reads the files again.');
   const cells = result.columns.map((column, at) => ({column, value: row.cells[at] ?? null}));
-  return new RecordView(cells, await pager.original(row, watch.signal));
+  return new RecordView(cells, await pager.original(row, control.signal));
 }
 
-export function openRecord(scene: PageScene, pane: RowsPane, index: number): void {
-  const {explorer, page} = scene;
-  explorer.work.run('Reading the record', async watch => {
-    const row = await pane.window.reach(index, watch.signal);
-    const record = await fetchRecord(scene, pane, row, watch);
-    watch.signal.throwIfAborted();
+export function openRecord(context: PageContext, pane: RowsPane, index: number): void {
+  const {explorer, page} = context;
+  explorer.tasks.run('Reading the record', async control => {
+    const row = await pane.window.fetchNear(index, control.signal);
+    const record = await fetchRecord(context, pane, row, control);
+    control.signal.throwIfAborted();
     if (page.record) record.moveToField(page.record.field);
-    pane.place = {...pane.place, row};
+    pane.position = {...pane.position, row};
     page.record = record;
   });
 }
@@ -46,17 +46,17 @@ function putCursorOnLine(pane: Pane, line: number, height: number): void {
     0,
     rows.findIndex(cells => cells[at] === line),
   );
-  pane.place = {row, column: 0};
+  pane.position = {row, column: 0};
   pane.scroll.top = row - Math.floor(height / 2);
 }
 
-export const around = onRow(scene => {
-  const {explorer, log, page} = scene;
+export const around = onRow(context => {
+  const {explorer, log, page} = context;
   const {pane} = page;
   if (!(pane instanceof RowsPane)) return 'a works on raw rows. Enter leads to them.';
   return () =>
-    explorer.work.run('Reading the file', async watch => {
-      const {file, line} = (page.record ?? (await fetchRecord(scene, pane, pane.place.row, watch))).origin;
+    explorer.tasks.run('Reading the file', async control => {
+      const {file, line} = (page.record ?? (await fetchRecord(context, pane, pane.position.row, control))).origin;
       if (typeof line !== 'number') throw new DataError('This engine does not know the lines that rows come from.');
       const where = [
         cellFilter('_file', file, true),
@@ -64,10 +64,10 @@ export const around = onRow(scene => {
       ];
       const everything = {date: undefined, from: undefined, to: undefined, compare: undefined, allRows: true};
       const view: View = {...page.view, ...everything, steps: [{...step('rows'), where, sort: '_line'}]};
-      await log.show(pushed(log.stack, view), watch);
+      await log.show(pushed(log.stack, view), control);
       if (log.page instanceof Page) putCursorOnLine(log.page.pane, line, pane.scroll.height);
       explorer.tell(
-        `Every row near ${placeInFile(page.answer.datasetInfo.dataset, file, line)} of ${basename(String(file))}`,
+        `Every row near ${locationInFile(page.answer.datasetInfo.dataset, file, line)} of ${basename(String(file))}`,
       );
     });
 });

@@ -4,13 +4,13 @@ import {commandFor} from '../../query/command.ts';
 import {UsageError} from '../../query/errors.ts';
 import type {View} from '../../query/view.ts';
 import type {Page} from '../state/page.ts';
-import type {Cell} from '../state/pane.ts';
+import type {ResultCell} from '../state/pane.ts';
 import {maxBytesCopied} from '../terminal/clipboard.ts';
 import {ask} from './ask.ts';
 import {suggestedName} from './export.ts';
 import {onPage, onRow} from './handler.ts';
 
-const textOf = ({value}: Cell) => String(value ?? '');
+const textOf = ({value}: ResultCell) => String(value ?? '');
 
 /** Values are copied as they are stored, without rounding or separators. */
 export const copy = onRow(({explorer, page}) => () => {
@@ -24,10 +24,10 @@ export const copy = onRow(({explorer, page}) => () => {
 });
 
 /** A ranking prints only its first rows unless told otherwise, and the screen may show more. */
-function limitFlag({answer, panes: [{scroll, place, count}]}: Page): string {
-  const lastInSight = (scroll.reveal(place.row, scroll.height, count).at(-1) ?? 0) + 1;
-  return lastInSight > (analysisNamed(answer.result.analysis).defaultLimit ?? Infinity)
-    ? ` --limit ${lastInSight}`
+function limitFlag({answer, panes: [{scroll, position, count}]}: Page): string {
+  const lastOnScreen = (scroll.reveal(position.row, scroll.height, count).at(-1) ?? 0) + 1;
+  return lastOnScreen > (analysisNamed(answer.result.analysis).defaultLimit ?? Infinity)
+    ? ` --limit ${lastOnScreen}`
     : '';
 }
 
@@ -46,12 +46,12 @@ export const copyCommand = onPage(({explorer, page}) => () => {
   explorer.notice = {text: `Copied the command that ${what}`, command};
 });
 
-export const save = onPage(scene => () => {
-  const {explorer, page} = scene;
+export const save = onPage(context => () => {
+  const {explorer, page} = context;
   let warnedOf: string | undefined;
   ask(explorer, {
     title: 'Save this view as',
-    suggestion: suggestedName(scene),
+    suggestion: suggestedName(context),
     async submit(name) {
       if (listViews().some(saved => saved.name === name && saved.view) && warnedOf !== name) {
         warnedOf = name;

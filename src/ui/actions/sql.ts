@@ -7,7 +7,7 @@ import {pushed, replaced} from '../state/stack.ts';
 import {ask} from './ask.ts';
 import {listedFields} from './filter.ts';
 import {onLog} from './handler.ts';
-import type {LogScene} from './handler.ts';
+import type {LogContext} from './handler.ts';
 
 /** Another analysis of the same rows, drilled into or not. */
 export function onSameRows(view: View, analysis: string, options: Options): View {
@@ -21,7 +21,7 @@ export function onSameRows(view: View, analysis: string, options: Options): View
 
 const quoted = (name: string) => (/^[a-z_]\w*$/i.test(name) ? name : `"${name.replaceAll('"', '""')}"`);
 
-export function askForSql({explorer, log}: LogScene): void {
+export function askForSql({explorer, log}: LogContext): void {
   const {analysis, options} = lastStep(log.view);
   const isSql = analysis === 'sql';
   const complete = (before: string): Completion[] => {
@@ -38,11 +38,11 @@ export function askForSql({explorer, log}: LogScene): void {
     example: 'SELECT count(*) FROM log',
     history: 'sql',
     complete,
-    async submit(statement, watch) {
+    async submit(statement, control) {
       if (statement === '') throw new UsageError('Type a statement, or press Esc.');
-      await log.show((isSql ? replaced : pushed)(log.stack, onSameRows(log.view, 'sql', {statement})), watch);
+      await log.show((isSql ? replaced : pushed)(log.stack, onSameRows(log.view, 'sql', {statement})), control);
     },
   });
 }
 
-export const sql = onLog(scene => () => askForSql(scene));
+export const sql = onLog(context => () => askForSql(context));

@@ -15,7 +15,7 @@ import type {Handler} from './handler.ts';
 const maxRecent = 5;
 
 function openView(explorer: Explorer, view: View): void {
-  explorer.work.run('Opening', () => explorer.open(stackTo(view)));
+  explorer.tasks.run('Opening', () => explorer.open(stackTo(view)));
 }
 
 function openSource(explorer: Explorer, source: Source): void {
@@ -47,7 +47,7 @@ function startItems(explorer: Explorer): StartItem[] {
     label: title,
     detail: description,
     choose: () =>
-      explorer.work.run('Making the demo', async ({signal}) => {
+      explorer.tasks.run('Making the demo', async ({signal}) => {
         const path = await writeDemo(name, demoFolder());
         signal.throwIfAborted();
         openSource(explorer, {paths: [path]});

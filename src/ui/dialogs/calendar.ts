@@ -39,7 +39,7 @@ function volumesBy(days: CalendarOptions['days'], periodOf: (day: string) => str
 export class Calendar {
   readonly title = 'Dates';
   readonly keys = calendarKeys;
-  /** Over the months or years in sight. */
+  /** Over the months or years on screen. */
   readonly scrolls = {days: new Scroll(), months: new Scroll()};
   readonly first: string;
   readonly last: string;

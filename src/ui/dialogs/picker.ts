@@ -8,19 +8,23 @@ export type Choice = {label: string; /** Such as an option's setting. */ value?:
 
 export type Item = Choice & {choose(): void};
 
-type ListOptions<Entry> = {
+type ListOptions<Listed> = {
   title: string;
-  items: readonly Entry[];
+  items: readonly Listed[];
   /** The label to start on. */
   current?: string;
   /** Entries that stand for the typed text itself, listed after those that match it. */
-  typed?: (text: string) => Entry[];
+  typed?: (text: string) => Listed[];
 };
 
 const comparable = (text: string) => text.toLowerCase().replaceAll(/[_-]/g, ' ');
 
 /** The choices that hold every typed word, those whose label is or starts with the text first. */
-export function matching<Entry extends Choice>(items: readonly Entry[], text: string, {byLabel = false} = {}): Entry[] {
+export function matching<Listed extends Choice>(
+  items: readonly Listed[],
+  text: string,
+  {byLabel = false} = {},
+): Listed[] {
   const typed = comparable(text).trim();
   const words = typed.split(/\s+/);
   const rank = ({label, detail = ''}: Choice) => {
@@ -30,22 +34,22 @@ export function matching<Entry extends Choice>(items: readonly Entry[], text: st
     return [...tests, words.every(word => whole.includes(word))].indexOf(true);
   };
   if (typed === '') return [...items];
-  const ranked = items.map(item => ({item, rank: rank(item)})).filter(entry => entry.rank >= 0);
+  const ranked = items.map(item => ({item, rank: rank(item)})).filter(item => item.rank >= 0);
   return ranked.sort((a, b) => a.rank - b.rank).map(({item}) => item);
 }
 
 /** A list that narrows as the user types. */
-export abstract class List<Entry extends Choice = Choice> {
+export abstract class List<Listed extends Choice = Choice> {
   abstract readonly keys: Bindings;
   readonly title: string;
   readonly editor = new LineEditor();
   readonly scroll = new Scroll();
-  readonly items: readonly Entry[];
-  shown: readonly Entry[];
+  readonly items: readonly Listed[];
+  shown: readonly Listed[];
   cursor: number;
-  readonly #typed: ListOptions<Entry>['typed'];
+  readonly #typed: ListOptions<Listed>['typed'];
 
-  constructor({title, items, current, typed}: ListOptions<Entry>) {
+  constructor({title, items, current, typed}: ListOptions<Listed>) {
     this.title = title;
     this.items = items;
     this.shown = items;
@@ -64,7 +68,7 @@ export abstract class List<Entry extends Choice = Choice> {
     else this.#edit(key);
   }
 
-  protected abstract accept(entry: Entry | undefined, close: () => void): void;
+  protected abstract accept(item: Listed | undefined, close: () => void): void;
 
   #edit(key: Key): void {
     const before = this.editor.text;

@@ -4,7 +4,7 @@ import {columnGap, fitColumns, spanOf} from '../../render/columns.ts';
 import type {ColumnSize} from '../../render/columns.ts';
 import type {Pane} from '../state/pane.ts';
 import {RowsPane} from '../state/rows-pane.ts';
-import type {Area, Look} from './look.ts';
+import type {Area, Theme} from './theme.ts';
 import {fromMatch} from './match.ts';
 
 export type GridOptions = Area & {
@@ -21,12 +21,12 @@ export type GridOptions = Area & {
 export const gridMargins = 4;
 const minText = 12;
 const minBar = 8;
-const longestBar = 40;
+const maxBarWidth = 40;
 const minWorthCutting = 8;
 const errors = /^(5\d\d|err|error|fatal|crit|critical|alert|emerg|severe|panic)$/i;
 const warnings = /^(4\d\d|warn|warning)$/i;
 
-function sortMark(pane: Pane, at: number, {sort}: GridOptions, {marks}: Look): string {
+function sortMark(pane: Pane, at: number, {sort}: GridOptions, {marks}: Theme): string {
   const [first] = sortTerms(sort);
   if (first === undefined || first.name !== pane.result.columns[at]?.name) return '';
   return first.descending ? marks.descending : marks.ascending;
@@ -48,9 +48,9 @@ function sizesOf(pane: Pane, naturals: readonly number[], room: number): ColumnS
   return readable.map((size, at) => ({...size, least: leading[at] ?? size.least}));
 }
 
-/** The widths of the columns in sight, scrolling sideways until the cursor's is among them. */
+/** The widths of the columns on screen, scrolling sideways until the cursor's is among them. */
 function layOut(pane: Pane, sizes: readonly ColumnSize[], room: number): number[] {
-  const {column} = pane.place;
+  const {column} = pane.position;
   const from = (first: number) => fitColumns(sizes.slice(first), room);
   pane.firstColumn = Math.min(pane.firstColumn, column);
   while (pane.firstColumn + from(pane.firstColumn).length <= column) pane.firstColumn++;
@@ -64,30 +64,30 @@ function layOut(pane: Pane, sizes: readonly ColumnSize[], room: number): number[
 }
 
 /** Paths often differ only at their end, so a long one loses its middle. */
-function withTail(text: string, columns: number, look: Look): string {
+function withTail(text: string, columns: number, theme: Theme): string {
   if (text.length <= columns || columns < minText || !/^\/[ -~]*$/.test(text)) return text;
   const tail = Math.floor(columns / 3);
-  return look.cut(text, columns - tail) + text.slice(-tail);
+  return theme.cut(text, columns - tail) + text.slice(-tail);
 }
 
-function toneOf(pane: Pane, at: number, text: string, options: GridOptions, look: Look): (cell: string) => string {
+function toneOf(pane: Pane, at: number, text: string, options: GridOptions, theme: Theme): (cell: string) => string {
   const {name = '', field} = pane.result.columns[at] ?? {};
   if (options.search && text.toLowerCase().includes(options.search.toLowerCase())) {
-    return cell => look.bold(look.warning(cell));
+    return cell => theme.bold(theme.warning(cell));
   }
   if (field !== undefined && options.severities?.includes(field)) {
-    if (errors.test(text)) return look.bad;
-    if (warnings.test(text)) return look.warning;
+    if (errors.test(text)) return theme.bad;
+    if (warnings.test(text)) return theme.warning;
   }
-  return text === '-' || name.startsWith('_') ? look.faint : String;
+  return text === '-' || name.startsWith('_') ? theme.faint : String;
 }
 
 /** A header and the rows around the cursor, with bars beside them if the result has those. */
-export function gridLines(pane: Pane, options: GridOptions, look: Look): string[] {
+export function gridLines(pane: Pane, options: GridOptions, theme: Theme): string[] {
   const {focused, headless} = options;
-  const indexes = pane.scroll.reveal(pane.place.row, options.height - (headless ? 0 : 1), pane.count);
+  const indexes = pane.scroll.reveal(pane.position.row, options.height - (headless ? 0 : 1), pane.count);
   const rows = indexes.map(index => pane.textsAt(index));
-  const titles = pane.columns.map(({title}, at) => title + sortMark(pane, at, options, look));
+  const titles = pane.columns.map(({title}, at) => title + sortMark(pane, at, options, theme));
   pane.measure(rows, titles);
 
   const room = options.width - gridMargins;
@@ -95,7 +95,7 @@ export function gridLines(pane: Pane, options: GridOptions, look: Look): string[
   const barRoom = pane.bars.length > 0 ? minBar + columnGap : 0;
   const hasBars = barRoom > 0 && spanOf(sizes.map(({least}) => least)) + barRoom <= room;
   const widths = layOut(pane, sizes, hasBars ? room - barRoom : room);
-  const barWidth = hasBars ? Math.min(longestBar, room - spanOf(widths) - 1) : 0;
+  const barWidth = hasBars ? Math.min(maxBarWidth, room - spanOf(widths) - 1) : 0;
 
   /** Each cell has a space either side, so that the cursor's bar has no gaps. */
   const cells = (texts: readonly string[], paintCell: (cell: string, at: number) => string) =>
@@ -103,25 +103,25 @@ export function gridLines(pane: Pane, options: GridOptions, look: Look): string[
       .map((columns, shown) => {
         const at = pane.firstColumn + shown;
         const text = texts[at] ?? '';
-        const part = fromMatch(text, options.search, columns, look) ?? withTail(text, columns, look);
-        return paintCell(` ${look.fit(part, columns, pane.columns[at]?.alignment)} `, at);
+        const part = fromMatch(text, options.search, columns, theme) ?? withTail(text, columns, theme);
+        return paintCell(` ${theme.fit(part, columns, pane.columns[at]?.alignment)} `, at);
       })
       .join('');
-  const isCurrent = (at: number) => focused && at === pane.place.column;
+  const isCurrent = (at: number) => focused && at === pane.position.column;
   const header =
-    (pane.firstColumn > 0 ? look.accent(look.marks.before) : ' ') +
-    cells(titles, (cell, at) => look.bold(isCurrent(at) ? look.accent(cell) : cell)) +
-    (pane.firstColumn + widths.length < sizes.length ? look.accent(look.marks.crumb) : '');
+    (pane.firstColumn > 0 ? theme.accent(theme.marks.before) : ' ') +
+    cells(titles, (cell, at) => theme.bold(isCurrent(at) ? theme.accent(cell) : cell)) +
+    (pane.firstColumn + widths.length < sizes.length ? theme.accent(theme.marks.crumb) : '');
 
   const lines = indexes.map((index, shown) => {
     const texts = rows[shown] ?? [];
-    const drawnBar = hasBars ? ` ${look.accent(bar(pane.bars[index] ?? 0, barWidth, look.style))}` : '';
-    if (!focused || index !== pane.place.row) {
-      return ` ${cells(texts, (cell, at) => toneOf(pane, at, texts[at] ?? '', options, look)(cell))}${drawnBar}`;
+    const drawnBar = hasBars ? ` ${theme.accent(bar(pane.bars[index] ?? 0, barWidth, theme.style))}` : '';
+    if (!focused || index !== pane.position.row) {
+      return ` ${cells(texts, (cell, at) => toneOf(pane, at, texts[at] ?? '', options, theme)(cell))}${drawnBar}`;
     }
-    const restOfRow = look.style.color ? look.selected : look.bold;
-    const row = cells(texts, (cell, at) => (isCurrent(at) ? look.inverse(look.bold(cell)) : restOfRow(cell)));
-    return look.accent(look.marks.cursor) + row + drawnBar;
+    const restOfRow = theme.style.color ? theme.selected : theme.bold;
+    const row = cells(texts, (cell, at) => (isCurrent(at) ? theme.inverse(theme.bold(cell)) : restOfRow(cell)));
+    return theme.accent(theme.marks.cursor) + row + drawnBar;
   });
   return headless ? lines : [header, ...lines];
 }

@@ -1,17 +1,20 @@
 import {visible, width} from '../../render/text.ts';
 import type {LineEditor} from '../dialogs/line-editor.ts';
-import type {Look} from './look.ts';
+import type {Theme} from './theme.ts';
 
-/** The line being typed, slid left if the caret would be out of sight, and the column that the caret is in. */
-export function inputLine(editor: LineEditor, placeholder: string, columns: number, look: Look) {
+/** The line being typed, slid left if the caret would be off screen, and the column that the caret is in. */
+export function inputLine(editor: LineEditor, placeholder: string, columns: number, theme: Theme) {
   const {text, caret, current} = editor;
-  const start = `  ${look.accent(look.marks.crumb)} `;
+  const start = `  ${theme.accent(theme.marks.crumb)} `;
   const room = columns - width(start) - 4;
   const characters = [...visible(text.slice(0, caret))];
   const kept = characters.slice(-room);
   while (width(kept.join('')) > room) kept.shift();
-  const shown = editor.isSelected ? look.selected(kept.join('')) : kept.join('');
-  const before = start + (kept.length < characters.length ? look.marks.ellipsis : '') + shown;
-  const after = text === '' ? look.faint(placeholder) : visible(text.slice(caret + current.length));
-  return {line: look.cut(before + look.inverse(visible(current) || ' ') + after, columns), caretColumn: width(before)};
+  const shown = editor.isSelected ? theme.selected(kept.join('')) : kept.join('');
+  const before = start + (kept.length < characters.length ? theme.marks.ellipsis : '') + shown;
+  const after = text === '' ? theme.faint(placeholder) : visible(text.slice(caret + current.length));
+  return {
+    line: theme.cut(before + theme.inverse(visible(current) || ' ') + after, columns),
+    caretColumn: width(before),
+  };
 }

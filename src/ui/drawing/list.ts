@@ -1,7 +1,7 @@
 import {width} from '../../render/text.ts';
 import type {Choice} from '../dialogs/picker.ts';
 import type {Scroll} from '../state/scroll.ts';
-import type {Area, Look} from './look.ts';
+import type {Area, Theme} from './theme.ts';
 
 type ListOptions = Area & {
   cursor: number;
@@ -12,18 +12,18 @@ type ListOptions = Area & {
 const choicesMeasured = 1000;
 
 /** Choices in aligned columns: label, value if any has one, and detail. */
-export function listLines(choices: readonly Choice[], options: ListOptions, look: Look): string[] {
+export function listLines(choices: readonly Choice[], options: ListOptions, theme: Theme): string[] {
   const {cursor, scroll, tickOf} = options;
   const widest = (part: keyof Choice) =>
-    Math.max(0, ...choices.slice(0, choicesMeasured).map(choice => width(look.phrase(choice[part] ?? ''))));
+    Math.max(0, ...choices.slice(0, choicesMeasured).map(choice => width(theme.phrase(choice[part] ?? ''))));
   const room = options.width - 4 - width(tickOf?.('') ?? '');
   const labelWidth = Math.min(widest('label'), Math.max(Math.floor(room * 0.6), room - widest('detail') - 2));
   const valueWidth = Math.min(widest('value'), Math.floor((room - labelWidth) / 2));
   return scroll.reveal(Math.max(0, cursor), options.height, choices.length).map(at => {
     const {label = '', value = '', detail = ''} = choices[at] ?? {};
-    const name = ` ${tickOf?.(label) ?? ''}${look.fit(look.phrase(label), labelWidth)} `;
-    const shownValue = valueWidth > 0 ? ` ${look.accent(look.fit(look.phrase(value), valueWidth))} ` : '';
-    const start = at === cursor ? look.accent(look.marks.cursor) + look.selected(name) : ` ${name}`;
-    return look.cut(`${start}${shownValue} ${look.faint(look.phrase(detail))}`, options.width - 1);
+    const name = ` ${tickOf?.(label) ?? ''}${theme.fit(theme.phrase(label), labelWidth)} `;
+    const shownValue = valueWidth > 0 ? ` ${theme.accent(theme.fit(theme.phrase(value), valueWidth))} ` : '';
+    const start = at === cursor ? theme.accent(theme.marks.cursor) + theme.selected(name) : ` ${name}`;
+    return theme.cut(`${start}${shownValue} ${theme.faint(theme.phrase(detail))}`, options.width - 1);
   });
 }

@@ -3,8 +3,8 @@ import {useMemo} from 'react';
 import {displayPath} from '../../query/paths.ts';
 import {lastStep} from '../../query/view.ts';
 import {width as widthOf} from '../../render/text.ts';
-import {lookFor} from '../drawing/look.ts';
-import type {Area} from '../drawing/look.ts';
+import {themeFor} from '../drawing/theme.ts';
+import type {Area} from '../drawing/theme.ts';
 import {recordLines} from '../drawing/record.ts';
 import {rule} from '../drawing/rule.ts';
 import {startLines} from '../drawing/start.ts';
@@ -12,9 +12,9 @@ import type {Explorer} from '../state/explorer.ts';
 import {FailedPage, Page} from '../state/page.ts';
 import type {Size} from '../terminal/terminal.ts';
 import {Footer} from './footer.tsx';
-import {placeInFile} from '../state/record.ts';
+import {locationInFile} from '../state/record.ts';
 import {Header} from './header.tsx';
-import {Lines, LookContext, useLook} from './lines.tsx';
+import {Lines, ThemeContext, useTheme} from './lines.tsx';
 import {Menu, menuWidth} from './menu.tsx';
 import {Empty, Failure, Loading} from './messages.tsx';
 import {PageBody} from './page-body.tsx';
@@ -22,7 +22,7 @@ import {Status} from './status.tsx';
 
 type Props = Area & {explorer: Explorer};
 
-const smallest = {columns: 60, rows: 16};
+const minWindow = {columns: 60, rows: 16};
 /** The header, the title line, the status line and the footer. */
 const frameLines = 4;
 
@@ -40,7 +40,7 @@ function titleOf({log}: Explorer, columns: number): string {
     const {file, line} = page.record.origin;
     const folders = displayPath(String(file)).split('/');
     const from = (at: number) =>
-      `${at > 0 ? '…/' : ''}${folders.slice(at).join('/')}${line === null ? '' : `, ${placeInFile(page.answer.datasetInfo.dataset, file, line)}`}`;
+      `${at > 0 ? '…/' : ''}${folders.slice(at).join('/')}${line === null ? '' : `, ${locationInFile(page.answer.datasetInfo.dataset, file, line)}`}`;
     const fitting = folders.findIndex((_, at) => widthOf(from(at)) <= columns);
     return from(fitting < 0 ? folders.length - 1 : fitting);
   }
@@ -49,29 +49,29 @@ function titleOf({log}: Explorer, columns: number): string {
 }
 
 function Body({explorer, ...area}: Props) {
-  const look = useLook();
-  const {log, start, work, menuFocus} = explorer;
-  if (log === undefined) return start && <Lines lines={startLines(start, area, look)} width={area.width} />;
+  const theme = useTheme();
+  const {log, start, tasks, menuFocus} = explorer;
+  if (log === undefined) return start && <Lines lines={startLines(start, area, theme)} width={area.width} />;
   const {page} = log;
-  const isReading = work.noticeable && work.running?.reading !== undefined;
+  const isReading = tasks.isSlow && tasks.running?.progress !== undefined;
   if (page === undefined || isReading) return <Loading explorer={explorer} log={log} {...area} />;
   if (page instanceof FailedPage) return <Failure explorer={explorer} log={log} page={page} {...area} />;
   if (page.isEmpty) return <Empty explorer={explorer} log={log} page={page} {...area} />;
-  if (page.record) return <Lines lines={recordLines(page.record, area, look)} width={area.width} />;
+  if (page.record) return <Lines lines={recordLines(page.record, area, theme)} width={area.width} />;
   return <PageBody page={page} focused={!menuFocus} {...area} />;
 }
 
 function Screen({explorer, width, height}: Props) {
-  const look = useLook();
+  const theme = useTheme();
   const {log, menuFocus, dialog} = explorer;
   const menuColumns = menuWidth(explorer, width);
   const body = {width: width - menuColumns, height: height - frameLines};
-  const heading = (text: string, hasKeys: boolean) => look.bold(hasKeys && !dialog ? look.accent(text) : text);
+  const heading = (text: string, hasKeys: boolean) => theme.bold(hasKeys && !dialog ? theme.accent(text) : text);
   const menuTitle =
     menuColumns === 0
       ? ''
-      : rule(look, menuColumns - 1, heading('Analyses', menuFocus !== undefined)) + look.faint(look.marks.teeDown);
-  const title = rule(look, body.width, heading(look.phrase(titleOf(explorer, body.width - 6)), !menuFocus));
+      : rule(theme, menuColumns - 1, heading('Analyses', menuFocus !== undefined)) + theme.faint(theme.marks.teeDown);
+  const title = rule(theme, body.width, heading(theme.phrase(titleOf(explorer, body.width - 6)), !menuFocus));
   return (
     <Box flexDirection="column" width={width} height={height}>
       <Header explorer={explorer} width={width} />
@@ -93,15 +93,15 @@ function Screen({explorer, width, height}: Props) {
 
 export function App({explorer, columns, rows}: Size & {explorer: Explorer}) {
   const {style} = explorer.settings;
-  const look = useMemo(() => lookFor(style), [style]);
-  const plea = `The window is too small: ${columns}×${rows}. logdrill needs ${smallest.columns}×${smallest.rows}. q quits.`;
+  const theme = useMemo(() => themeFor(style), [style]);
+  const tooSmall = `The window is too small: ${columns}×${rows}. logdrill needs ${minWindow.columns}×${minWindow.rows}. q quits.`;
   return (
-    <LookContext value={look}>
-      {columns < smallest.columns || rows < smallest.rows ? (
-        <Lines lines={look.paragraph(plea, columns).slice(0, rows)} width={columns} />
+    <ThemeContext value={theme}>
+      {columns < minWindow.columns || rows < minWindow.rows ? (
+        <Lines lines={theme.paragraph(tooSmall, columns).slice(0, rows)} width={columns} />
       ) : (
         <Screen explorer={explorer} width={columns} height={rows} />
       )}
-    </LookContext>
+    </ThemeContext>
   );
 }

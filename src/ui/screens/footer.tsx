@@ -5,12 +5,12 @@ import {moveKeys, shortLabel, viewKeys} from '../keys.ts';
 import type {Action, Binding} from '../keys.ts';
 import type {Explorer} from '../state/explorer.ts';
 import {Page} from '../state/page.ts';
-import {Lines, useLook} from './lines.tsx';
+import {Lines, useTheme} from './lines.tsx';
 
 type Hints = {/** In the order in which they get room. */ usual: Binding[]; always: Binding[]};
 
 /** Keys that work here but are seldom the next step, and so get room last. */
-function sideIssues({log}: Explorer): Action[] {
+function minorActions({log}: Explorer): Action[] {
   const page = log?.page;
   if (log === undefined || !(page instanceof Page)) return [];
   const actions: Action[] = ['earlier', 'keep', 'openFile'];
@@ -23,14 +23,14 @@ function sideIssues({log}: Explorer): Action[] {
 }
 
 function hinted(explorer: Explorer): Hints {
-  const {dialog, work, menuFocus, log} = explorer;
+  const {dialog, tasks, menuFocus, log} = explorer;
   const {back, help, quit, switchFocus} = viewKeys;
-  if (work.noticeable || (log && log.page === undefined)) return {usual: [{...back, hint: 'cancel'}], always: [quit]};
+  if (tasks.isSlow || (log && log.page === undefined)) return {usual: [{...back, hint: 'cancel'}], always: [quit]};
   if (dialog) {
     const {close, ...others} = dialog.keys;
     return {usual: Object.values(others), always: close ? [close] : []};
   }
-  const minor = sideIssues(explorer);
+  const minor = minorActions(explorer);
   const usual = availableKeys(explorer)
     .sort(([a], [b]) => Number(minor.includes(a)) - Number(minor.includes(b)))
     .map(([, binding]) => (binding === switchFocus && menuFocus ? {...binding, hint: 'result'} : binding))
@@ -40,10 +40,10 @@ function hinted(explorer: Explorer): Hints {
 }
 
 export function Footer({explorer, width}: {explorer: Explorer; width: number}) {
-  const look = useLook();
+  const theme = useTheme();
   const {usual, always} = hinted(explorer);
   const textOf = (bindings: Binding[]) =>
-    bindings.map(binding => ` ${look.bold(look.accent(shortLabel(binding)))} ${binding.hint} `).join('');
+    bindings.map(binding => ` ${theme.bold(theme.accent(shortLabel(binding)))} ${binding.hint} `).join('');
   const shown = usual.filter(({hint}) => hint);
   while (shown.length > 0 && widthOf(textOf([...shown, ...always])) > width + 1) shown.pop();
   return <Lines lines={[textOf([...shown, ...always]).trimEnd()]} width={width} />;

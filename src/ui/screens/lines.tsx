@@ -1,23 +1,23 @@
 import {Box, Text} from 'ink';
 import {createContext, useContext} from 'react';
 import {plainStyle} from '../../render/style.ts';
-import {lookFor} from '../drawing/look.ts';
-import type {Look} from '../drawing/look.ts';
+import {themeFor} from '../drawing/theme.ts';
+import type {Theme} from '../drawing/theme.ts';
 
-export const LookContext = createContext(lookFor(plainStyle));
+export const ThemeContext = createContext(themeFor(plainStyle));
 
-export function useLook(): Look {
-  return useContext(LookContext);
+export function useTheme(): Theme {
+  return useContext(ThemeContext);
 }
 
 /** Lines that are already styled, cut to a width so that Ink never wraps one. */
 export function Lines({lines, width}: {lines: readonly string[]; width: number}) {
-  const look = useLook();
+  const theme = useTheme();
   return (
     <Box flexDirection="column" flexShrink={0} width={width}>
       {lines.map((line, at) => (
         // Ink gives an empty text no height.
-        <Text key={at}>{look.cut(line, width) || ' '}</Text>
+        <Text key={at}>{theme.cut(line, width) || ' '}</Text>
       ))}
     </Box>
   );

@@ -1,11 +1,11 @@
 import {width as widthOf} from '../../render/text.ts';
-import type {Area} from '../drawing/look.ts';
+import type {Area} from '../drawing/theme.ts';
 import type {Explorer} from '../state/explorer.ts';
 import type {OpenLog} from '../state/open-log.ts';
 import {Page} from '../state/page.ts';
-import {Lines, useLook} from './lines.tsx';
+import {Lines, useTheme} from './lines.tsx';
 
-const widestTitle = 20;
+const maxTitleWidth = 20;
 /** Narrower windows show the menu only while it has the keys; so do these wider ones, on drilled or raw rows. */
 const minColumns = {top: 76, drilled: 140};
 
@@ -14,23 +14,23 @@ export function menuWidth({log, menuFocus}: Explorer, columns: number): number {
   if (!log?.wasRead) return 0;
   const needsRoom = log.view.steps.length > 1 || (log.page instanceof Page && log.page.answer.pager !== undefined);
   if (!menuFocus && columns < minColumns[needsRoom ? 'drilled' : 'top']) return 0;
-  return Math.min(widestTitle, Math.max(...log.menu.map(({title}) => widthOf(title)))) + 4;
+  return Math.min(maxTitleWidth, Math.max(...log.menu.map(({title}) => widthOf(title)))) + 4;
 }
 
 export function Menu({log, cursor, width, height}: Area & {log: OpenLog; cursor: number | undefined}) {
-  const look = useLook();
+  const theme = useTheme();
   const {menu, menuScroll} = log;
   const current = cursor ?? menu.findIndex(({id}) => id === log.view.steps[0].analysis);
   const shown = menuScroll.reveal(Math.max(0, current), height, menu.length);
   const lines = Array.from({length: height}, (_, row) => {
     const at = shown[row] ?? menu.length;
-    const name = ` ${look.fit(look.phrase(menu[at]?.title ?? ''), width - 4)} `;
+    const name = ` ${theme.fit(theme.phrase(menu[at]?.title ?? ''), width - 4)} `;
     const marked =
-      look.accent(look.marks.cursor) + (cursor === undefined ? look.bold(look.accent(name)) : look.selected(name));
+      theme.accent(theme.marks.cursor) + (cursor === undefined ? theme.bold(theme.accent(name)) : theme.selected(name));
     const hidesMore = (row === 0 && at > 0) || (row === height - 1 && at < menu.length - 1);
     const edge = hidesMore
-      ? look.accent(look.marks[row === 0 ? 'ascending' : 'descending'])
-      : look.faint(look.marks.divider);
+      ? theme.accent(theme.marks[row === 0 ? 'ascending' : 'descending'])
+      : theme.faint(theme.marks.divider);
     return (at === current ? marked : ` ${name}`) + edge;
   });
   return <Lines lines={lines} width={width} />;

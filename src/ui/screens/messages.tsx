@@ -9,32 +9,32 @@ import {pad} from '../../render/text.ts';
 import {availableKeys} from '../actions/index.ts';
 import {wouldSuitDuckdb} from '../actions/log.ts';
 import {lacksOptions, missingOption, optionsOf} from '../actions/options.ts';
-import {keyFor, withKeys} from '../drawing/advice.ts';
-import type {Area, Look} from '../drawing/look.ts';
+import {keyFor, withKeys} from '../drawing/key-names.ts';
+import type {Area, Theme} from '../drawing/theme.ts';
 import type {Action} from '../keys.ts';
 import type {Explorer} from '../state/explorer.ts';
 import type {OpenLog} from '../state/open-log.ts';
 import type {FailedPage, Page} from '../state/page.ts';
-import type {Reading} from '../state/work.ts';
-import {Lines, useLook} from './lines.tsx';
+import type {ProgressWithRates} from '../state/tasks.ts';
+import {Lines, useTheme} from './lines.tsx';
 
 type Advice = Partial<Record<Action, string | false>>;
 
-function adviceLines(advice: Advice, look: Look): string[] {
+function adviceLines(advice: Advice, theme: Theme): string[] {
   return Object.entries(advice).flatMap(([action, text]) =>
-    text ? `${look.accent(pad(keyFor(action as Action), 6))} ${text}` : [],
+    text ? `${theme.accent(pad(keyFor(action as Action), 6))} ${text}` : [],
   );
 }
 
 /** Why there is nothing to show, and the keys that help next. */
 function Message({explorer, why, advice, width, height}: Area & {explorer: Explorer; why: string[]; advice: Advice}) {
-  const look = useLook();
+  const theme = useTheme();
   const usable = availableKeys(explorer).map(([action]): string => action);
   const keys = adviceLines(
     Object.fromEntries(Object.entries(advice).filter(([action]) => usable.includes(action))),
-    look,
+    theme,
   );
-  const reasons = why.flatMap(text => look.paragraph(text, width - 4)).slice(0, height - keys.length - 2);
+  const reasons = why.flatMap(text => theme.paragraph(text, width - 4)).slice(0, height - keys.length - 2);
   return <Lines lines={['', ...reasons, '', ...keys].map(line => `  ${line}`)} width={width} />;
 }
 
@@ -58,59 +58,64 @@ export function Failure({page, log, ...props}: Area & {explorer: Explorer; log: 
 }
 
 export function Empty({page, log, ...props}: Area & {explorer: Explorer; log: OpenLog; page: Page}) {
-  const {result, scopeRows, datedRows, datasetInfo: setting} = page.answer;
+  const {result, scopeRows, datedRows, datasetInfo} = page.answer;
   const isComparing = result.analysis === 'differences' && scopeRows > 0;
-  const isDated = setting.date !== undefined;
-  const isFiltered = lastStep(page.view).where.length > 0 || setting.defaultFilter !== undefined;
+  const isDated = datasetInfo.date !== undefined;
+  const isFiltered = lastStep(page.view).where.length > 0 || datasetInfo.defaultFilter !== undefined;
   const advice: Advice = {
-    dates: (isDated || (scopeRows === 0 && setting.dataset.tables.log.rows > 0)) && 'picks other dates',
+    dates: (isDated || (scopeRows === 0 && datasetInfo.dataset.tables.log.rows > 0)) && 'picks other dates',
     filter: isFiltered && datedRows > 0 && 'edits the filter',
     options: scopeRows > 0 && optionsOf(log).length > 0 && "changes the analysis's options",
-    follow: setting.dataset.tables.log.rows === 0 && !props.explorer.following && 'waits for rows to arrive',
+    follow: datasetInfo.dataset.tables.log.rows === 0 && !props.explorer.following && 'waits for rows to arrive',
     switchFocus: 'goes to the other analyses',
     back: isComparing
       ? `goes back; ${keyFor('differences')} works on a part of the rows, such as a spike or one value`
       : 'goes back',
   };
   // How the files were read explains nothing here, unless they gave no rows.
-  const isReason = (note: string) => setting.dataset.tables.log.rows === 0 || !setting.dataset.notes.includes(note);
+  const isReason = (note: string) =>
+    datasetInfo.dataset.tables.log.rows === 0 || !datasetInfo.dataset.notes.includes(note);
   const notes = notesOf(result).filter(isReason).map(withKeys);
   const fallback = scopeRows === 0 ? 'No rows are in scope.' : `There are none in ${counted(scopeRows, 'row')}.`;
   const headline = isComparing ? 'No differences to show.' : 'Nothing to show.';
   return <Message {...props} why={[headline, ...(notes.length > 0 ? notes : [fallback])]} advice={advice} />;
 }
 
-function readingLines(
-  {file, bytes, totalBytes, rows, rowsPerSecond, secondsLeft}: Reading,
+function progressLines(
+  {file, bytes, totalBytes, rows, rowsPerSecond, secondsLeft}: ProgressWithRates,
   columns: number,
-  look: Look,
+  theme: Theme,
 ) {
   const barWidth = Math.min(50, columns - 6);
   const done = totalBytes ? Math.min(1, bytes / totalBytes) : undefined;
-  const drawn = bar(done ?? 0, barWidth, look.style);
-  const track = look.faint((look.style.ascii ? '.' : look.marks.dot).repeat(barWidth - drawn.length));
+  const drawn = bar(done ?? 0, barWidth, theme.style);
+  const track = theme.faint((theme.style.ascii ? '.' : theme.marks.dot).repeat(barWidth - drawn.length));
   const size = formatBytes(bytes) + (totalBytes ? ` of ${formatBytes(totalBytes)}` : '');
   const left = secondsLeft === undefined ? '' : ` · ${formatCell(Math.ceil(secondsLeft), 'seconds')} left`;
   const speed = rowsPerSecond === undefined ? '' : ` · ${formatCount(rowsPerSecond)} rows a second`;
   return [
-    look.bold(done === 1 ? 'Read; now preparing the answer' : `Reading ${look.phrase(displayPath(file))}`),
+    theme.bold(done === 1 ? 'Read; now preparing the answer' : `Reading ${theme.phrase(displayPath(file))}`),
     '',
-    ...(done === undefined ? [] : [`${look.accent(drawn)}${track} ${Math.floor(100 * done)}%`]),
-    look.phrase(size + (done === 1 ? '' : left)),
-    look.phrase(counted(rows, 'row') + speed),
+    ...(done === undefined ? [] : [`${theme.accent(drawn)}${track} ${Math.floor(100 * done)}%`]),
+    theme.phrase(size + (done === 1 ? '' : left)),
+    theme.phrase(counted(rows, 'row') + speed),
   ];
 }
 
 export function Loading({explorer, log, width}: Area & {explorer: Explorer; log: OpenLog}) {
-  const look = useLook();
-  const {work, following} = explorer;
-  if (!work.noticeable) return null;
-  const reading = work.running?.reading;
+  const theme = useTheme();
+  const {tasks, following} = explorer;
+  if (!tasks.isSlow) return null;
+  const progress = tasks.running?.progress;
   const advice = {
     back: 'stops, and does no harm',
     follow: log.view.source.paths.includes('-') && !following && 'shows what has come so far, and follows the rest',
     switchEngine: wouldSuitDuckdb(log) && 'switches to DuckDB, which suits this size',
   };
-  const lines = ['', ...(reading ? [...readingLines(reading, width - 4, look), ''] : []), ...adviceLines(advice, look)];
+  const lines = [
+    '',
+    ...(progress ? [...progressLines(progress, width - 4, theme), ''] : []),
+    ...adviceLines(advice, theme),
+  ];
   return <Lines lines={lines.map(line => `  ${line}`)} width={width} />;
 }

@@ -3,43 +3,43 @@ import {shownFigures} from '../../render/grid.ts';
 import type {ShownFigure} from '../../render/grid.ts';
 import {comparedText, leadingFigures} from '../../render/outline.ts';
 import {width as widthOf} from '../../render/text.ts';
-import {filled} from '../drawing/look.ts';
-import type {Area, Look} from '../drawing/look.ts';
+import {filled} from '../drawing/theme.ts';
+import type {Area, Theme} from '../drawing/theme.ts';
 import {panesLines} from '../drawing/panes.ts';
-import {cursorLines, noteLines} from '../drawing/remarks.ts';
+import {cursorLines, noteLines} from '../drawing/notes.ts';
 import {FiguresPane, FunnelPane} from '../state/chart-panes.ts';
 import type {Page} from '../state/page.ts';
-import {Lines, useLook} from './lines.tsx';
+import {Lines, useTheme} from './lines.tsx';
 import {summaryHeight, SummaryTable} from './summary-table.tsx';
 
 type Props = Area & {page: Page; focused: boolean};
 
 /** From this many lines there is room for boxes and blank lines. */
-const roomy = 28;
+const minHeightForBoxes = 28;
 
-function inLine(figures: readonly ShownFigure[], look: Look): string {
+function inLine(figures: readonly ShownFigure[], theme: Theme): string {
   const texts = figures.map(figure => {
     const compared = comparedText(figure);
-    return `${look.faint(figure.label)} ${look.bold(figure.text)}${compared ? ` ${look.accent(compared)}` : ''}`;
+    return `${theme.faint(figure.label)} ${theme.bold(figure.text)}${compared ? ` ${theme.accent(compared)}` : ''}`;
   });
   return `  ${texts.join('   ')}`;
 }
 
 /** The figures above the panes: a line if they fit on one and there is no cursor among them, else a table. */
-function summaryOf({page, width, height, focused}: Props, look: Look) {
+function summaryOf({page, width, height, focused}: Props, theme: Theme) {
   const {result} = page.answer;
   const [main] = page.panes;
-  const boxed = height >= roomy;
+  const boxed = height >= minHeightForBoxes;
   if (main instanceof FiguresPane) {
-    const cursor = focused && page.focus === 0 ? main.figures.indexOf(main.place.row) : undefined;
+    const cursor = focused && page.focus === 0 ? main.figures.indexOf(main.position.row) : undefined;
     const times = result.summary.filter(({kind}) => kind === 'time');
     const span = shownFigures({...result, summary: times, comparison: undefined}).map(({text}) => text);
-    const lines = span.length > 0 ? [`  ${look.faint(look.phrase(span.join(' → ')))}`] : [];
+    const lines = span.length > 0 ? [`  ${theme.faint(theme.phrase(span.join(' → ')))}`] : [];
     return {table: {figures: main.shown, width, boxed, cursor}, lines};
   }
   // The header counts the rows already, and the title the members.
   const figures = leadingFigures(result).filter(({label, change}) => change || !['rows', 'members'].includes(label));
-  const line = inLine(figures, look);
+  const line = inLine(figures, theme);
   const gap = figures.length > 0 && height > 12 ? [''] : [];
   if (widthOf(line) > width) return {table: {figures, width, boxed}, lines: gap};
   return {lines: figures.length > 0 ? [line, ...gap] : []};
@@ -48,14 +48,14 @@ function summaryOf({page, width, height, focused}: Props, look: Look) {
 /** An answer: its figures, its chart or table and any panels, its notes, and what Enter would open. */
 export function PageBody(props: Props) {
   const {page, width, height, focused} = props;
-  const look = useLook();
-  const {table, lines} = summaryOf(props, look);
+  const theme = useTheme();
+  const {table, lines} = summaryOf(props, theme);
   const remarks = [
-    ...cursorLines(page, props, look).map(line => (focused ? line : '')),
-    ...noteLines(page, props, look),
+    ...cursorLines(page, props, theme).map(line => (focused ? line : '')),
+    ...noteLines(page, props, theme),
   ];
   const above = height - (table ? summaryHeight(table) : 0) - remarks.length;
-  const panes = [...lines, ...panesLines(page, {width, height: above - lines.length, focused}, look)];
+  const panes = [...lines, ...panesLines(page, {width, height: above - lines.length, focused}, theme)];
   // A funnel is short, and what its keys open reads best right under it.
   const remarksAt = page.pane instanceof FunnelPane ? Math.min(above, panes.length + 1) : above;
   return (

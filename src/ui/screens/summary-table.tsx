@@ -5,7 +5,7 @@ import type {ReactNode} from 'react';
 import type {ShownFigure} from '../../render/grid.ts';
 import {comparedText} from '../../render/outline.ts';
 import {pad, width} from '../../render/text.ts';
-import {useLook} from './lines.tsx';
+import {useTheme} from './lines.tsx';
 
 /** ink-table measures text by its length, so wide characters get this filler, and the cells take it out again. */
 const filler = '\u2060';
@@ -41,23 +41,23 @@ export function summaryHeight(props: Props): number {
 }
 
 function Group({figures, boxed, cursor, compared}: Omit<Props, 'width'> & {compared: boolean}) {
-  const look = useLook();
+  const theme = useTheme();
   const fitted = (figure: ShownFigure, text: string) => measurable(pad(text, widthOf(figure), 'right'));
   const rowOf = (part: (figure: ShownFigure) => string) =>
     Object.fromEntries(figures.map(figure => [fitted(figure, figure.label), fitted(figure, part(figure))]));
   const data = [rowOf(({text}) => text), ...(compared ? [rowOf(({change = ''}) => change)] : [])];
 
-  const header = ({children}: Children) => <Text>{look.faint(textOf(children))}</Text>;
+  const header = ({children}: Children) => <Text>{theme.faint(textOf(children))}</Text>;
   const cell = ({children, column}: Children & {column: number}) => {
     const text = textOf(children);
-    if (text.trim() !== figures[column]?.text) return <Text>{look.accent(text)}</Text>;
-    return <Text>{look.bold(column === cursor ? look.selected(text) : text)}</Text>;
+    if (text.trim() !== figures[column]?.text) return <Text>{theme.accent(text)}</Text>;
+    return <Text>{theme.bold(column === cursor ? theme.selected(text) : text)}</Text>;
   };
   const skeleton = ({children}: Children) => {
     const text = textOf(children);
     if (!boxed) return text === '│' ? <Text> </Text> : null;
     const ascii = text.replaceAll('─', '-').replace('│', '|').replace(/[^-|]/, '+');
-    return <Text>{look.faint(look.style.ascii ? ascii : text)}</Text>;
+    return <Text>{theme.faint(theme.style.ascii ? ascii : text)}</Text>;
   };
   return <Table data={data} columns={Object.keys(data[0] ?? {})} header={header} cell={cell} skeleton={skeleton} />;
 }

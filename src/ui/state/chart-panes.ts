@@ -9,7 +9,7 @@ import type {ShownFigure} from '../../render/grid.ts';
 import {listsFigures} from '../../render/outline.ts';
 import type {Move} from '../keys.ts';
 import {Pane} from './pane.ts';
-import type {Place} from './pane.ts';
+import type {Position} from './pane.ts';
 import {clamp} from './scroll.ts';
 
 const pagesPerChart = 10;
@@ -23,29 +23,29 @@ export class LinePane extends Pane {
     this.data = lineData(result, chart);
     const {values = [], rowIndexes = []} = this.data.lines[0] ?? {};
     const peak = values.reduce<number>((best, value, at) => ((value ?? 0) > (values[best] ?? 0) ? at : best), 0);
-    this.place = {row: rowIndexes[peak] ?? 0, column: columnIndex(result, chart.y)};
+    this.position = {row: rowIndexes[peak] ?? 0, column: columnIndex(result, chart.y)};
   }
 
   get #rowsOfLine(): (number | undefined)[] {
-    return this.data.lines.find(line => line.rowIndexes.includes(this.place.row))?.rowIndexes ?? [];
+    return this.data.lines.find(line => line.rowIndexes.includes(this.position.row))?.rowIndexes ?? [];
   }
 
   get bucket(): number {
-    return this.#rowsOfLine.indexOf(this.place.row);
+    return this.#rowsOfLine.indexOf(this.position.row);
   }
 
-  override placeAfter(move: Move): Place {
-    if (move === 'up' || move === 'down') return super.placeAfter(move);
+  override positionAfter(move: Move): Position {
+    if (move === 'up' || move === 'down') return super.positionAfter(move);
     const count = this.data.buckets.length;
     const page = Math.ceil(count / pagesPerChart);
     const step = {left: -1, right: 1, pageUp: -page, pageDown: page, top: -count, bottom: count}[move];
-    return {...this.place, row: this.#rowsOfLine[clamp(this.bucket + step, 0, count - 1)] ?? this.place.row};
+    return {...this.position, row: this.#rowsOfLine[clamp(this.bucket + step, 0, count - 1)] ?? this.position.row};
   }
 }
 
 export class FunnelPane extends Pane {
-  override placeAfter(move: Move): Place {
-    return {...super.placeAfter(move), column: this.place.column};
+  override positionAfter(move: Move): Position {
+    return {...super.positionAfter(move), column: this.position.column};
   }
 }
 
@@ -55,21 +55,21 @@ export class TrianglePane extends Pane {
   constructor(result: Result, chart: Extract<Chart, {type: 'triangle'}>) {
     super(result);
     this.data = triangleData(result, chart);
-    this.place = {row: 0, column: columnIndex(result, chart.value)};
+    this.position = {row: 0, column: columnIndex(result, chart.value)};
   }
 
   /** The cursor's place in the triangle, where each cell is one row of the result. */
-  get spot(): Place {
-    const columnsOf = this.data.rows.map(({cells}) => cells.findIndex(cell => cell?.rowIndex === this.place.row));
+  get gridPosition(): Position {
+    const columnsOf = this.data.rows.map(({cells}) => cells.findIndex(cell => cell?.rowIndex === this.position.row));
     const row = columnsOf.findIndex(column => column >= 0);
     return {row, column: columnsOf[row] ?? 0};
   }
 
-  override placeAfter(move: Move): Place {
-    const {row, column} = this.spot;
+  override positionAfter(move: Move): Position {
+    const {row, column} = this.gridPosition;
     const cells = this.data.rows[this.scroll.after(move, row, this.data.rows.length)]?.cells ?? [];
     const sideways = Number(move === 'right') - Number(move === 'left');
-    return {...this.place, row: cells[clamp(column + sideways, 0, cells.length - 1)]?.rowIndex ?? this.place.row};
+    return {...this.position, row: cells[clamp(column + sideways, 0, cells.length - 1)]?.rowIndex ?? this.position.row};
   }
 }
 
@@ -86,12 +86,12 @@ export class FiguresPane extends Pane {
     this.figures = result.rows.flatMap((row, at) => (isWorthShowing(row) ? [at] : []));
     const summary = this.figures.flatMap(at => result.summary.filter(({name}) => name === result.rows[at]?.[0]));
     this.shown = shownFigures({...result, summary});
-    this.place = {row: this.figures[0] ?? 0, column: result.columns.length - 1};
+    this.position = {row: this.figures[0] ?? 0, column: result.columns.length - 1};
   }
 
-  override placeAfter(move: Move): Place {
-    const at = this.figures.indexOf(this.place.row) + Number(move === 'right') - Number(move === 'left');
-    return {...this.place, row: this.figures[at] ?? this.place.row};
+  override positionAfter(move: Move): Position {
+    const at = this.figures.indexOf(this.position.row) + Number(move === 'right') - Number(move === 'left');
+    return {...this.position, row: this.figures[at] ?? this.position.row};
   }
 }
 

@@ -6,17 +6,17 @@ import type {Style} from '../../render/style.ts';
 import type {Calendar} from '../dialogs/calendar.ts';
 import type {List} from '../dialogs/picker.ts';
 import type {Prompt} from '../dialogs/prompt.ts';
-import type {Reader} from '../dialogs/reader.ts';
+import type {TextViewer} from '../dialogs/text-viewer.ts';
 import {keepRefreshing} from './follower.ts';
 import {OpenLog} from './open-log.ts';
 import {FailedPage, Page} from './page.ts';
 import type {PageRequest} from './page.ts';
 import type {Stack} from './stack.ts';
 import type {StartScreen} from './start.ts';
-import {Work} from './work.ts';
-import type {Running} from './work.ts';
+import {TaskRunner} from './tasks.ts';
+import type {RunningTask} from './tasks.ts';
 
-export type Dialog = List | Prompt | Calendar | Reader;
+export type Dialog = List | Prompt | Calendar | TextViewer;
 
 /** What the last key did, or why it did nothing. The next key clears it. */
 export type Notice = {text: string; isWarning?: boolean; /** Shown in full under the text. */ command?: string};
@@ -26,20 +26,20 @@ export type MenuFocus = {
   /** Where the user was before moving through the menu, for Esc. */
   origin: Stack;
   /** The task that shows the analysis under the cursor. */
-  preview?: Running;
+  preview?: RunningTask;
 };
 
-export type Settings = {style: Style; profiles: Profile[]; /** Milliseconds between looks. */ refresh: number};
+export type Settings = {style: Style; profiles: Profile[]; /** Milliseconds between refreshes. */ refresh: number};
 
-type Opening = {follow?: boolean; onUnreadable?: (error: unknown) => void};
+type OpenOptions = {follow?: boolean; onUnreadable?: (error: unknown) => void};
 
 /** What the explorer asks of the program around it. */
 export type Host = {changed(): void; copy(text: string): void; quit(): void};
 
 /** Everything that is on the screen. Actions change it, and screens draw it. */
 export class Explorer {
-  readonly work = new Work({onChange: () => this.changed(), onError: error => this.warn(messageOf(error))});
-  /** In sight while no log is open. Undefined if the program was started on a log. */
+  readonly tasks = new TaskRunner({onChange: () => this.changed(), onError: error => this.warn(messageOf(error))});
+  /** On screen while no log is open. Undefined if the program was started on a log. */
   start: StartScreen | undefined;
   log: OpenLog | undefined;
   dialog: Dialog | undefined;
@@ -74,15 +74,15 @@ export class Explorer {
   }
 
   /** Starts reading a log, in place of any that is open. */
-  async open(stack: Stack, {follow = false, onUnreadable}: Opening = {}): Promise<void> {
+  async open(stack: Stack, {follow = false, onUnreadable}: OpenOptions = {}): Promise<void> {
     const {profiles} = this.settings;
     const {source} = stack.top.view;
     const log = new OpenLog(stack, profiles, await chooseProfile(source.profile, profiles));
     void this.closeLog();
     this.log = log;
     this.setFollowing(follow);
-    this.work.run('Opening', async watch => {
-      await log.showOrFail(stack, watch);
+    this.tasks.run('Opening', async control => {
+      await log.showOrFail(stack, control);
       if (log.wasRead) rememberSource(source);
       else if (log.page instanceof FailedPage) onUnreadable?.(log.page.error);
     });
@@ -93,15 +93,15 @@ export class Explorer {
   go(stack: Stack, request: Pick<PageRequest, 'refresh' | 'limit'> = {}, after?: (page: Page) => void): void {
     const {log} = this;
     this.menuFocus = undefined;
-    this.work.run('Working', async watch => {
-      await log?.showOrFail(stack, {...watch, ...request});
+    this.tasks.run('Working', async control => {
+      await log?.showOrFail(stack, {...control, ...request});
       if (log?.page instanceof Page) after?.(log.page);
     });
   }
 
   cancel(): void {
     const {log} = this;
-    this.work.cancel();
+    this.tasks.cancel();
     if (log && log.page === undefined) log.fail(log.stack, 'Reading was stopped. Your files are untouched.');
     else this.tell('Cancelled');
   }
@@ -119,7 +119,7 @@ export class Explorer {
 
   async closeLog(): Promise<void> {
     const {log} = this;
-    this.work.cancel();
+    this.tasks.cancel();
     this.setFollowing(false);
     this.log = undefined;
     this.menuFocus = undefined;

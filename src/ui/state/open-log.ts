@@ -1,3 +1,7 @@
+// One log being explored: its engine, and a stack of views over it. A change is made in two phases. `fetch` answers the
+// top of a new stack without touching what is on screen, and `setStack` then shows it. So a question that fails or is
+// cancelled changes nothing.
+
 import type {DatasetInfo} from '../../runner/answer.ts';
 import {Session} from '../../runner/session.ts';
 import type {AnalysisInfo} from '../../runner/session.ts';
@@ -13,14 +17,13 @@ import {Scroll} from './scroll.ts';
 import {rescoped} from './stack.ts';
 import type {Stack} from './stack.ts';
 
-/** One log being explored: its engine, and the stack of views over it. */
 export class OpenLog {
   readonly session: Session;
   /** The analyses that apply; none until the log has been read. */
   menu: AnalysisInfo[] = [];
   readonly menuScroll = new Scroll();
-  /** That of the view in sight, or of the last view that had one. */
-  setting: DatasetInfo | undefined;
+  /** That of the view on screen, or of the last view that had one. */
+  datasetInfo: DatasetInfo | undefined;
   /** The size of the input, known as soon as reading starts. */
   bytes = 0;
   following = false;
@@ -69,7 +72,7 @@ export class OpenLog {
     };
     const {signal, refresh} = request;
     this.menu = await this.session.analyses(view, {signal, refresh, onProgress});
-    // Reports are spaced out, so the last one may fall short of the end.
+    // Progress events are throttled, so the last one may fall short of the end.
     if (last) onProgress({...last, bytes: last.totalBytes ?? last.bytes});
     const onward = {...request, refresh: false, onProgress, following: this.following};
     const page = await loadPage(this.session, view, onward, earlier instanceof Page ? earlier : undefined);
@@ -81,7 +84,7 @@ export class OpenLog {
 
   /** Shows a stack once its top is answered, so that a failed or cancelled question changes nothing. */
   async show(stack: Stack, request: PageRequest): Promise<void> {
-    this.adopt(await this.fetch(stack, request));
+    this.setStack(await this.fetch(stack, request));
   }
 
   /** Shows a stack, or else why its top has no answer. */
@@ -91,21 +94,21 @@ export class OpenLog {
     } catch (error) {
       // A wrong option or filter leaves the zone and the fields known.
       if (this.wasRead && error instanceof UsageError) {
-        this.setting = await this.session
+        this.datasetInfo = await this.session
           .datasetInfo(stack.top.view, {signal: request.signal})
-          .catch(() => this.setting);
+          .catch(() => this.datasetInfo);
       }
       request.signal.throwIfAborted();
       this.fail(stack, error);
     }
   }
 
-  adopt(stack: Stack): void {
+  setStack(stack: Stack): void {
     this.stack = stack;
     const {view, page} = stack.top;
     if (!(page instanceof Page)) return;
-    this.setting = page.answer.datasetInfo;
-    this.bytes = this.setting.dataset.files.reduce((sum, {bytes}) => sum + bytes, 0);
+    this.datasetInfo = page.answer.datasetInfo;
+    this.bytes = this.datasetInfo.dataset.files.reduce((sum, {bytes}) => sum + bytes, 0);
     if (view.steps.length === 1) this.#lastOptions.set(view.steps[0].analysis, view.steps[0].options);
   }
 

@@ -5,11 +5,11 @@ import {withLastStep} from '../../query/view.ts';
 import type {View} from '../../query/view.ts';
 import {chartPane} from './chart-panes.ts';
 import {Pane} from './pane.ts';
-import type {Cell} from './pane.ts';
+import type {ResultCell} from './pane.ts';
 import type {RecordView} from './record.ts';
 import {RowWindow} from './row-window.ts';
 import {RowsPane} from './rows-pane.ts';
-import type {Watch} from './work.ts';
+import type {TaskControl} from './tasks.ts';
 
 /** Rows of a computed result fetched at first, and at most. Raw rows are paged and have no limit. */
 const firstRows = 1000;
@@ -34,7 +34,7 @@ export class Page {
   atEnd = false;
   /** The text that was last searched for here, which stands out. */
   highlight: string | undefined;
-  /** How many panels were last out of sight under the others. */
+  /** How many panels were last off screen under the others. */
   panesBelow = 0;
   #asTable = false;
 
@@ -52,8 +52,8 @@ export class Page {
   }
 
   /** The cell under the cursor. */
-  get cell(): Cell | undefined {
-    return this.record ? this.record.cell : this.pane.cells[this.pane.place.column];
+  get cell(): ResultCell | undefined {
+    return this.record ? this.record.cell : this.pane.cells[this.pane.position.column];
   }
 
   get isEmpty(): boolean {
@@ -81,8 +81,8 @@ export class Page {
     if (!this.hasChart || asTable === this.#asTable) return;
     const {result} = this.answer;
     const pane = asTable ? new Pane(result) : paneFor(result);
-    pane.place = {...pane.place, row: this.panes[0].place.row};
-    if (asTable) pane.place.column = this.panes[0].place.column;
+    pane.position = {...pane.position, row: this.panes[0].position.row};
+    if (asTable) pane.position.column = this.panes[0].position.column;
     this.panes[0] = pane;
     this.#asTable = asTable;
   }
@@ -118,21 +118,21 @@ function listSameRows(a: View, b: View): boolean {
   return first === second;
 }
 
-export type PageRequest = Watch & Pick<Request, 'refresh' | 'limit'> & {following?: boolean};
+export type PageRequest = TaskControl & Pick<Request, 'refresh' | 'limit'> & {following?: boolean};
 
 async function rowsPane(
   answer: Answer,
   window: RowWindow,
   from: Page | undefined,
   atEnd: boolean,
-  {signal}: Watch,
+  {signal}: TaskControl,
 ): Promise<Pane> {
   const pane = from?.panes[0];
   const row = pane instanceof RowsPane && !(atEnd && !from?.record) ? pane.pagedRow : undefined;
   const index =
     pane && row
-      ? await window.centre(row, pane.place.row, signal)
-      : await window.reach(atEnd ? Math.max(0, window.count - 1) : 0, signal);
+      ? await window.fetchAround(row, pane.position.row, signal)
+      : await window.fetchNear(atEnd ? Math.max(0, window.count - 1) : 0, signal);
   return new RowsPane(answer.result, window, index);
 }
 

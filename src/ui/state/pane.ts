@@ -8,23 +8,23 @@ import type {Move} from '../keys.ts';
 import {clamp, Scroll} from './scroll.ts';
 
 /** Indexes into a result's rows and its grid's columns. */
-export type Place = {row: number; column: number};
+export type Position = {row: number; column: number};
 
-export type Cell = {column: Column; value: Value};
+export type ResultCell = {column: Column; value: Value};
 
 /** No cell is drawn wider, and measuring a megabyte of text would take a while. */
-const longestMeasured = 300;
+const maxMeasuredLength = 300;
 const rowsMeasuredAhead = 1000;
 
 function widen(widths: number[], texts: readonly string[]): void {
-  texts.forEach((text, at) => (widths[at] = Math.max(widths[at] ?? 0, width(text.slice(0, longestMeasured)))));
+  texts.forEach((text, at) => (widths[at] = Math.max(widths[at] ?? 0, width(text.slice(0, maxMeasuredLength)))));
 }
 
 /** A result as a table, with a cursor on one cell. Charts and raw rows are panes that move or fetch differently. */
 export class Pane {
-  place: Place = {row: 0, column: 0};
+  position: Position = {row: 0, column: 0};
   readonly scroll = new Scroll();
-  /** The leftmost column in sight. */
+  /** The leftmost column on screen. */
   firstColumn = 0;
   readonly columns: GridColumn[];
   /** They only ever grow, so that columns keep still while rows scroll. */
@@ -51,12 +51,12 @@ export class Pane {
 
   /** Undefined on the columns that a comparison adds. */
   get column(): Column | undefined {
-    return this.result.columns[this.place.column];
+    return this.result.columns[this.position.column];
   }
 
   /** The cells of the row under the cursor. */
-  get cells(): Cell[] {
-    const row = this.rowAt(this.place.row);
+  get cells(): ResultCell[] {
+    const row = this.rowAt(this.position.row);
     return row ? this.result.columns.map((column, at) => ({column, value: row[at] ?? null})) : [];
   }
 
@@ -75,8 +75,8 @@ export class Pane {
   }
 
   /** Where a move would take the cursor; the same place at an edge. */
-  placeAfter(move: Move): Place {
-    const {row, column} = this.place;
+  positionAfter(move: Move): Position {
+    const {row, column} = this.position;
     const sideways = Number(move === 'right') - Number(move === 'left');
     return {
       row: this.scroll.after(move, row, this.count),
@@ -86,9 +86,9 @@ export class Pane {
 
   /** Takes over from the pane that showed the same question before its dates, options or data changed. */
   resumeFrom(earlier: Pane): void {
-    const column = this.columns.findIndex(({title}) => title === earlier.columns[earlier.place.column]?.title);
-    this.place = {row: this.rowLike(earlier), column: column < 0 ? this.place.column : column};
-    this.scroll.top = earlier.scroll.top + this.place.row - earlier.place.row;
+    const column = this.columns.findIndex(({title}) => title === earlier.columns[earlier.position.column]?.title);
+    this.position = {row: this.rowLike(earlier), column: column < 0 ? this.position.column : column};
+    this.scroll.top = earlier.scroll.top + this.position.row - earlier.position.row;
     this.firstColumn = earlier.firstColumn;
   }
 
@@ -96,8 +96,8 @@ export class Pane {
   protected rowLike(earlier: Pane): number {
     const keys = earlier.cells.filter(({column}) => column.key);
     const places = keys.map(({column}) => this.result.columns.findIndex(({name}) => name === column.name));
-    if (keys.length === 0) return clamp(earlier.place.row, 0, this.count - 1);
+    if (keys.length === 0) return clamp(earlier.position.row, 0, this.count - 1);
     const found = this.result.rows.findIndex(row => keys.every(({value}, at) => row[places[at] ?? -1] === value));
-    return found < 0 ? this.place.row : found;
+    return found < 0 ? this.position.row : found;
   }
 }

@@ -2,15 +2,15 @@ import type {Dataset} from '../../query/dataset.ts';
 import type {Value} from '../../query/value.ts';
 import {formatCell} from '../../render/cells.ts';
 import {visible, width, wrap} from '../../render/text.ts';
-import type {Cell} from './pane.ts';
+import type {ResultCell} from './pane.ts';
 import {Scroll} from './scroll.ts';
 
 /** One line of the record view. Only the first line of a value has its label. */
 export type RecordLine = {label: string; text: string; /** Undefined for the original text. */ cell?: number};
 
-const longestLabel = 28;
+const maxLabelWidth = 28;
 /** Wrapping more than this takes long enough to feel. `y` copies a value whole. */
-const longestShown = 100_000;
+const maxShownLength = 100_000;
 const jsonToken = /"(?:[^"\\]|\\.)*"|\{\s*\}|\[\s*\]|[{}[\],:]|[^\s"{}[\],:]+/g;
 
 function isJson(text: string): boolean {
@@ -38,14 +38,14 @@ export function indentJson(text: string): string {
 
 function linesOf(value: Value, shown: string, columns: number): string[] {
   if (typeof value !== 'string' || visible(value) !== shown) return [shown];
-  const start = value.slice(0, longestShown);
+  const start = value.slice(0, maxShownLength);
   const lines = (isJson(start) ? indentJson(start) : start.replace(/\r?\n$/, '')).split(/\r?\n/);
   if (start !== value) lines.push('(cut short here; y copies all of it)');
   return lines.flatMap(line => wrap(visible(line.replaceAll('\t', '    ')), columns));
 }
 
 /** `line 7`, or `row 7` in a file that has no lines. */
-export function placeInFile({files}: Dataset, file: Value, line: Value): string {
+export function locationInFile({files}: Dataset, file: Value, line: Value): string {
   return `${files.find(({path}) => path === file)?.format === 'parquet' ? 'row' : 'line'} ${line}`;
 }
 
@@ -59,11 +59,11 @@ export class RecordView {
   #columns = 0;
 
   constructor(
-    readonly cells: readonly Cell[],
+    readonly cells: readonly ResultCell[],
     readonly original: string,
   ) {
-    const widest = cells.reduce((most, {column}) => Math.max(most, width(visible(column.name))), 'original'.length);
-    this.labelWidth = Math.min(longestLabel, widest);
+    const widest = cells.reduce((max, {column}) => Math.max(max, width(visible(column.name))), 'original'.length);
+    this.labelWidth = Math.min(maxLabelWidth, widest);
     this.wrapAt(60);
   }
 
@@ -76,7 +76,7 @@ export class RecordView {
     return this.#lines[this.cursor]?.cell ?? this.cells.length;
   }
 
-  get cell(): Cell | undefined {
+  get cell(): ResultCell | undefined {
     return this.cells[this.field];
   }
 

@@ -1,3 +1,7 @@
+// Holds the few hundred raw rows around the cursor, out of any number. The pager fetches by key, from a known row or
+// from either end, and never by offset. So the window grows from its own edges and drops rows from the far side, and
+// counts indexes itself. A jump starts from a row that a query found, and fetches on both sides of it.
+
 import type {PagedRow, Pager} from '../../query/pager.ts';
 import {clamp} from './scroll.ts';
 
@@ -6,7 +10,6 @@ const rowsPerFetch = 400;
 const margin = 150;
 const maxRowsHeld = 3 * rowsPerFetch;
 
-/** The few hundred raw rows around the cursor, out of any number. */
 export class RowWindow {
   #rows: PagedRow[] = [];
   /** The index of the first row held. */
@@ -35,7 +38,7 @@ export class RowWindow {
   }
 
   /** Fetches the rows around an index near those held or near either end, and returns the nearest that exists. */
-  async reach(index: number, signal: AbortSignal): Promise<number> {
+  async fetchNear(index: number, signal: AbortSignal): Promise<number> {
     if (this.covers(index)) return index;
     const {pager} = this;
     if (index < margin) {
@@ -54,12 +57,12 @@ export class RowWindow {
     return clamp(index, this.#start, this.#end - 1);
   }
 
-  /** Fetches the rows around a known row, and returns its index: exact near either end, else the one supposed. */
-  async centre(row: PagedRow, supposed: number, signal: AbortSignal): Promise<number> {
+  /** Fetches the rows around a known row, and returns its index: exact near either end, else `estimate`. */
+  async fetchAround(row: PagedRow, estimate: number, signal: AbortSignal): Promise<number> {
     const before = await this.pager.before(row, rowsPerFetch, signal);
     // Asking from the row before also shows whether this one is still there.
     const rest = await this.pager.after(before.at(-1), rowsPerFetch, signal);
-    let index = Math.max(supposed, before.length);
+    let index = Math.max(estimate, before.length);
     if (before.length < rowsPerFetch) index = before.length;
     else if (rest.length < rowsPerFetch) index = this.count - rest.length;
     this.#hold([...before, ...rest], index - before.length, signal);

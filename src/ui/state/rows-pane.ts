@@ -13,7 +13,7 @@ export class RowsPane extends Pane {
     row: number,
   ) {
     super({...result, rows: window.held.map(({cells}) => cells)});
-    this.place = {row, column: 0};
+    this.position = {row, column: 0};
   }
 
   override get count(): number {
@@ -21,7 +21,7 @@ export class RowsPane extends Pane {
   }
 
   get pagedRow(): PagedRow | undefined {
-    return this.window.at(this.place.row);
+    return this.window.at(this.position.row);
   }
 
   override rowAt(index: number): Row | undefined {
@@ -36,6 +36,6 @@ export class RowsPane extends Pane {
 
   /** The window was fetched around the right row already. */
   protected override rowLike(): number {
-    return this.place.row;
+    return this.position.row;
   }
 }

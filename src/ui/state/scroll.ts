@@ -1,13 +1,13 @@
 import type {Move} from '../keys.ts';
 
-export function clamp(value: number, least: number, most: number): number {
-  return Math.max(least, Math.min(most, value));
+export function clamp(value: number, min: number, max: number): number {
+  return Math.max(min, Math.min(max, value));
 }
 
-/** Which part of a list is in sight. It moves only as far as the cursor makes it. */
+/** Which part of a list is on screen. It moves only as far as the cursor makes it. */
 export class Scroll {
   top = 0;
-  /** How many items were last in sight, which is what a page means. */
+  /** How many items were last on screen, which is what a page means. */
   height = 10;
 
   /** The indexes to draw so that the cursor is among them. */

@@ -2,17 +2,17 @@ import {withAnalysis, withLastStep} from '../../query/view.ts';
 import type {View} from '../../query/view.ts';
 import type {FailedPage, Page} from './page.ts';
 
-/** A view that Esc can come back to. A page of another view is out of date, and only lends its cursor to the next. */
-export type Entry = {view: View; page?: Page | FailedPage};
+/** A view that Esc can come back to. A page of another view is stale, and is kept only for its cursor's position. */
+export type StackLevel = {view: View; page?: Page | FailedPage};
 
-/** The views under the one in sight, then that one. */
-export type Stack = {under: readonly Entry[]; top: Entry};
+/** The views under the one on screen, then that one. */
+export type Stack = {under: readonly StackLevel[]; top: StackLevel};
 
 export const home = 'overview';
 
 /** The way to a view: the overview, then each of its steps. */
 export function stackTo(view: View): Stack {
-  const steps = view.steps.slice(0, -1).map((_, depth): Entry => {
+  const steps = view.steps.slice(0, -1).map((_, depth): StackLevel => {
     const taken: View['steps'] = [view.steps[0], ...view.steps.slice(1, depth + 1)];
     return {view: withLastStep({...view, steps: taken}, {drill: undefined})};
   });
@@ -41,6 +41,6 @@ export function popped({under}: Stack): Stack | undefined {
 
 /** Dates, zones and roles change for every view at once, so that going back does not undo them. */
 export function rescoped({under, top}: Stack, change: Partial<View>): Stack {
-  const changed = ({view, page}: Entry) => ({view: {...view, ...change}, page});
+  const changed = ({view, page}: StackLevel) => ({view: {...view, ...change}, page});
   return {under: under.map(changed), top: changed(top)};
 }

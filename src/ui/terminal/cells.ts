@@ -1,13 +1,13 @@
 import {width} from '../../render/text.ts';
 
 /** One column of the screen. The second column of a wide character has no text. */
-export type Cell = {
+export type ScreenCell = {
   text: string;
   /** SGR parameters with semicolons between; empty for plain text. */
   style: string;
 };
 
-export const blank: Cell = {text: ' ', style: ''};
+export const blank: ScreenCell = {text: ' ', style: ''};
 
 const styleSequence = /\u001B\[([\d;]*)m/;
 /** Latin text, punctuation, arrows, boxes and blocks: one column each, and never joined to a neighbour. */
@@ -33,7 +33,7 @@ function applyCode(active: readonly string[], code: string): string[] {
   return [...(boldOrDim ? active : others), code].sort();
 }
 
-function addText(cells: Cell[], text: string, style: string): void {
+function addText(cells: ScreenCell[], text: string, style: string): void {
   if (simple.test(text)) {
     for (const character of text) cells.push({text: character, style});
     return;
@@ -45,8 +45,8 @@ function addText(cells: Cell[], text: string, style: string): void {
 }
 
 /** The cells that a line of Ink's output fills. */
-export function cellsOf(line: string): Cell[] {
-  const cells: Cell[] = [];
+export function cellsOf(line: string): ScreenCell[] {
+  const cells: ScreenCell[] = [];
   let active: string[] = [];
   for (const [at, piece] of line.split(styleSequence).entries()) {
     if (at % 2 === 1) active = applyCode(active, piece);
@@ -56,7 +56,7 @@ export function cellsOf(line: string): Cell[] {
 }
 
 /** The text that draws the cells, starting and ending in the plain style. */
-export function textOf(cells: readonly Cell[]): string {
+export function textOf(cells: readonly ScreenCell[]): string {
   let output = '';
   let current = '';
   for (const {text, style} of cells) {

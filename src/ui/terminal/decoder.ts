@@ -1,3 +1,7 @@
+// Decodes terminal input into keys. One read may hold several keys or half of one, so unread bytes are buffered. The
+// Esc key sends the byte that also starts every sequence, and only a pause tells them apart: an incomplete sequence
+// waits for more input, and is decoded as it stands after a timeout. A bracketed paste becomes one key.
+
 /** A key press. `name` is the character itself, or a word such as `up`, `enter`, `ctrl+u` or `paste`. */
 export type Key = {
   name: string;
@@ -59,7 +63,6 @@ function characterKey(character: string): Key {
   return {name: character === ' ' ? 'space' : character, text: character};
 }
 
-/** Turns what a terminal sends into keys, however the reads join or split it. */
 export class KeyDecoder {
   #unread = '';
   #timer: NodeJS.Timeout | undefined;
@@ -72,11 +75,11 @@ export class KeyDecoder {
   write(chunk: string): void {
     this.stop();
     this.#unread += chunk;
-    this.#decode({patient: true});
+    this.#decode({waitForMore: true});
     if (this.#unread === '') return;
     const timer = setTimeout(
       // After a busy spell, timers fire before input is read. The rest of the sequence may be there already.
-      () => setImmediate(() => this.#timer === timer && this.#decode({patient: false})),
+      () => setImmediate(() => this.#timer === timer && this.#decode({waitForMore: false})),
       this.#unread === escape ? escapeWait : sequenceWait,
     );
     this.#timer = timer;
@@ -87,17 +90,17 @@ export class KeyDecoder {
     this.#timer = undefined;
   }
 
-  #decode({patient}: {patient: boolean}): void {
+  #decode({waitForMore}: {waitForMore: boolean}): void {
     while (this.#unread !== '') {
       const unread = this.#unread;
       if (unread.startsWith(pasteStart)) {
         const end = unread.indexOf(pasteEnd);
-        if (end < 0 && patient) return;
+        if (end < 0 && waitForMore) return;
         const text = unread.slice(pasteStart.length, end < 0 ? undefined : end);
         this.#take(pasteStart.length + text.length + pasteEnd.length, {name: 'paste', text});
         continue;
       }
-      if (patient && begunSequence.test(unread)) return;
+      if (waitForMore && begunSequence.test(unread)) return;
       const sequence = wholeSequence.exec(unread);
       const [character = ''] = unread;
       if (sequence) this.#take(sequence[0].length, sequenceKey(sequence));

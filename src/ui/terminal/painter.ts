@@ -1,7 +1,12 @@
-import {blank, cellsOf, textOf} from './cells.ts';
-import type {Cell} from './cells.ts';
+// Turns whole frames into the few bytes that change the screen, which is what keeps keys quick over a slow SSH link.
+// Each frame is parsed into cells and compared with the one before, and only the changed spans of each line are sent.
+// When that is large, scrolling the terminal's own lines up or down by one is tried too, and the shortest output wins.
+// Ink's incremental mode resends every line that differs anywhere: the whole screen when a table scrolls.
 
-type Line = readonly Cell[];
+import {blank, cellsOf, textOf} from './cells.ts';
+import type {ScreenCell} from './cells.ts';
+
+type Line = readonly ScreenCell[];
 
 const csi = '\u001B[';
 /** Terminals that know this mode show a frame only once it is whole. Others ignore it. */
@@ -11,9 +16,9 @@ const endFrame = `${csi}?2026l`;
 /** Terminals disagree on the widths of emoji and combining marks, so a column after one cannot be addressed. */
 const uncertainWidth = /[\p{Emoji_Presentation}\p{M}\u200D]/u;
 /** Skipping fewer unchanged cells than this costs more bytes than sending them again. */
-const shortestSkip = 8;
+const minCellsSkipped = 8;
 /** A change of fewer bytes is not worth trying to scroll. */
-const worthScrolling = 1000;
+const minBytesToScroll = 1000;
 
 function moveTo(row: number, column: number): string {
   return column === 0 ? `${csi}${row + 1}H` : `${csi}${row + 1};${column + 1}H`;
@@ -23,7 +28,7 @@ function isUncertain(line: Line): boolean {
   return line.some(({text}) => text > '~' && uncertainWidth.test(text));
 }
 
-/** The stretches of columns, from and before, in which two lines differ. None cuts a wide character in two. */
+/** The ranges of columns, each with an exclusive end, in which two lines differ. None cuts a wide character in two. */
 function changedSpans(before: Line, after: Line): [number, number][] {
   const spans: [number, number][] = [];
   for (let column = 0; column < Math.max(before.length, after.length); column++) {
@@ -32,7 +37,7 @@ function changedSpans(before: Line, after: Line): [number, number][] {
     if (old.text === cell.text && old.style === cell.style) continue;
     const end = column + (after[column + 1]?.text === '' ? 2 : 1);
     const last = spans.at(-1);
-    if (last && column - last[1] < shortestSkip) last[1] = end;
+    if (last && column - last[1] < minCellsSkipped) last[1] = end;
     else spans.push([cell.text === '' ? column - 1 : column, end]);
   }
   return spans;
@@ -53,7 +58,7 @@ function repaint(before: readonly Line[], after: readonly Line[]): string[] {
   return after.map((line, row) => repaintLine(row, before[row] ?? [], line));
 }
 
-/** Has the terminal move the rows from `top` to `bottom` by one, then mends what is still wrong. */
+/** Has the terminal move the rows from `top` to `bottom` by one, then repaints what still differs. */
 function scrollAndRepaint(before: readonly Line[], after: readonly Line[], top: number, bottom: number): string[] {
   const region = `${csi}${top + 1};${bottom + 1}r${moveTo(top, 0)}`;
   const up = before.toSpliced(top, 1).toSpliced(bottom, 0, []);
@@ -64,10 +69,6 @@ function scrollAndRepaint(before: readonly Line[], after: readonly Line[], top: 
   ];
 }
 
-/**
- * Turns whole frames into the few bytes that change the screen from one to the next. Ink's own incremental mode
- * resends every line that differs anywhere, which is the whole screen when a table scrolls or a chart's cursor moves.
- */
 export class Painter {
   #screen: Line[] | undefined;
   #parsed = new Map<string, Line>();
@@ -89,7 +90,7 @@ export class Painter {
     let output = (before ? '' : `${csi}2J`) + changes.join('');
     const top = changes.findIndex(Boolean);
     const bottom = changes.findLastIndex(Boolean);
-    if (before?.length === height && top < bottom && Buffer.byteLength(output) > worthScrolling) {
+    if (before?.length === height && top < bottom && Buffer.byteLength(output) > minBytesToScroll) {
       for (const scrolled of scrollAndRepaint(before, after, top, bottom)) {
         if (Buffer.byteLength(scrolled) < Buffer.byteLength(output)) output = scrolled;
       }

@@ -1,23 +1,23 @@
 import type {LoadProgress} from '../../query/engine.ts';
 
-/** What a task hands on to each question that it asks. */
-export type Watch = {signal: AbortSignal; onProgress?: (progress: LoadProgress) => void};
+/** What a task passes to each request that it makes. */
+export type TaskControl = {signal: AbortSignal; onProgress?: (progress: LoadProgress) => void};
 
-export type Task = (watch: Watch) => Promise<void>;
+export type Task = (control: TaskControl) => Promise<void>;
 
-export type Reading = LoadProgress & {rowsPerSecond?: number; secondsLeft?: number};
+export type ProgressWithRates = LoadProgress & {rowsPerSecond?: number; secondsLeft?: number};
 
-export type Running = {
+export type RunningTask = {
   label: string;
   /** Undefined until the task has taken long enough to be worth showing. */
   seconds?: number;
-  reading?: Reading;
+  progress?: ProgressWithRates;
 };
 
 /** A task that ends sooner than this never shows, so that quick answers do not flicker. */
-const noticeableAfter = 250;
+const slowAfterMs = 250;
 
-function withRates(now: LoadProgress, first: LoadProgress, seconds: number): Reading {
+function withRates(now: LoadProgress, first: LoadProgress, seconds: number): ProgressWithRates {
   if (seconds < 0.2 || now.bytes <= first.bytes) return now;
   const bytesPerSecond = (now.bytes - first.bytes) / seconds;
   return {
@@ -28,8 +28,8 @@ function withRates(now: LoadProgress, first: LoadProgress, seconds: number): Rea
 }
 
 /** The one task that the user is waiting for. */
-export class Work {
-  running: Running | undefined;
+export class TaskRunner {
+  running: RunningTask | undefined;
   #controller: AbortController | undefined;
   #timer: NodeJS.Timeout | undefined;
   readonly #onChange: () => void;
@@ -40,7 +40,7 @@ export class Work {
     this.#onError = onError;
   }
 
-  get noticeable(): boolean {
+  get isSlow(): boolean {
     return this.running?.seconds !== undefined;
   }
 
@@ -48,19 +48,19 @@ export class Work {
   run(label: string, task: Task): void {
     this.cancel();
     const controller = new AbortController();
-    const running: Running = {label};
+    const running: RunningTask = {label};
     const started = performance.now();
     this.#controller = controller;
     this.running = running;
     this.#timer = setInterval(() => {
       running.seconds = (performance.now() - started) / 1000;
       this.#onChange();
-    }, noticeableAfter);
+    }, slowAfterMs);
 
     let first: {progress: LoadProgress; at: number} | undefined;
     const onProgress = (progress: LoadProgress) => {
       first ??= {progress, at: performance.now()};
-      running.reading = withRates(progress, first.progress, (performance.now() - first.at) / 1000);
+      running.progress = withRates(progress, first.progress, (performance.now() - first.at) / 1000);
     };
     void task({signal: controller.signal, onProgress})
       .catch((error: unknown) => controller.signal.aborted || this.#onError(error))

@@ -25,10 +25,10 @@ const asciiMarks: typeof unicodeMarks = {
   spinner: '|/-\\',
 };
 
-export type Look = ReturnType<typeof lookFor>;
+export type Theme = ReturnType<typeof themeFor>;
 
 /** The drawing functions of src/render, bound to what the terminal can show. */
-export function lookFor(style: Style) {
+export function themeFor(style: Style) {
   const colour = (tone: Tone) => (text: string) => paint(text, tone, style);
   // Bold and inverse are no colours, and without them no cursor could be seen.
   const emphasis = (tone: Tone) => (text: string) => paint(text, tone, {...style, color: true});

@@ -3,7 +3,7 @@ import type {Action} from '../keys.ts';
 
 export const keyFor = (action: Action) => shortLabel(viewKeys[action]);
 
-const rewordings: [flags: string | RegExp, keys: string][] = [
+const flagsAsKeys: [flags: string | RegExp, keys: string][] = [
   ['--all-rows lifts it.', `${keyFor('filter')} edits it.`],
   ['Override with --time, --user, --session or --event.', `${keyFor('options')} or --time changes that.`],
   ['; rejects says why.', '; see Rejected lines.'],
@@ -14,5 +14,5 @@ const rewordings: [flags: string | RegExp, keys: string][] = [
 
 /** Notes are written for the command line. Where a key does what their flag would, this names the key. */
 export function withKeys(note: string): string {
-  return rewordings.reduce((text, [flags, keys]) => text.replace(flags, keys), note);
+  return flagsAsKeys.reduce((text, [flags, keys]) => text.replace(flags, keys), note);
 }
