@@ -24,7 +24,7 @@ function itemsOf({view, page, datasetInfo}: OpenLog, maxNameWidth: number, theme
     {text: answer?.datasetInfo.dateLabel ?? view.date, paint: theme.accent, priority: 2},
     {text: compared && `vs ${compared}`, paint: theme.accent, priority: 2},
     {text: datasetInfo?.zone, paint: theme.faint, priority: 1},
-    ...filters.map(text => ({text, paint: theme.warning, need: 2})),
+    ...filters.map(text => ({text, paint: theme.warning, priority: 2})),
   ];
 }
 
