@@ -1,6 +1,7 @@
 // Bundles the program into dist/. Ink starts three times faster bundled, and ink-table loads only that way.
 import {copyFileSync, readFileSync, rmSync, writeFileSync} from 'node:fs';
 import {build} from 'esbuild';
+import {codeHash} from './build/code-hash.js';
 import {patches} from './build/patches.js';
 import {unbundled} from './build/unbundled.js';
 import {warmUp} from './build/warm-up.js';
@@ -35,7 +36,7 @@ await build({
   // Node 20 takes saved bytecode for a script but not for a module, so a bundle is one function that the launcher calls.
   banner: {js: '(async (require, importMeta) => {"use strict";'},
   footer: {js: '})'},
-  plugins: [unbundled, ...patches],
+  plugins: [codeHash, unbundled, ...patches],
   logLevel: 'warning',
 });
 for (const name of Object.keys(entryPoints)) {

@@ -1,17 +1,13 @@
-import {lstatSync, readdirSync, readFileSync, rmSync, statfsSync, statSync} from 'node:fs';
-import {dirname, join} from 'node:path';
-import {DataError, UsageError} from '../query/errors.ts';
+import {lstatSync, readdirSync, readFileSync, rmSync, statSync} from 'node:fs';
+import {join} from 'node:path';
+import {UsageError} from '../query/errors.ts';
 import {infoFile, cacheFolder} from './folders.ts';
 import type {FolderInfo} from './folders.ts';
-import {diskSpaceAdvice} from '../ingest/errors.ts';
-import type {Location} from '../ingest/location.ts';
 
 export type CachedDataset = {folder: string; paths: string[]; bytes: number; usedMs: number};
 
 const units = ['', 'K', 'M', 'G', 'T'];
 const defaultLimit = '20G';
-/** A smaller load is not worth a look at the disk. */
-const largeLoadBytes = 2 ** 20;
 
 /** The bytes that an environment variable sets. */
 export function sizeFromEnv(variable: string, fallback: string): number {
@@ -35,7 +31,7 @@ function orElse<Value>(fallback: Value, look: () => Value): Value {
   }
 }
 
-function sizeOf(path: string): number {
+export function sizeOf(path: string): number {
   return orElse(0, () => {
     const found = lstatSync(path);
     if (!found.isDirectory()) return Math.min(found.size, found.blocks * 512);
@@ -81,31 +77,15 @@ export function clearCache(): CachedDataset[] {
   return datasets;
 }
 
-/** Removes the datasets unused for longest, but never the one in use, until `extraBytes` more would fit the cap. */
-export function evict({folder: home, openFolders: neighbours}: Location, extraBytes = 0): void {
+/** Removes the datasets unused for longest, but never the folders in use, until `extraBytes` more would fit the cap. */
+export function evict(inUse: readonly string[], extraBytes = 0): void {
   removeDeadSpools();
   const datasets = listCache();
   let excess = datasets.reduce((total, {bytes}) => total + bytes, extraBytes) - cacheLimit();
   for (const {folder, bytes} of datasets.reverse()) {
     if (excess <= 0) return;
-    if (folder === home || neighbours.includes(folder) || isSpoolInUse(folder)) continue;
+    if (inUse.includes(folder) || isSpoolInUse(folder)) continue;
     removeFolder(folder);
     excess -= bytes;
   }
-}
-
-const inMegabytes = (bytes: number) => `${Math.ceil(bytes / 2 ** 20).toLocaleString('en')} MB`;
-
-/** Refuses a load that plainly cannot fit, before it fills a disk that others need too. */
-export function makeRoom(place: Location, bytes: number): void {
-  if (bytes < largeLoadBytes) return;
-  if (!place.isArchive) evict(place, bytes);
-  const folder = dirname(place.database);
-  const {bavail, bsize} = statfsSync(folder);
-  // Rows often take less room than their text, and pages freed by earlier loads are used again.
-  if (bavail * bsize + sizeOf(place.database) >= bytes / 2) return;
-  throw new DataError(
-    `Loading needs about ${inMegabytes(bytes)} of disk space in ${folder}, and ${inMegabytes(bavail * bsize)} are free. ` +
-      diskSpaceAdvice(place),
-  );
 }

@@ -1,8 +1,7 @@
 import {chmodSync, existsSync, mkdirSync, readdirSync, statSync, utimesSync, writeFileSync} from 'node:fs';
 import {join, resolve, sep} from 'node:path';
 import envPaths from 'env-paths';
-import {reasonOf} from '../loaders/errors.ts';
-import {DataError} from '../query/errors.ts';
+import {DataError, reasonOf} from '../query/errors.ts';
 
 /** Marks a folder as a dataset of ours, says what it holds, and by its own date when that was last used. */
 export const infoFile = 'logdrill-dataset.json';

@@ -2,10 +2,8 @@ import {mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync}
 import {join} from 'node:path';
 import {deserialize, serialize} from 'node:v8';
 import {crc32} from 'node:zlib';
-import {render} from '../query/sql.ts';
 import type {Sql} from '../query/sql.ts';
 import type {Row} from '../query/value.ts';
-import {sqliteDialect} from '../store/dialect.ts';
 import {hashOf} from './hash.ts';
 
 /** An answer that came quicker than this is found again as fast as it is read back. */
@@ -51,12 +49,12 @@ function readsKept({parts}: Sql): boolean {
 
 /** The rows of a query on one version of the data, from an earlier run if there was one. Each is a file of its own. */
 export async function cachedRows(
-  {home, version}: {home: string; version: string},
+  {folder: datasetFolder, version}: {folder: string; version: string},
   query: Sql,
   run: () => Row[] | Promise<Row[]>,
 ): Promise<Row[]> {
-  const folder = join(home, 'results');
-  const name = `${version}-${hashOf(render(query, sqliteDialect))}`;
+  const folder = join(datasetFolder, 'results');
+  const name = `${version}-${hashOf(query)}`;
   const saved = read(join(folder, name));
   if (saved) return saved;
   const started = performance.now();

@@ -6,12 +6,8 @@ import {displayPath} from '../query/paths.ts';
 import {isCorrupt} from './catalog/database.ts';
 import {asEngineError} from './flag-errors.ts';
 import type {Location} from './location.ts';
-import type {Loaded} from './load.ts';
-
-export function diskSpaceAdvice({isArchive}: Pick<Location, 'isArchive'>): string {
-  const elsewhere = isArchive ? 'give --db a file on' : 'set LOGDRILL_CACHE to a folder on';
-  return `Free some space (logdrill cache clear may help), or ${elsewhere} another disk.`;
-}
+import type {Loaded} from './dataset/loaded.ts';
+import {diskSpaceAdvice} from './write/disk-space.ts';
 
 export function isDiskFull(error: unknown): boolean {
   return /^(SQLITE_FULL|SQLITE_IOERR_(WRITE|SHMSIZE|FSYNC|TRUNCATE)|ENOSPC|EDQUOT|EFBIG)$/.test(codeOf(error) ?? '');
@@ -23,18 +19,18 @@ const sqliteLimits: [words: RegExp, message: string][] = [
 ];
 
 /** Says in plain words what a failure of the disk or the database means. Any other error is left as it is. */
-export function explainError(error: unknown, place: Location): unknown {
-  const where = place.isArchive ? displayPath(place.database) : `the cache in ${dirname(place.folder)}`;
-  const fault = (message: string) => new DataError(message, {cause: error});
+export function explainError(error: unknown, location: Location): unknown {
+  const where = location.isArchive ? displayPath(location.database) : `the cache in ${dirname(location.folder)}`;
+  const failure = (message: string) => new DataError(message, {cause: error});
   if (isDiskFull(error)) {
-    return fault(`The disk is full, or cannot be written, at ${where}. ${diskSpaceAdvice(place)}`);
+    return failure(`The disk is full, or cannot be written, at ${where}. ${diskSpaceAdvice(location)}`);
   }
   if (isCorrupt(error)) {
-    const remedy = place.isArchive ? 'It is left as it is.' : 'The next run builds it again.';
-    return fault(`The database at ${where} is damaged (${messageOf(error)}). ${remedy}`);
+    const remedy = location.isArchive ? 'It is left as it is.' : 'The next run builds it again.';
+    return failure(`The database at ${where} is damaged (${messageOf(error)}). ${remedy}`);
   }
   if (/^(SQLITE_(CANTOPEN|READONLY|PERM|IOERR|BUSY)|EACCES|EROFS)/.test(codeOf(error) ?? '')) {
-    return fault(`Could not use ${where}: ${messageOf(error)}.`);
+    return failure(`Could not use ${where}: ${messageOf(error)}.`);
   }
   const limit = sqliteLimits.find(([words]) => words.test(messageOf(error)));
   if (limit && codeOf(error) === 'SQLITE_ERROR') return new UsageError(limit[1]);
@@ -48,19 +44,19 @@ export function discardDatabase({isArchive, database}: Location): void {
 }
 
 /** An empty file has no rows, and that is no fault; but files that hold only what cannot be read are one. */
-export function checkReadable({catalog, choice, listing}: Loaded, firstReject: () => string): void {
+export function checkReadable({catalog, choice, listing}: Loaded, firstReject: string): void {
   const readings = catalog.files.flatMap(({path, reading}) => (reading ? [{path, ...reading}] : []));
   if (readings.some(({tally}) => tally.rows > 0)) return;
   const isSound = ({tally, resume, damage}: (typeof readings)[number]) =>
     damage === undefined && (tally.rejected === 0 || (tally.fields.length > 0 && resume?.tally?.rejected === 0));
   if (readings.some(isSound)) return;
   const refusals = [...(choice?.failed ?? []), ...(choice?.empty.length ? [] : (choice?.skipped ?? []))];
-  const [fault] = [
+  const [failure] = [
     ...readings.map(
-      ({path, damage}) => `${displayPath(path)}: ${damage ?? `nothing in it could be read. ${firstReject()}`}`,
+      ({path, damage}) => `${displayPath(path)}: ${damage ?? `nothing in it could be read. ${firstReject}`}`,
     ),
     ...refusals.map(({file, reason}) => `${file.name}: ${reason}`),
     ...(listing?.problems ?? []).map(({path, reason}) => `${displayPath(path)}: ${reason}`),
   ];
-  if (fault !== undefined) throw new DataError(fault);
+  if (failure !== undefined) throw new DataError(failure);
 }

@@ -1,111 +1,151 @@
+// Keeps an engine's rows in step with the files. `loadFiles` is the whole of a load, in six phases: list, identify,
+// plan, read, write, commit. Each commit saves rows together with the position that they were read up to, so a load can
+// be killed or started again at any moment. The functions after it only start it again: when another process got in
+// the way, when files were rotated under it, and when a date partition turned out to be empty.
+
 import {existsSync} from 'node:fs';
 import type {Database} from 'better-sqlite3';
-import type {SourceFile} from '../loaders/discover.ts';
-import type {LoadRequest} from '../query/engine.ts';
-import {cacheFolder, isInCache, openDatasetFolder} from '../cache/folders.ts';
 import {evict} from '../cache/eviction.ts';
+import {openDatasetFolder} from '../cache/folders.ts';
+import type {LoadRequest} from '../query/engine.ts';
+import {CatalogWriter} from './catalog/catalog-writer.ts';
 import {readCatalog} from './catalog/catalog.ts';
 import type {Catalog} from './catalog/catalog.ts';
 import {isSoleUser, openDatabase} from './catalog/database.ts';
-import {discardDatabase, isDiskFull} from './errors.ts';
-import type {Choice} from './plan/choose.ts';
-import {listFiles} from './list/list-files.ts';
-import type {Listing} from './list/list-files.ts';
-import {daysOf, daysToTry, mayHoldDays} from './list/partitions.ts';
-import type {Ingest} from '../store/ingest.ts';
 import {retryWhileBusy} from './catalog/retry.ts';
-import {realPath} from './location.ts';
+import type {Loaded} from './dataset/loaded.ts';
+import {discardDatabase, isDiskFull} from './errors.ts';
+import {identifyFiles, storedIdentities} from './identify/identify-files.ts';
+import type {Listing} from './list/list-files.ts';
+import {checkMissing, filesOfDays, listDataset} from './list/needed-files.ts';
+import {daysToTry} from './list/partitions.ts';
+import type {Days} from './list/partitions.ts';
+import {pruneCopies} from './list/remote-copies.ts';
 import type {Location} from './location.ts';
-import {isUpToDate, recall, diffFiles} from './plan/diff.ts';
+import {diffFiles, isUpToDate} from './plan/diff.ts';
+import {planReads} from './plan/plan-reads.ts';
+import {ProgressCounter} from './read/progress.ts';
+import {expandedBytes, readTasks} from './read/read-tasks.ts';
+import {reserveDiskSpace} from './write/disk-space.ts';
+import type {RowWriter} from './write/row-writer.ts';
 
-/** A database that agrees with its files. An archive opened alone has no listing and no choice. */
-export type Loaded = {place: Location; catalog: Catalog; listing?: Listing; choice?: Choice; unreadDays: string[]};
-
-export type SyncOptions = {
-  load: LoadRequest;
+export type LoadOptions = {
+  request: LoadRequest;
   /** The files were checked in full a moment ago, and are expected only to have grown since. */
   watched: boolean;
   /** Called before the database is changed. */
   onWrite(): void;
-  /** Reads the files, for an engine that keeps only its catalog in the database and its rows elsewhere. */
-  ingest?: Ingest;
+  openWriter(catalog: CatalogWriter): Promise<RowWriter>;
 };
+
+type LoadContext = LoadOptions & {location: Location; listing: Listing; db: Database; catalog: Catalog};
+
+/** With `moved`, a file was renamed or replaced while it was read, and the listing is out of date. */
+type Attempt = Loaded & {moved: boolean};
 
 /** How often a load starts again because its files were rotated under it. */
 const maxListings = 3;
 
-/** An archive or the cache may lie in the very folder that is read. */
-function withoutOurOwn(listing: Listing, {database}: Location): Listing {
-  const cache = realPath(cacheFolder());
-  const isOurs = ({path}: SourceFile) => path.replace(/-(wal|shm|journal)$/, '') === database || isInCache(path, cache);
-  return {...listing, files: listing.files.filter(file => !isOurs(file))};
-}
+async function loadFiles(context: LoadContext, days: Days): Promise<Attempt> {
+  const {location, listing, catalog, request} = context;
 
-/** A followed file is away for a moment while it is rotated, and an archive stands in for the files that it holds. */
-function checkMissing({missing}: Listing, {files: entries}: Catalog, {isArchive}: Location, watched: boolean): void {
-  for (const {path, error} of watched ? [] : missing) {
-    const stem = realPath(path).replace(/[*?[{].*/, '');
-    if (!isArchive || !entries.some(entry => entry.path.startsWith(stem))) throw error;
+  // 1. List. If no file has changed, that is all, and no parser is loaded.
+  const {files, unreadDays} = filesOfDays(listing, days, catalog);
+  const loaded = {location, catalog, listing, unreadDays};
+  const {known, unknown} = storedIdentities(files, catalog, location.key);
+  const storedDiff = diffFiles(known, catalog, location);
+  if (unknown.length === 0 && isUpToDate(storedDiff)) return {...loaded, choice: storedDiff.choice, moved: false};
+
+  context.onWrite();
+  request.onProgress?.({file: (unknown[0] ?? files[0])?.name ?? '', bytes: 0, totalBytes: undefined, rows: 0});
+  const catalogWriter = new CatalogWriter(context.db, catalog);
+  const writer = await context.openWriter(catalogWriter);
+  try {
+    // 2. Identify: the format and profile of each file.
+    const identified = await identifyFiles(files, catalogWriter, context);
+
+    // 3. Plan: which files are new, appended to, rotated or gone, and where to read on in each.
+    const diff = diffFiles(identified, catalog, location);
+    const {tasks, removed} = await planReads(diff, catalogWriter, context);
+    writer.remove(removed);
+    reserveDiskSpace(location, writer.diskPerInputByte * expandedBytes(tasks));
+
+    // 4. Read: bytes to records to rows, each with its time.
+    const progress = new ProgressCounter(tasks, request);
+    let moved = diff.choice.failed.some(({file}) => file.kind === 'file' && !existsSync(file.path));
+    for await (const {task, batch} of writer.read?.(tasks) ?? readTasks(tasks)) {
+      request.signal?.throwIfAborted();
+
+      // 5. Write the rows, and how far their file has now been read.
+      const stamp = batch.end === 'read' ? task.wanted.file.stamp : undefined;
+      catalogWriter.change(task.stored, {reading: batch.reading, stamp});
+      await writer.write(task, batch);
+      progress.add(task, batch);
+      moved ||= batch.end === 'moved';
+
+      // 6. Commit both together.
+      if (writer.isCommitDue) {
+        await writer.flush();
+        catalogWriter.checkpoint();
+      }
+    }
+    await writer.finish();
+    pruneCopies(location, catalog.files);
+    catalogWriter.finish();
+    return {...loaded, choice: diff.choice, moved};
+  } finally {
+    writer.close();
   }
 }
 
-async function syncFiles(db: Database, place: Location, listing: Listing, {onWrite, ...options}: SyncOptions) {
-  const {load, watched} = options;
-  const catalog = readCatalog(db);
-  checkMissing(listing, catalog, place, watched);
-  const synced: Loaded = {place, catalog, listing, unreadDays: []};
-  for (const days of daysToTry(listing.files, load.days)) {
-    const isNeeded = (file: SourceFile) => mayHoldDays(file, days) || catalog.identities.has(file.path);
-    const files = listing.files.filter(isNeeded);
-    synced.unreadDays = daysOf(listing.files.filter(file => !isNeeded(file)));
-    const {known, unknown} = recall(files, catalog, place.key);
-    let found = diffFiles(known, catalog, place);
-    if (unknown.length > 0 || !isUpToDate(found)) {
-      onWrite();
-      load.onProgress?.({file: (unknown[0] ?? files[0])?.name ?? '', bytes: 0, totalBytes: undefined, rows: 0});
-      const updated = await (await import('../store/update.ts')).update(db, catalog, {place, files, ...options});
-      found = updated.found;
-      if (updated.moved) return {...synced, choice: found.choice, moved: true};
-    }
-    synced.choice = found.choice;
-    const ofDay = new Set(files.filter(file => file.days && file.days.last === days.to).map(({path}) => path));
-    if (catalog.files.some(({path, reading}) => ofDay.has(path) && reading?.tally.rows)) break;
+/** The latest date partition may have no rows, and the one before it is then tried. */
+async function loadDays(context: LoadContext): Promise<Attempt> {
+  const {listing, catalog, request} = context;
+  const [first = {}, ...earlier] = daysToTry(listing.files, request.days);
+  const hasRows = ({to}: Days) => {
+    const paths = new Set(listing.files.filter(file => file.days && file.days.last === to).map(({path}) => path));
+    return catalog.files.some(({path, reading}) => paths.has(path) && reading?.tally.rows);
+  };
+  let [days, attempt] = [first, await loadFiles(context, first)];
+  for (const next of earlier) {
+    if (attempt.moved || hasRows(days)) break;
+    [days, attempt] = [next, await loadFiles(context, next)];
   }
-  return {...synced, moved: false};
+  return attempt;
 }
 
-async function syncOnce(place: Location, options: SyncOptions): Promise<Loaded & {moved: boolean}> {
-  const mayBeMissing = options.watched || (place.isArchive && existsSync(place.database));
-  const listing = place.isReadOnly ? undefined : withoutOurOwn(await listFiles(place.request, {mayBeMissing}), place);
-  return retryWhileBusy(async () => {
-    openDatasetFolder(place.folder, place.paths);
-    const isFirstLoad = !existsSync(place.database);
-    const db = openDatabase(place);
-    try {
-      if (listing) return await syncFiles(db, place, listing, options);
-      return {place, catalog: readCatalog(db), unreadDays: [], moved: false};
-    } catch (error) {
-      // Others need the disk too, so what filled it is not left there.
-      if (isFirstLoad && isDiskFull(error) && isSoleUser(db)) discardDatabase(place);
-      throw error;
-    } finally {
-      // This also rolls back whatever a failure left uncommitted.
-      db.close();
-    }
-  }, options.load.signal);
+async function withDatabase(location: Location, listing: Listing | undefined, options: LoadOptions): Promise<Attempt> {
+  openDatasetFolder(location.folder, location.paths);
+  const isFirstLoad = !existsSync(location.database);
+  const db = openDatabase(location);
+  try {
+    const catalog = readCatalog(db);
+    if (!listing) return {location, catalog, unreadDays: [], moved: false};
+    if (!options.watched) checkMissing(listing, catalog, location);
+    return await loadDays({...options, location, listing, db, catalog});
+  } catch (error) {
+    // Others need the disk too, so what filled it is not left there.
+    if (isFirstLoad && isDiskFull(error) && isSoleUser(db)) discardDatabase(location);
+    throw error;
+  } finally {
+    // This also rolls back whatever a failure left uncommitted.
+    db.close();
+  }
 }
 
-/** Brings a database up to date. When nothing has changed, the files are only listed and no parser is loaded. */
-export async function sync(place: Location, options: SyncOptions): Promise<Loaded> {
+/** Brings the database at a location up to date with its files. */
+export async function load(location: Location, options: LoadOptions): Promise<Loaded> {
   let hasWritten = false;
   const onWrite = () => {
     hasWritten = true;
     options.onWrite();
   };
   for (let listings = 1; ; listings++) {
-    const {moved, ...synced} = await syncOnce(place, {...options, onWrite});
+    const listing = location.isReadOnly ? undefined : await listDataset(location, options.watched);
+    const attempt = () => withDatabase(location, listing, {...options, onWrite});
+    const {moved, ...loaded} = await retryWhileBusy(attempt, options.request);
     if (moved && listings < maxListings) continue;
-    if (hasWritten && !options.watched) evict(place);
-    return synced;
+    if (hasWritten && !options.watched) evict([location.folder, ...location.openFolders]);
+    return loaded;
   }
 }

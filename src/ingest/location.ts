@@ -3,16 +3,16 @@ import {dirname, join, resolve} from 'node:path';
 import {DataError, UsageError} from '../query/errors.ts';
 import {cacheFolder} from '../cache/folders.ts';
 import {isSqliteFile} from './catalog/database.ts';
-import {lookupRequest} from './request.ts';
+import {lookupRequest, readFlags} from './request.ts';
 import type {EngineRequest} from './request.ts';
 import {hashOf} from '../cache/hash.ts';
-import {formatVersion, notAnArchive} from './catalog/schema.ts';
-import {recognitionKey} from './plan/diff.ts';
+import {notAnArchive} from './catalog/schema.ts';
+import {cacheHash, readerHash} from './code-hash.ts';
 
 /** Where one dataset is kept. */
 export type Location = {
   request: EngineRequest;
-  /** Stands for how the request reads and recognises files. */
+  /** A hash of how the request reads and recognises files. */
   key: string;
   /** What the cache's listing calls the dataset. */
   paths: string[];
@@ -25,6 +25,17 @@ export type Location = {
   /** An archive that was given without files, and so is only read. */
   isReadOnly: boolean;
 };
+
+export type Locations = {main: Location; lookup?: Location};
+
+/** A hash of all that decides a file's identity, other than its bytes. */
+function recognitionKey({source, profiles, chosen}: EngineRequest): string {
+  const tests = [chosen, ...profiles].map(profile => [
+    profile?.name,
+    profile?.layouts.map(layout => ({...layout, derived: undefined})),
+  ]);
+  return hashOf([readerHash, readFlags(source), tests]);
+}
 
 /** The real path of a file, or of as much of the way to it as exists. */
 export function realPath(path: string): string {
@@ -51,21 +62,29 @@ function locationOf(request: EngineRequest): Omit<Location, 'openFolders'> {
   const key = recognitionKey(request);
   const archive = source.db ?? (first !== undefined && others.length === 0 && isSqliteFile(first) ? first : undefined);
   const isPiped = source.paths.some(path => spools?.files[path] !== undefined);
-  const homeOf = (name: string) => join(spools && isPiped ? spools.folder : cacheFolder(), name);
+  const folderOf = (name: string) => join(spools && isPiped ? spools.folder : cacheFolder(), name);
 
   if (archive === undefined) {
     const paths = source.paths.map(realPath);
-    const folder = homeOf(hashOf([formatVersion, key, paths.toSorted()]));
+    const folder = folderOf(hashOf([cacheHash, key, paths.toSorted()]));
     return {request, key, paths, folder, database: join(folder, 'log.db'), isArchive: false, isReadOnly: false};
   }
   const database = realPath(archive);
   const isReadOnly = source.paths.every(path => realPath(path) === database);
   checkArchive(archive, isReadOnly);
-  return {request, key, paths: [database], folder: homeOf(hashOf([database])), database, isArchive: true, isReadOnly};
+  return {
+    request,
+    key,
+    paths: [database],
+    folder: folderOf(hashOf([cacheHash, readerHash, database])),
+    database,
+    isArchive: true,
+    isReadOnly,
+  };
 }
 
 /** A lookup file has a database of its own, so that joining it neither reloads the log nor enters an archive. */
-export function locationsOf(request: EngineRequest): {main: Location; lookup?: Location} {
+export function locationsOf(request: EngineRequest): Locations {
   const main = locationOf(request);
   if (request.source.join === undefined) return {main: {...main, openFolders: []}};
   const lookup = locationOf(lookupRequest(request.source.join, request));

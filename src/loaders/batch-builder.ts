@@ -85,6 +85,11 @@ export class BatchBuilder {
     this.#batch.rejects.push({line, offset, reason, text: text.slice(0, maxRejectCharacters)});
   }
 
+  /** Reports a line that is kept as part of a record, but was not understood. */
+  misread({line, offset}: Position, reason: string, text: string): void {
+    (this.#batch.misread ??= []).push({line, offset, reason, text: text.slice(0, maxRejectCharacters)});
+  }
+
   /** Counts something harmless, under a phrase that reads well after a number. */
   countOddity(oddity: string): void {
     this.#batch.oddities[oddity] = (this.#batch.oddities[oddity] ?? 0) + 1;

@@ -1,6 +1,3 @@
-/** Raised whenever the same bytes would give other records, so that caches are rebuilt. */
-export const readerVersion = 2;
-
 export const maxRecordBytes = 16 * 1024 * 1024;
 export const tooLong = 'the record is over the limit of 16 MiB';
 

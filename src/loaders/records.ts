@@ -34,6 +34,8 @@ export type Batch = {
   offsets: number[];
   lengths: number[];
   rejects: Reject[];
+  /** Lines that were joined to the record above, although they are plainly records of another kind. */
+  misread?: Reject[];
   /**
    * Everything before this position is final. Records and rejects at or after it could still grow, so a later
    * read starts here and gives them again.

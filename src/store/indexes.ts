@@ -2,7 +2,7 @@ import type {Database} from 'better-sqlite3';
 import {readVersion} from '../ingest/catalog/catalog.ts';
 import {connect, isBusy, sqliteCode} from '../ingest/catalog/database.ts';
 import {quote} from '../query/quote.ts';
-import type {Loaded} from '../ingest/load.ts';
+import type {Loaded} from '../ingest/dataset/loaded.ts';
 
 const indexName = (column: string) => `log by ${column}`;
 
@@ -15,13 +15,13 @@ export function indexBy(db: Database, column: string): void {
 }
 
 /**
- * Builds an index, unless the rows have changed since they were synced. `onBuilt` is called while no other process
+ * Builds an index, unless the rows have changed since they were loaded. `onBuilt` is called while no other process
  * can change them. An index only saves time, so a busy database or a full disk is no fault here.
  */
-export function offerIndex({place, catalog}: Loaded, column: string, onBuilt: () => void): void {
+export function offerIndex({location, catalog}: Loaded, column: string, onBuilt: () => void): void {
   let db: Database | undefined;
   try {
-    db = connect(place.database, {fileMustExist: true});
+    db = connect(location.database, {fileMustExist: true});
     if (readVersion(db) !== catalog.version) return;
     db.pragma('threads = 2');
     indexBy(db, column);

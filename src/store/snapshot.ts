@@ -5,12 +5,15 @@ import {readVersion} from '../ingest/catalog/catalog.ts';
 import {connect} from '../ingest/catalog/database.ts';
 import {quote} from '../query/quote.ts';
 import {storedTables, datasetVersion} from '../ingest/dataset/describe.ts';
-import type {StoredTable, LoadedDataset} from '../ingest/dataset/describe.ts';
+import type {StoredTable} from '../ingest/dataset/describe.ts';
+import type {LoadedDataset} from '../ingest/dataset/loaded.ts';
 import {addFunctions, sqliteDialect} from './dialect.ts';
 import {hashOf} from '../cache/hash.ts';
 import {isIndexedBy, offerIndex} from './indexes.ts';
 import {ConcurrentWriteError} from '../ingest/catalog/retry.ts';
-import {prepare} from './statements.ts';
+import type {QueryOptions} from '../query/engine.ts';
+import type {Row} from '../query/value.ts';
+import {allRows, prepare} from './statements.ts';
 import type {Reader} from './statements.ts';
 import {createViews} from './views.ts';
 import {rowsView} from '../ingest/dataset/view-names.ts';
@@ -29,7 +32,7 @@ function narrowsByTime(query: Sql): boolean {
 
 /** One version of a dataset. Its queries see that version, whatever other processes load meanwhile. */
 export class Snapshot {
-  readonly stores: LoadedDataset;
+  readonly loaded: LoadedDataset;
   readonly db: Database;
   #tables: [StoredTable, ...StoredTable[]] | undefined;
   /** The temporary tables made for `kept` queries, the one used last at the end. */
@@ -38,15 +41,15 @@ export class Snapshot {
   #timeScans = 0;
   #holders = 1;
 
-  constructor(stores: LoadedDataset, {readonly = false} = {}) {
-    const {main, lookup} = stores;
-    this.stores = stores;
-    this.db = connect(main.place.database, {readonly, fileMustExist: true});
+  constructor(loaded: LoadedDataset, {readonly = false} = {}) {
+    const {main, lookup} = loaded;
+    this.loaded = loaded;
+    this.db = connect(main.location.database, {readonly, fileMustExist: true});
     try {
       // Temporary tables have to be made while streams are being read.
       this.db.unsafeMode(!readonly);
-      if (lookup) this.db.prepare('ATTACH ? AS lookup').run(lookup.place.database);
-      if (this.#begin() !== datasetVersion(stores) && !readonly) throw new ConcurrentWriteError();
+      if (lookup) this.db.prepare('ATTACH ? AS lookup').run(lookup.location.database);
+      if (this.#begin() !== datasetVersion(loaded) && !readonly) throw new ConcurrentWriteError();
     } catch (error) {
       this.db.close();
       throw error;
@@ -54,7 +57,7 @@ export class Snapshot {
   }
 
   get tables(): [log: StoredTable, ...others: StoredTable[]] {
-    return (this.#tables ??= storedTables(this.stores));
+    return (this.#tables ??= storedTables(this.loaded));
   }
 
   /** The connection, ready for queries. A question that the result cache answers never needs that. */
@@ -68,6 +71,10 @@ export class Snapshot {
       this.#hasViews = true;
     }
     return this.db;
+  }
+
+  rows(query: Sql, {pagedBy}: QueryOptions = {}): Row[] {
+    return allRows(this.prepare(query, pagedBy));
   }
 
   prepare(query: Sql, pagedBy?: string): Reader {
@@ -98,7 +105,7 @@ export class Snapshot {
 
   #begin(): string {
     this.db.exec('BEGIN');
-    return `${readVersion(this.db)}${this.stores.lookup ? readVersion(this.db, 'lookup') : ''}`;
+    return `${readVersion(this.db)}${this.loaded.lookup ? readVersion(this.db, 'lookup') : ''}`;
   }
 
   #keep(query: Sql, dialect: Dialect): Sql {
@@ -112,9 +119,9 @@ export class Snapshot {
 
   #index({tally, fields}: StoredTable, column: string): void {
     const isStored = column === '_time' || fields.some(field => field.column === column && !field.hasMarkers);
-    const isFree = this.#holders === 1 && !this.stores.main.place.isReadOnly;
+    const isFree = this.#holders === 1 && !this.loaded.main.location.isReadOnly;
     if (!isStored || !isFree || tally.rows < minIndexedRows || isIndexedBy(this.db, column)) return;
-    offerIndex(this.stores.main, column, () => {
+    offerIndex(this.loaded.main, column, () => {
       this.db.exec('COMMIT');
       this.#begin();
     });

@@ -13,7 +13,7 @@ const [minSafe, maxSafe] = [BigInt(Number.MIN_SAFE_INTEGER), BigInt(Number.MAX_S
 const batchLimits = {rows: 1000, weight: 2 ** 20};
 
 /** A value in the form in which the same cell of a log is stored. */
-export function toBound(value: Value): SqlValue {
+export function toSqlValue(value: Value): SqlValue {
   if (typeof value === 'number') return Number.isSafeInteger(value) ? BigInt(value) : value;
   if (typeof value === 'bigint') return fitsIn64Bits(value) ? value : String(value);
   return typeof value === 'boolean' ? String(value) : value;
@@ -32,7 +32,7 @@ function toRow(cells: (Value | Buffer)[]): Row {
 export type Reader = Prepared<[], (Value | Buffer)[]>;
 
 export function prepare(db: Database, {text, values}: Statement): Reader {
-  return db.prepare<[SqlValue[]], (Value | Buffer)[]>(text).bind(values.map(toBound)) as unknown as Reader;
+  return db.prepare<[SqlValue[]], (Value | Buffer)[]>(text).bind(values.map(toSqlValue)) as unknown as Reader;
 }
 
 export function allRows(reader: Reader): Row[] {
@@ -53,7 +53,7 @@ export function* batchesOf(reader: Reader): Generator<Row[]> {
 }
 
 function literal(value: Value): string {
-  const bound = toBound(value);
+  const bound = toSqlValue(value);
   if (typeof bound === 'string') return quoteText(bound);
   return Number(bound) < 0 ? `(${bound})` : String(bound);
 }

@@ -1,7 +1,5 @@
 import type {Database, Statement} from 'better-sqlite3';
-import {maxFields, overflowField} from '../loaders/limits.ts';
 import {quote} from '../query/quote.ts';
-import {columnNamer} from '../ingest/write/column-names.ts';
 import {foldOverflow} from '../ingest/write/overflow.ts';
 import {cellUnpacker} from '../ingest/read/packing.ts';
 import type {SqlValue} from '../ingest/read/packing.ts';
@@ -16,44 +14,35 @@ const maxStatementsKept = 32;
 export class TableWriter {
   readonly #db: Database;
   readonly #table: string;
-  /** The column of each field. It is the catalog's own map, and is empty while the table does not exist. */
-  readonly #columns: Map<string, string>;
+  /** The column of each field. */
+  #columns: ReadonlyMap<string, string> = new Map();
+  /** The columns that the table has, once they have been looked up. */
+  #existing: Set<string> | undefined;
   readonly #inserts = new Map<string, Statement<unknown[]>>();
   readonly #countQuarter: Statement<[string, number, number]>;
 
-  constructor(db: Database, table: string, columns: Map<string, string>) {
+  constructor(db: Database, table: string) {
     this.#db = db;
     this.#table = table;
-    this.#columns = columns;
     this.#countQuarter = db.prepare(
       'INSERT INTO quarters VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET row_count = row_count + excluded.row_count',
     );
   }
 
-  /** Makes the table if need be, with a column for each of the fields that there is room for. */
-  provide(fields: readonly string[]): void {
-    const unknown = fields.filter(field => !this.#columns.has(field));
-    const room = Math.max(0, maxFields - this.#columns.size);
-    const fitting = unknown.length <= room ? unknown : [...unknown.slice(0, room), overflowField];
-    const added = [...new Set(fitting)].filter(field => !this.#columns.has(field));
-    if (added.length === 0 && this.#columns.size > 0) return;
-
-    const columnFor = columnNamer(this.#columns.values());
-    const record = this.#db.prepare(`INSERT INTO fields VALUES (?, ?, ?, 'empty')`);
-    const columns = added.map(field => {
-      const column = columnFor(field);
-      this.#columns.set(field, column);
-      record.run(this.#table, field, column);
-      return quote(column);
-    });
+  /** Makes the table if need be, and adds the columns that it lacks. */
+  setColumns(columns: ReadonlyMap<string, string>): void {
+    this.#columns = columns;
+    const names = () => this.#db.prepare<[string], string>('SELECT name FROM pragma_table_info(?)').pluck();
+    const existing = (this.#existing ??= new Set(names().all(this.#table)));
     // A field's column has no type, so that SQLite converts nothing: `007` stays text and 7 an integer.
-    const table = quote(this.#table);
-    if (this.#db.prepare(`SELECT 1 FROM sqlite_schema WHERE name = ?`).get(this.#table)) {
-      for (const column of columns) this.#db.exec(`ALTER TABLE ${table} ADD COLUMN ${column}`);
+    const added = [...columns.values()].filter(column => !existing.has(column)).map(quote);
+    if (existing.size === 0) {
+      const all = ['_id INTEGER PRIMARY KEY', ...ownColumns.map(column => `${column} INTEGER`), ...added];
+      this.#db.exec(`CREATE TABLE ${quote(this.#table)} (${all.join(', ')})`);
     } else {
-      const all = ['_id INTEGER PRIMARY KEY', ...ownColumns.map(column => `${column} INTEGER`), ...columns];
-      this.#db.exec(`CREATE TABLE ${table} (${all.join(', ')})`);
+      for (const column of added) this.#db.exec(`ALTER TABLE ${quote(this.#table)} ADD COLUMN ${column}`);
     }
+    if (existing.size === 0 || added.length > 0) this.#existing = undefined;
   }
 
   insert(given: PackedRows, firstId: bigint): void {
@@ -88,13 +77,11 @@ export class TableWriter {
     return this.#db.prepare(`DELETE ${rows}`).run(...values).changes;
   }
 
-  /** Quicker than removing every row, and frees the columns for other fields. */
+  /** Quicker than removing every row. */
   drop(): void {
     this.#db.exec(`DROP TABLE IF EXISTS ${quote(this.#table)}`);
-    for (const table of ['fields', 'quarters']) {
-      this.#db.prepare(`DELETE FROM ${table} WHERE table_name = ?`).run(this.#table);
-    }
-    this.#columns.clear();
+    this.#db.prepare('DELETE FROM quarters WHERE table_name = ?').run(this.#table);
+    this.#existing = undefined;
     this.#inserts.clear();
   }
 

@@ -7,7 +7,7 @@ import type {Row} from '../query/value.ts';
 import {isCorrupt, sqliteCode} from '../ingest/catalog/database.ts';
 import {quote} from '../query/quote.ts';
 import {sqliteDialect} from './dialect.ts';
-import {batchesOf, toBound} from './statements.ts';
+import {batchesOf, toSqlValue} from './statements.ts';
 import type {Reader} from './statements.ts';
 
 /** A view cannot hold bound values, so it reads them from a table. */
@@ -16,14 +16,14 @@ function createView(db: Database, {name, query, fields}: NamedQuery): void {
   const {text} = render(query, {
     ...sqliteDialect,
     placeholder: (_, value) =>
-      `(SELECT +value FROM temp._values WHERE id = ${insert.run(toBound(value)).lastInsertRowid})`,
+      `(SELECT +value FROM temp._values WHERE id = ${insert.run(toSqlValue(value)).lastInsertRowid})`,
   });
   const columns = fields.map(field => quote(field.name.replaceAll('\0', '')));
   db.exec(`CREATE TEMP VIEW ${quote(name)} ${columns.length > 0 ? `(${columns})` : ''} AS ${text}`);
 }
 
 /** What SQLite says of a user's statement is the statement's fault, unless it is the disk's or the database's. */
-function blameStatement(error: unknown, tables: readonly NamedQuery[]): unknown {
+function asUsageError(error: unknown, tables: readonly NamedQuery[]): unknown {
   if (error instanceof UsageError || isCorrupt(error) || /^SQLITE_(FULL|IOERR)/.test(sqliteCode(error))) return error;
   const message = messageOf(error);
   if (/because it is a view|readonly|may not be|more than one statement/.test(message))
@@ -50,7 +50,7 @@ export function prepareUserQuery(db: Database, statement: string, tables: readon
   try {
     reader = prepareReading(db, statement);
   } catch (error) {
-    throw blameStatement(error, tables);
+    throw asUsageError(error, tables);
   }
   const columns = reader.columns().map(({name}) => name);
   const restoreBooleans = withBooleans(columns, tables);
@@ -59,7 +59,7 @@ export function prepareUserQuery(db: Database, statement: string, tables: readon
     try {
       for (const batch of batchesOf(reader)) yield restoreBooleans(batch);
     } catch (error) {
-      throw blameStatement(error, tables);
+      throw asUsageError(error, tables);
     }
   }
   return {columns, batches: batches()};

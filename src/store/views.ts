@@ -11,17 +11,17 @@ const fileId = `_id >> ${ordinalBits}`;
 const pathIn = (schema: Schema) => `(SELECT path FROM ${schema}.files WHERE id = ${fileId})`;
 
 /** Whether `_id` follows source order, as it does unless a file came later than one that it sorts before. */
-export function idsAreInOrder(entries: readonly StoredFile[]): boolean {
-  return entries.every(({id}, at) => id > (entries[at - 1]?.id ?? -1));
+export function idsAreInOrder(files: readonly StoredFile[]): boolean {
+  return files.every(({id}, at) => id > (files[at - 1]?.id ?? -1));
 }
 
 /** The expression for `_order`, given the files in source order. */
-function orderBy(db: Database, name: string, entries: readonly StoredFile[]): string {
-  if (idsAreInOrder(entries)) return '_id';
+function orderBy(db: Database, name: string, files: readonly StoredFile[]): string {
+  if (idsAreInOrder(files)) return '_id';
   const ranks = `temp.${quote(`${name}_ranks`)}`;
   db.exec(`CREATE TABLE ${ranks} (id INTEGER PRIMARY KEY, rank INTEGER)`);
   const insert = db.prepare(`INSERT INTO ${ranks} VALUES (?, ?)`);
-  for (const [rank, {id}] of entries.entries()) insert.run(id, rank);
+  for (const [rank, {id}] of files.entries()) insert.run(id, rank);
   return `(SELECT rank << ${ordinalBits} FROM ${ranks} WHERE id = ${fileId}) + (_id & ${maxOrdinal})`;
 }
 
@@ -32,11 +32,11 @@ export function valueOf({column, hasMarkers}: StoredTable['fields'][number]): st
   return `CASE WHEN ${stored} IN (${missingMarkers.map(quoteText)}) THEN NULL ELSE ${stored} END`;
 }
 
-function rowsQuery(db: Database, {name, schema, table, entries, fields}: StoredTable): string {
+function rowsQuery(db: Database, {name, schema, table, files, fields}: StoredTable): string {
   if (!db.prepare(`SELECT 1 FROM ${schema}.sqlite_schema WHERE name = ?`).get(table)) {
     return 'SELECT NULL AS _time, NULL AS _local, NULL AS _order, NULL AS _file, NULL AS _line WHERE FALSE';
   }
-  const own = ['_time', '_local', `${orderBy(db, rowsView(name), entries)} AS _order`, `${pathIn(schema)} AS _file`];
+  const own = ['_time', '_local', `${orderBy(db, rowsView(name), files)} AS _order`, `${pathIn(schema)} AS _file`];
   const values = fields.map(field => `${valueOf(field)} AS ${quote(field.column)}`);
   return `SELECT ${[...own, '_line', ...values].join(', ')} FROM ${schema}.${quote(table)}`;
 }
@@ -44,8 +44,8 @@ function rowsQuery(db: Database, {name, schema, table, entries, fields}: StoredT
 function rejectsQuery(db: Database, tables: readonly StoredTable[]): string {
   const schemas = [...new Set(tables.map(({schema}) => schema))];
   const queries = schemas.map((schema, at) => {
-    const entries = tables.filter(table => table.schema === schema).flatMap(table => table.entries);
-    const faulty = inSourceOrder(entries.filter(({reading}) => reading?.tally.rejected));
+    const files = tables.filter(table => table.schema === schema).flatMap(table => table.files);
+    const faulty = inSourceOrder(files.filter(({reading}) => reading?.tally.rejected));
     const order = `${orderBy(db, `${rejectsView}_${schema}`, faulty)}${at > 0 ? ' + (1 << 52)' : ''}`;
     return `SELECT ${pathIn(schema)} AS file, line, reason, text, ${order} AS _order FROM ${schema}.rejects`;
   });

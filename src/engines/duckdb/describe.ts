@@ -1,6 +1,6 @@
 import type {Dataset, Table} from '../../query/dataset.ts';
 import {describeDataset as describeStores, storedTables} from '../../ingest/dataset/describe.ts';
-import type {LoadedDataset} from '../../ingest/dataset/describe.ts';
+import type {LoadedDataset} from '../../ingest/dataset/loaded.ts';
 import {duckdbKindOf} from './typed-columns.ts';
 import {typeMasksIn} from './views.ts';
 

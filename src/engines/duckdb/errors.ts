@@ -1,6 +1,7 @@
 import {DataError} from '../../query/errors.ts';
 import {isCorrupt, sqliteCode} from '../../ingest/catalog/database.ts';
-import {diskSpaceAdvice, explainError as explainedByStore} from '../../ingest/errors.ts';
+import {explainError as explainedByStore} from '../../ingest/errors.ts';
+import {diskSpaceAdvice} from '../../ingest/write/disk-space.ts';
 import type {Location} from '../../ingest/location.ts';
 import {DuckdbError, memoryVariable} from './driver.ts';
 

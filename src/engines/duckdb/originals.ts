@@ -5,7 +5,7 @@ import type {Row} from '../../query/value.ts';
 import type {StoredFile} from '../../ingest/catalog/catalog.ts';
 import {quote} from '../../query/quote.ts';
 import {storedTables} from '../../ingest/dataset/describe.ts';
-import type {LoadedDataset} from '../../ingest/dataset/describe.ts';
+import type {LoadedDataset} from '../../ingest/dataset/loaded.ts';
 import {fetchLimits, recordAsJson, textReader} from '../../ingest/dataset/record-text.ts';
 import type {ByteRange} from '../../ingest/dataset/record-text.ts';
 import {rowsView} from '../../ingest/dataset/view-names.ts';
@@ -42,14 +42,14 @@ async function countedSpans(part: PlacedPart, start: Position, orders: readonly 
 
 export async function* originalsOf(loaded: LoadedDataset, connection: Connection, batches: AsyncIterable<Row[]>) {
   const [log] = storedTables(loaded);
-  const parts = placedParts(log.entries, 'parts');
+  const parts = placedParts(log.files, 'parts');
   const textsFrom = textReader();
 
   async function spansIn(part: PlacedPart, orders: readonly number[]): Promise<RecordRange[]> {
     if (part.file.reading?.plan?.format === 'parquet') return [];
     if (part.start) return countedSpans(part, part.start, orders);
     const rows = await connection.rows(
-      `SELECT file_row_number, _offset, _length FROM ${scanOf(loaded.main.place, [part])} WHERE ${isAmong('file_row_number')}`,
+      `SELECT file_row_number, _offset, _length FROM ${scanOf(loaded.main.location, [part])} WHERE ${isAmong('file_row_number')}`,
       asList(orders.map(order => order - part.order)),
     );
     return rows.map(([at, offset, length]) => ({
@@ -87,8 +87,8 @@ export async function* originalsOf(loaded: LoadedDataset, connection: Connection
   }
 
   const rowBytes =
-    log.entries.reduce((bytes, file) => bytes + (file.reading?.fingerprint.whole.length ?? 0), 0) / log.tally.rows;
-  const limits = fetchLimits(log.entries);
+    log.files.reduce((bytes, file) => bytes + (file.reading?.fingerprint.whole.length ?? 0), 0) / log.tally.rows;
+  const limits = fetchLimits(log.files);
   const maxRows = Math.min(limits.rows, limits.bytes / Math.max(rowBytes, 16 * log.fields.length));
   let waiting: number[] = [];
   for await (const batch of batches) {

@@ -7,9 +7,7 @@ import type {StoredFile} from '../../ingest/catalog/catalog.ts';
 import {quoteText} from '../../query/quote.ts';
 import {hashOf} from '../../cache/hash.ts';
 import type {Location} from '../../ingest/location.ts';
-
-/** Raised whenever parts change their form, so that caches are rebuilt. */
-const partsVersion = 1;
+import type {RowBatch} from '../../ingest/read/read-file.ts';
 
 /** A Parquet file in the cache with some consecutive records of one file. It never changes. */
 export type Part = {
@@ -26,9 +24,16 @@ export function partsOf(file: StoredFile & Partial<Parts>): Parts {
   return {parts: file.parts ?? [], rejectParts: file.rejectParts ?? []};
 }
 
+export function partNamesOf(files: readonly StoredFile[]): string[] {
+  return files.flatMap(file => Object.values(partsOf(file)).flat()).map(({name}) => name);
+}
+
+/** A batch whose rows may be in a part already. */
+export type PartBatch = RowBatch & {part?: Part};
+
 /** A folder of its own for each dataset, since the same files may be open in SQLite too. */
 export function forDuckdb(location: Location): Location {
-  const moved = (home: string) => join(dirname(home), hashOf([home, 'duckdb', partsVersion]));
+  const moved = (home: string) => join(dirname(home), hashOf([home, 'duckdb']));
   const home = moved(location.folder);
   return {...location, folder: home, openFolders: location.openFolders.map(moved), database: join(home, 'catalog.db')};
 }
@@ -53,8 +58,8 @@ export function scanOf(location: Location, parts: readonly Part[]): string {
 const scratchName = /^scratch-(\d+)-/;
 
 /** One engine's folder for spilled and staged data. While it is there, no other engine removes a part. */
-export function newScratch({folder: home}: Location): string {
-  return join(home, `scratch-${process.pid}-${uniqueName()}`);
+export function scratchFolder({folder: home}: Location, engineId: string): string {
+  return join(home, `scratch-${process.pid}-${engineId}`);
 }
 
 export function makeFolders(location: Location, scratch: string): void {

@@ -2,13 +2,14 @@ import {join} from 'node:path';
 import type {DuckDBInstance} from '@duckdb/node-api';
 import {name} from '../../query/sql.ts';
 import type {Sql, Statement} from '../../query/sql.ts';
+import type {QueryOptions} from '../../query/engine.ts';
 import type {Row} from '../../query/value.ts';
 import {quoteText} from '../../query/quote.ts';
-import type {LoadedDataset} from '../../ingest/dataset/describe.ts';
+import type {LoadedDataset} from '../../ingest/dataset/loaded.ts';
 import {hashOf} from '../../cache/hash.ts';
 import {macros, statementOf} from './dialect.ts';
 import {Connection, openInstance} from './driver.ts';
-import {makeFolders, partsFolder, partsOf, uniqueName} from './parts.ts';
+import {makeFolders, partsFolder, partNamesOf, uniqueName} from './parts.ts';
 import {viewDefinitions} from './views.ts';
 
 export type Work<Result> = (connection: Connection, snapshot: Snapshot) => Result;
@@ -26,7 +27,7 @@ export class Snapshot {
   /** Queries that need the same table take turns to make it. */
   #keeping: Promise<unknown> = Promise.resolve();
   #users = 0;
-  #isRetired = false;
+  #isReleased = false;
 
   constructor(loaded: LoadedDataset, scratch: string) {
     this.loaded = loaded;
@@ -34,15 +35,15 @@ export class Snapshot {
   }
 
   get isClosed(): boolean {
-    return this.#isRetired && this.#users === 0;
+    return this.#isReleased && this.#users === 0;
   }
 
   get partNames(): string[] {
-    const files = [this.loaded.main, this.loaded.lookup].flatMap(store => store?.catalog.files ?? []);
-    return files.flatMap(file => Object.values(partsOf(file)).flat()).map(part => part.name);
+    const {main, lookup} = this.loaded;
+    return partNamesOf([...main.catalog.files, ...(lookup?.catalog.files ?? [])]);
   }
 
-  rows(query: Sql, signal?: AbortSignal): Promise<Row[]> {
+  rows(query: Sql, {signal}: QueryOptions = {}): Promise<Row[]> {
     return this.using(signal, async connection => {
       const {text, values} = await this.prepare(connection, query);
       return connection.rows(text, values);
@@ -56,7 +57,7 @@ export class Snapshot {
       connection = await this.#connect(signal);
       return await work(connection, this);
     } finally {
-      await this.#disconnect(connection);
+      this.#disconnect(connection);
     }
   }
 
@@ -66,18 +67,18 @@ export class Snapshot {
       connection = await this.#connect(signal);
       yield* work(connection, this);
     } finally {
-      await this.#disconnect(connection);
+      this.#disconnect(connection);
     }
   }
 
   /** Closes the database as soon as its last query has ended. */
-  async retire(): Promise<void> {
-    this.#isRetired = true;
+  release(): void {
+    this.#isReleased = true;
     if (this.#users > 0) return;
     const opening = this.#instance;
     this.#instance = undefined;
     this.#kept.clear();
-    (await opening?.catch(() => undefined))?.closeSync();
+    opening?.then(instance => instance.closeSync()).catch(() => undefined);
   }
 
   /** The statement for a query, once the tables that its `kept` parts stand for are there. */
@@ -101,10 +102,10 @@ export class Snapshot {
     return Connection.to(await (this.#instance ??= this.#open()), signal);
   }
 
-  async #disconnect(connection: Connection | undefined): Promise<void> {
+  #disconnect(connection: Connection | undefined): void {
     connection?.close();
     this.#users--;
-    if (this.#isRetired) await this.retire();
+    if (this.#isReleased) this.release();
   }
 
   async #keep(connection: Connection, needed: ReadonlyMap<string, Statement>): Promise<void> {
@@ -121,10 +122,10 @@ export class Snapshot {
 
   async #open(): Promise<DuckDBInstance> {
     const {main, lookup} = this.loaded;
-    makeFolders(main.place, this.#scratch);
+    makeFolders(main.location, this.#scratch);
     const instance = await openInstance(join(this.#scratch, uniqueName()));
     const connection = await Connection.to(instance);
-    const folders = [main, lookup].flatMap(store => (store ? [quoteText(partsFolder(store.place))] : []));
+    const folders = [main, lookup].flatMap(store => (store ? [quoteText(partsFolder(store.location))] : []));
     const statements = [
       `SET GLOBAL TimeZone = 'UTC'`,
       'SET GLOBAL parquet_metadata_cache = true',

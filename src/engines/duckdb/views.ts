@@ -2,7 +2,8 @@ import {inSourceOrder} from '../../ingest/catalog/catalog.ts';
 import type {StoredFile} from '../../ingest/catalog/catalog.ts';
 import {quote, quoteText} from '../../query/quote.ts';
 import {storedTables} from '../../ingest/dataset/describe.ts';
-import type {StoredTable, LoadedDataset} from '../../ingest/dataset/describe.ts';
+import type {StoredTable} from '../../ingest/dataset/describe.ts';
+import type {LoadedDataset} from '../../ingest/dataset/loaded.ts';
 import {typeBits} from '../../ingest/read/value-types.ts';
 import type {TypeMask} from '../../ingest/read/value-types.ts';
 import type {Location} from '../../ingest/location.ts';
@@ -45,7 +46,7 @@ function lineOf(parts: readonly PlacedPart[]): string {
 }
 
 function rowsQuery(location: Location, table: StoredTable): string {
-  const parts = placedParts(table.entries, 'parts');
+  const parts = placedParts(table.files, 'parts');
   const typeMaskFor = typeMasksIn(table);
   const values = table.fields.map(
     ({name, column}) => `, ${combinedColumns(column, typeMaskFor(name))} AS ${quote(column)}`,
@@ -65,7 +66,7 @@ function rejectsQuery({main, lookup}: LoadedDataset): string {
     const parts = placedParts(inSourceOrder(store?.catalog.files ?? []), 'rejectParts', firstRank);
     if (!store || parts.length === 0) return [];
     return [
-      `SELECT ${fileOf(parts)}, line, reason, text, ${orderOf(parts)} FROM ${scanOf(store.place, parts)} AS _part`,
+      `SELECT ${fileOf(parts)}, line, reason, text, ${orderOf(parts)} FROM ${scanOf(store.location, parts)} AS _part`,
     ];
   });
   return [none, ...queries].join(' UNION ALL ');
@@ -75,7 +76,7 @@ function rejectsQuery({main, lookup}: LoadedDataset): string {
 export function viewDefinitions(loaded: LoadedDataset): string[] {
   const view = (name: string, query: string) => `CREATE VIEW ${quote(name)} AS ${query}`;
   const tables = storedTables(loaded).map(table => {
-    const {place: location} = loaded[table.schema] ?? loaded.main;
+    const {location} = loaded[table.schema] ?? loaded.main;
     return view(rowsView(table.name), rowsQuery(location, table));
   });
   return [...tables, view(rejectsView, rejectsQuery(loaded))];

@@ -1,17 +1,34 @@
+// Keeps rows in Parquet files in the cache, called parts, and lists each file's parts in the catalog. Rows from the
+// loaders are staged until a flush turns them into a part. Rows that DuckDB parsed itself arrive as a part already.
+
+import type {DuckDBInstance} from '@duckdb/node-api';
+import type {CatalogWriter} from '../../ingest/catalog/catalog-writer.ts';
 import type {StoredFile} from '../../ingest/catalog/catalog.ts';
+import type {Location} from '../../ingest/location.ts';
+import type {ReadTask, TaskBatch} from '../../ingest/read/read-tasks.ts';
 import {foldOverflow} from '../../ingest/write/overflow.ts';
-import type {RowBatch, ReadState} from '../../ingest/read/read-file.ts';
-import type {Writer} from '../../store/writer.ts';
-import {partsOf, scanOf} from './parts.ts';
-import type {Part, Parts} from './parts.ts';
+import type {RowWriter} from '../../ingest/write/row-writer.ts';
+import {Connection, openInstance} from './driver.ts';
+import {makeFolders, partNamesOf, partsOf, removeUnusedParts, scanOf} from './parts.ts';
+import type {Part, PartBatch, Parts} from './parts.ts';
+import {readFile} from './read-file.ts';
 import {Staging} from './staging.ts';
 import {writePart} from './write-part.ts';
 import type {PartContext} from './write-part.ts';
 
 /** A kill loses no more work than this. */
 const maxStagedBytes = 64 * 2 ** 20;
-/** A followed file gains a small part with every load, and so many of them are merged. */
-const merging = {parts: 8, rows: 50_000};
+/** A followed file gains a small part with every load, and this many of them are merged. */
+const minMergedParts = 8;
+const maxMergedPartRows = 50_000;
+
+type WriterOptions = {
+  location: Location;
+  scratch: string;
+  /** The parts that this engine's queries may still be reading. */
+  partsInUse: readonly string[];
+  signal: AbortSignal | undefined;
+};
 
 function withoutLast(parts: readonly Part[], rows: number): Part[] {
   const kept = [...parts];
@@ -19,77 +36,103 @@ function withoutLast(parts: readonly Part[], rows: number): Part[] {
   return kept;
 }
 
-/** Turns what is read from one file into parts. The catalog learns of a part only together with the reading that led to it. */
-export class EntryWriter {
-  readonly context: PartContext;
-  reading: ReadState | undefined;
-  readonly #writer: Writer;
-  readonly #entry: StoredFile;
-  #kept: Parts;
-  #rows: Staging;
-  #rejects: Staging;
+export class DuckdbWriter implements RowWriter {
+  readonly diskPerInputByte = 0.4;
+  isCommitDue = false;
+  readonly #catalog: CatalogWriter;
+  readonly #instance: DuckDBInstance;
+  readonly #context: PartContext;
+  readonly #partsInUse: readonly string[];
+  #staged: {file: StoredFile; rows: Staging; rejects: Staging} | undefined;
+  /** Whether the last records written could still grow. */
+  #isUnsettled = false;
 
-  constructor(context: PartContext, writer: Writer, file: StoredFile) {
-    this.context = context;
-    this.reading = file.reading;
-    this.#writer = writer;
-    this.#entry = file;
-    this.#kept = partsOf(file);
-    [this.#rows, this.#rejects] = [new Staging(context), new Staging(context)];
+  private constructor(
+    catalog: CatalogWriter,
+    instance: DuckDBInstance,
+    connection: Connection,
+    options: WriterOptions,
+  ) {
+    this.#catalog = catalog;
+    this.#instance = instance;
+    this.#context = {location: options.location, scratch: options.scratch, connection};
+    this.#partsInUse = options.partsInUse;
   }
 
-  /** The column of each field, these among them as far as there is room. */
-  columnsFor(fields: readonly string[]): ReadonlyMap<string, string> {
-    const {table} = this.#entry;
-    this.#writer.table(table).provide(fields);
-    return this.#writer.catalog.columns.get(table) ?? new Map();
+  static async open(catalog: CatalogWriter, options: WriterOptions): Promise<DuckdbWriter> {
+    makeFolders(options.location, options.scratch);
+    const instance = await openInstance(options.scratch);
+    return new DuckdbWriter(catalog, instance, await Connection.to(instance, options.signal), options);
   }
 
-  async addPiece({reading, undo, rows, rejects = []}: RowBatch): Promise<void> {
+  async *read(tasks: readonly ReadTask[]): AsyncGenerator<TaskBatch> {
+    for (const task of tasks) {
+      const columnsFor = (fields: readonly string[]) => this.#catalog.columnsFor(task.stored.table, fields);
+      for await (const batch of readFile(task, {context: this.#context, columnsFor})) yield {task, batch};
+    }
+  }
+
+  /** Their parts are no longer listed, and `finish` deletes those. */
+  remove(): void {}
+
+  async write({stored: file}: ReadTask, {reading, undo, rows, rejects = [], part, end}: PartBatch): Promise<void> {
     // Only whole parts can be undone, so records that could still grow start a part of their own.
-    const startsUnsettled = reading.resume?.tally !== undefined && this.reading?.resume?.tally === undefined;
-    if (undo !== undefined || startsUnsettled) await this.#flush();
+    const isUnsettled = reading.resume?.tally !== undefined;
+    if (undo || part || (isUnsettled && !this.#isUnsettled)) await this.flush();
+    this.#isUnsettled = isUnsettled;
+
+    const {parts, rejectParts} = partsOf(file);
     if (undo) {
-      this.#kept = {
-        parts: await this.#merged(withoutLast(this.#kept.parts, undo.rows)),
-        rejectParts: await this.#merged(withoutLast(this.#kept.rejectParts, undo.rejects)),
-      };
+      this.#setParts(file, {
+        parts: await this.#merged(withoutLast(parts, undo.rows)),
+        rejectParts: await this.#merged(withoutLast(rejectParts, undo.rejects)),
+      });
     }
+    if (part) this.#setParts(file, {parts: [...parts, part], rejectParts});
+
+    const staged = (this.#staged ??= {file, rows: new Staging(this.#context), rejects: new Staging(this.#context)});
     if (rows) {
-      const columns = this.columnsFor(reading.tally.fields.map(([name]) => name));
+      const fields = reading.tally.fields.map(([name]) => name);
+      const columns = this.#catalog.columnsFor(file.table, fields);
       const folded = foldOverflow(rows, field => columns.has(field));
-      this.#rows.addRows(folded, field => columns.get(field) ?? field);
+      staged.rows.addRows(folded, field => columns.get(field) ?? field);
     }
-    this.#rejects.addRejects(rejects);
-    this.reading = reading;
-    if (this.#rows.bytes + this.#rejects.bytes >= maxStagedBytes) await this.commit();
+    staged.rejects.addRejects(rejects);
+    this.isCommitDue = Boolean(part ?? end) || staged.rows.bytes + staged.rejects.bytes >= maxStagedBytes;
   }
 
-  async addPart(part: Part, reading: ReadState): Promise<void> {
-    await this.#flush();
-    this.#kept = {...this.#kept, parts: [...this.#kept.parts, part]};
-    this.reading = reading;
-    await this.commit();
+  async flush(): Promise<void> {
+    if (!this.#staged) return;
+    const {file, rows, rejects} = this.#staged;
+    const {parts, rejectParts} = partsOf(file);
+    this.#staged = undefined;
+    this.#setParts(file, {
+      parts: [...parts, ...(await rows.finish())],
+      rejectParts: [...rejectParts, ...(await rejects.finish())],
+    });
   }
 
-  async commit(changes: Partial<StoredFile> = {}): Promise<void> {
-    await this.#flush();
-    this.#writer.change(this.#entry, {...changes, ...this.#kept, reading: this.reading});
-    this.#writer.checkpoint();
+  /** A part is deleted only once a commit has stopped listing it. */
+  async finish(): Promise<void> {
+    await this.flush();
+    this.#catalog.checkpoint();
+    const {location, scratch} = this.#context;
+    removeUnusedParts(location, scratch, new Set([...this.#partsInUse, ...partNamesOf(this.#catalog.catalog.files)]));
   }
 
-  async #flush(): Promise<void> {
-    this.#kept = {
-      parts: [...this.#kept.parts, ...(await this.#rows.finish())],
-      rejectParts: [...this.#kept.rejectParts, ...(await this.#rejects.finish())],
-    };
-    [this.#rows, this.#rejects] = [new Staging(this.context), new Staging(this.context)];
+  close(): void {
+    this.#context.connection.close();
+    this.#instance.closeSync();
+  }
+
+  #setParts(file: StoredFile, parts: Parts): void {
+    this.#catalog.change(Object.assign(file, parts), {});
   }
 
   async #merged(parts: Part[]): Promise<Part[]> {
-    const first = parts.findLastIndex(({start, rows}) => start !== undefined || rows > merging.rows) + 1;
-    if (parts.length - first < merging.parts) return parts;
-    const small = scanOf(this.context.location, parts.slice(first));
-    return [...parts.slice(0, first), await writePart(this.context, `SELECT * FROM ${small}`)];
+    const first = parts.findLastIndex(({start, rows}) => start !== undefined || rows > maxMergedPartRows) + 1;
+    if (parts.length - first < minMergedParts) return parts;
+    const small = scanOf(this.#context.location, parts.slice(first));
+    return [...parts.slice(0, first), await writePart(this.#context, `SELECT * FROM ${small}`)];
   }
 }

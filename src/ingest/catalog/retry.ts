@@ -1,4 +1,5 @@
 import {setTimeout} from 'node:timers/promises';
+import type {LoadRequest} from '../../query/engine.ts';
 import {isBusy} from './database.ts';
 
 /** Another process changed the database between two steps of ours, so what we knew of it is out of date. */
@@ -10,7 +11,7 @@ const maxPauseMs = 500;
 /** Does some work again from its start for as long as another process gets in its way. */
 export async function retryWhileBusy<Result>(
   work: () => Promise<Result> | Result,
-  signal?: AbortSignal,
+  {signal}: Pick<LoadRequest, 'signal'> = {},
 ): Promise<Result> {
   for (let pause = firstPauseMs; ; pause = Math.min(2 * pause, maxPauseMs)) {
     try {

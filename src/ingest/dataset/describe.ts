@@ -8,7 +8,7 @@ import {byMostBytes} from '../plan/choose.ts';
 import {checkTimeFlag} from '../flag-errors.ts';
 import {hasMissingMarkers, kindOf} from '../read/value-types.ts';
 import {notesOn} from './notes.ts';
-import type {Loaded} from '../load.ts';
+import type {Loaded, LoadedDataset} from './loaded.ts';
 import {emptyTally, sumTallies} from '../read/tally.ts';
 import type {Tally} from '../read/tally.ts';
 import {quartersView, rejectsView, rowsView} from './view-names.ts';
@@ -21,32 +21,29 @@ export type StoredTable = {
   schema: Schema;
   table: string;
   /** In source order. */
-  entries: StoredFile[];
+  files: StoredFile[];
   tally: Tally;
   fields: (Field & {hasMarkers: boolean})[];
 };
 
 export type Schema = 'main' | 'lookup';
 
-/** The databases of one dataset. */
-export type LoadedDataset = {main: Loaded; lookup?: Loaded};
-
 const tallyOf = ({reading}: StoredFile) => reading?.tally ?? emptyTally;
 
 function storedTable({catalog}: Loaded, schema: Schema, table: string): StoredTable {
-  const entries = inSourceOrder(catalog.files.filter(entry => entry.table === table));
-  const tally = sumTallies(entries.map(tallyOf));
+  const files = inSourceOrder(catalog.files.filter(file => file.table === table));
+  const tally = sumTallies(files.map(tallyOf));
   const columns = catalog.columns.get(table);
-  const sorts = new Map(tally.fields);
-  const fields = tally.fields.flatMap(([field, fieldSorts]): StoredTable['fields'] => {
+  const typeMask = new Map(tally.fields);
+  const fields = tally.fields.flatMap(([field, fieldTypes]): StoredTable['fields'] => {
     const column = columns?.get(field);
-    return column ? [{name: field, column, kind: kindOf(fieldSorts), hasMarkers: hasMissingMarkers(fieldSorts)}] : [];
+    return column ? [{name: field, column, kind: kindOf(fieldTypes), hasMarkers: hasMissingMarkers(fieldTypes)}] : [];
   });
   const overflow = columns?.get(overflowField);
-  if (overflow && fields.length < sorts.size && !sorts.has(overflowField)) {
+  if (overflow && fields.length < typeMask.size && !typeMask.has(overflowField)) {
     fields.push({name: overflowField, column: overflow, kind: 'text', hasMarkers: false});
   }
-  return {name: schema === 'lookup' ? 'lookup' : table, schema, table, entries, tally, fields};
+  return {name: schema === 'lookup' ? 'lookup' : table, schema, table, files, tally, fields};
 }
 
 export function storedTables({main, lookup}: LoadedDataset): [log: StoredTable, ...others: StoredTable[]] {
@@ -60,7 +57,7 @@ export function storedTables({main, lookup}: LoadedDataset): [log: StoredTable, 
 
 function describeTable(table: StoredTable): Table {
   const {rows, untimed, local, span} = table.tally;
-  const timeFields = new Set(table.entries.flatMap(({reading}) => (reading?.tally.span ? [reading.timeField] : [])));
+  const timeFields = new Set(table.files.flatMap(({reading}) => (reading?.tally.span ? [reading.timeField] : [])));
   return {
     from: name(rowsView(table.name)),
     fields: table.fields.map(field => ({name: field.name, column: field.column, kind: field.kind})),
@@ -68,18 +65,18 @@ function describeTable(table: StoredTable): Table {
     untimed,
     span,
     clock: local === 0 ? 'zoned' : local === rows - untimed ? 'local' : 'mixed',
-    timeField: timeFields.size > 1 ? undefined : ([...timeFields][0] ?? table.entries[0]?.reading?.timeField),
+    timeField: timeFields.size > 1 ? undefined : ([...timeFields][0] ?? table.files[0]?.reading?.timeField),
     quarters: name(quartersView(table.name)),
   };
 }
 
-function summarise({catalog, choice, listing}: Loaded): FileSummary[] {
+function fileSummaries({catalog, choice, listing}: Loaded): FileSummary[] {
   const none = {rows: 0, rejected: 0};
   const unopened = (path: string, bytes: number, damage: string) => ({path, format: 'unknown', bytes, ...none, damage});
   return [
-    ...inSourceOrder(catalog.files).map(entry => {
-      const {path, format, bytes, reading} = entry;
-      const {rows, rejected} = tallyOf(entry);
+    ...inSourceOrder(catalog.files).map(file => {
+      const {path, format, bytes, reading} = file;
+      const {rows, rejected} = tallyOf(file);
       return {path, format: reading?.plan?.format ?? format, bytes, rows, rejected, damage: reading?.damage};
     }),
     ...(choice?.empty ?? []).map(({path, size}) => ({path, format: 'empty', bytes: size, ...none})),
@@ -92,25 +89,25 @@ export function datasetVersion({main, lookup}: LoadedDataset): string {
   return `${main.catalog.version}${lookup?.catalog.version ?? ''}`;
 }
 
-export function describeDataset(stores: LoadedDataset): Dataset {
-  const {main, lookup} = stores;
-  const tables = storedTables(stores);
+export function describeDataset(loaded: LoadedDataset): Dataset {
+  const {main, lookup} = loaded;
+  const tables = storedTables(loaded);
   const [log, ...others] = tables;
-  if (!main.place.isReadOnly)
+  if (!main.location.isReadOnly)
     checkTimeFlag(
-      main.place.request.source.time,
+      main.location.request.source.time,
       log.tally.fields.map(([field]) => field),
     );
-  const lookupFault = lookup?.choice?.failed[0];
-  if (lookupFault) throw new DataError(`--join ${lookupFault.file.name}: ${lookupFault.reason}`);
+  const lookupFailure = lookup?.choice?.failed[0];
+  if (lookupFailure) throw new DataError(`--join ${lookupFailure.file.name}: ${lookupFailure.reason}`);
   return {
-    version: datasetVersion(stores),
+    version: datasetVersion(loaded),
     profile: main.choice?.profile ?? main.catalog.profile ?? 'generic',
     layouts: byMostBytes(main.catalog.files.map(({layout, bytes}) => ({name: layout, bytes}))),
     tables: {...Object.fromEntries(others.map(table => [table.name, describeTable(table)])), log: describeTable(log)},
     rejects: {from: name(rejectsView), rows: tables.reduce((rows, {tally}) => rows + tally.rejected, 0)},
-    files: [main, lookup].flatMap(store => (store ? summarise(store) : [])),
+    files: [main, lookup].flatMap(loaded => (loaded ? fileSummaries(loaded) : [])),
     unreadDays: main.unreadDays,
-    notes: [main, lookup].flatMap(store => (store ? notesOn(store) : [])),
+    notes: [main, lookup].flatMap(loaded => (loaded ? notesOn(loaded) : [])),
   };
 }

@@ -15,7 +15,7 @@ export type LocalFile = {local: string; name: string};
 /** The part of a layout that decides what is read from a file. */
 export type ReadLayout = Pick<Layout, 'pattern' | 'missing' | 'text' | 'time'> & {columns?: string[]};
 
-const openingRecords = 50;
+const maxHashedRecords = 50;
 
 /** Whether the system refused a read, so that the same bytes may well be read next time. */
 export function isTransientError(error: unknown): boolean {
@@ -25,7 +25,7 @@ export function isTransientError(error: unknown): boolean {
 
 export function identityOf({preview, sample}: Pick<Input, 'preview' | 'sample'>, {profiles, chosen}: EngineRequest) {
   const {profile, layout, columns, bystander} = recognise(preview, chosen ? [chosen, ...profiles] : profiles);
-  const opening = crc32(String(sample.records.slice(0, openingRecords)));
+  const opening = crc32(String(sample.records.slice(0, maxHashedRecords)));
   const {format} = preview;
   return {is: 'log', format, profile: profile.name, layout: layout.id, columns, bystander, opening} satisfies Identity;
 }

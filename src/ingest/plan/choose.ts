@@ -56,16 +56,18 @@ export function byMostBytes(weights: readonly {name: string; bytes: number}[]): 
 }
 
 /** Prose reads as a log of one message a line, so only its name gives it away. */
-function setProseAside(found: Identified): Identified {
+function withoutProse(found: Identified): Identified {
   const {file, identity} = found;
   const isText = identity.is === 'log' && identity.format === 'text';
   const isProse = isText && !file.named && /(\.md|[\\/](readme|licen[sc]e|notice)(\.txt)?)$/i.test(file.path);
   return isProse ? {file, identity: {is: 'no log', reason: 'it is a document, not a log'}} : found;
 }
 
-function elect(logs: readonly {file: SourceFile; identity: Log}[]): string {
-  const voters = logs.filter(({identity}) => !identity.bystander);
-  return byMostBytes(voters.map(({file, identity}) => ({name: identity.profile, bytes: file.size})))[0] ?? generic.name;
+function majorityProfile(logs: readonly {file: SourceFile; identity: Log}[]): string {
+  const candidates = logs.filter(({identity}) => !identity.bystander);
+  return (
+    byMostBytes(candidates.map(({file, identity}) => ({name: identity.profile, bytes: file.size})))[0] ?? generic.name
+  );
 }
 
 function layoutOf(profile: Profile | undefined, id: string | undefined): Layout {
@@ -86,19 +88,19 @@ function withLog(assignments: Assignment[]): Assignment[] {
  * passed over in folders, but read if they were named, or if no file at all has the chosen profile.
  */
 export function chooseFiles(found: readonly Identified[], {profiles, chosen}: EngineRequest, settled?: string): Choice {
-  const files = found.map(setProseAside);
+  const files = found.map(withoutProse);
   const logs = files.flatMap(({file, identity}) => (identity.is === 'log' ? [{file, identity}] : []));
-  const profile = chosen?.name ?? settled ?? elect(logs);
+  const profile = chosen?.name ?? settled ?? majorityProfile(logs);
   const forced = chosen !== undefined && !logs.some(({identity}) => identity.profile === profile);
   const choice: Choice = {profile, assignments: [], empty: [], skipped: [], failed: []};
 
-  const openings = new Map(logs.map(({file, identity}) => [file.path, identity.opening]));
+  const hashes = new Map(logs.map(({file, identity}) => [file.path, identity.opening]));
 
-  const place = (file: SourceFile, {format, profile: own, layout, columns, opening}: Log): void => {
+  const location = (file: SourceFile, {format, profile: own, layout, columns, opening}: Log): void => {
     const ownProfile = [chosen, ...profiles].find(candidate => candidate?.name === own);
     // While a rotated file is being compressed, it is there twice.
     const plainPath = file.path.replace(compressedName, '');
-    if (!file.named && plainPath !== file.path && openings.get(plainPath) === opening) {
+    if (!file.named && plainPath !== file.path && hashes.get(plainPath) === opening) {
       choice.skipped.push({file, reason: 'the same log is beside it, uncompressed'});
     } else if (own === profile) {
       choice.assignments.push({file, format, layout: layoutOf(ownProfile, layout), columns});
@@ -113,7 +115,7 @@ export function chooseFiles(found: readonly Identified[], {profiles, chosen}: En
   };
 
   for (const {file, identity} of files) {
-    if (identity.is === 'log') place(file, identity);
+    if (identity.is === 'log') location(file, identity);
     else if (identity.is === 'empty') choice.empty.push(file);
     else if (identity.is === 'no log' && !file.named) choice.skipped.push({file, reason: identity.reason});
     else choice.failed.push({file, reason: identity.reason});

@@ -64,14 +64,14 @@ export function cellUnpacker({tags, numbers, text}: PackedCells): (into: SqlValu
   let at = 0;
   let textAt = 0;
   return into => {
-    for (let place = 0; place < into.length; place++, at++) {
+    for (let location = 0; location < into.length; location++, at++) {
       const tag = tags[at];
       const number = numbers[at] ?? 0;
-      if (tag === nullTag) into[place] = null;
-      else if (tag === realTag) into[place] = number;
-      else if (tag === integerTag) into[place] = BigInt(number);
-      else if (tag === longTag) into[place] = longs[at] ?? null;
-      else into[place] = text.slice(textAt, (textAt += number));
+      if (tag === nullTag) into[location] = null;
+      else if (tag === realTag) into[location] = number;
+      else if (tag === integerTag) into[location] = BigInt(number);
+      else if (tag === longTag) into[location] = longs[at] ?? null;
+      else into[location] = text.slice(textAt, (textAt += number));
     }
     return into;
   };

@@ -43,7 +43,7 @@ export type RowBatch = {
   rows?: PackedRows;
   rejects?: Reject[];
   bytesRead?: number;
-  /** On the last piece. A file that is `refused` is tried again by the next load, and one that has `moved` at once. */
+  /** On the last batch. A file that is `refused` is tried again by the next load, and one that has `moved` at once. */
   end?: 'read' | 'refused' | 'moved';
 };
 
@@ -77,22 +77,22 @@ function couldGrow({offsets, rejects, settled}: Batch): boolean {
   return Math.max(offsets.at(-1) ?? -1, rejects.at(-1)?.offset ?? -1) >= settled.offset;
 }
 
-/** How many bytes vouch for a batch's records. Where they have no text of their own, only the whole file does. */
+/** How many bytes must be checksummed for a batch's records. Where they have no text of their own, only the whole file does. */
 function extent({offsets, lengths, settled}: Batch, {resumable}: Input): number {
   if (lengths.at(-1) === 0) return Infinity;
   // The bracket that closes a JSON array is left out, since it moves when records are added.
   return Math.max(resumable ? settled.offset : 0, (offsets.at(-1) ?? 0) + (lengths.at(-1) ?? 0));
 }
 
-async function* readBatches(input: Input, from: ReadState, prints: Fingerprinter, {partition}: ReadJob) {
+async function* readBatches(input: Input, from: ReadState, fingerprinter: Fingerprinter, {partition}: ReadJob) {
   let reading = from;
-  let timer: TimeReader | undefined;
+  let times: TimeReader | undefined;
   let fieldCount = -1;
   for await (const batch of input.batches(from.resume?.position)) {
     const {timeRule} = reading;
     if (timeRule && batch.fields.length !== fieldCount) {
       fieldCount = batch.fields.length;
-      timer = timeReader(timeRule, batch.fields, partition);
+      times = timeReader(timeRule, batch.fields, partition);
       reading = {...reading, timeField: timeFieldOf(timeRule, batch.fields) ?? reading.timeField};
     }
     const parts = splitBatch(batch);
@@ -100,9 +100,9 @@ async function* readBatches(input: Input, from: ReadState, prints: Fingerprinter
     const earlier = reading.resume && {...reading.resume, tally: reading.resume.tally ?? reading.tally};
     const settledTally = couldGrow(batch) ? (earlier?.tally ?? reading.tally) : undefined;
     const resume = input.resumable ? {position: batch.settled, tally: settledTally} : undefined;
-    const fingerprint = await prints.extendTo(extent(batch, input));
+    const fingerprint = await fingerprinter.extendTo(extent(batch, input));
     for (const part of parts) {
-      const {rows, tally} = toRows(part, {timer, partition});
+      const {rows, tally} = toRows(part, {timeReader: times, partition});
       const sum = sumTallies([reading.tally, tally]);
       reading = {...reading, tally: sum, fingerprint, resume: part === parts.at(-1) ? resume : earlier};
       yield {reading, rows, rejects: part.rejects, bytesRead: batch.bytesRead};
@@ -115,21 +115,21 @@ function failed(error: ReadError, reading: ReadState, {file}: ReadJob): RowBatch
   return {reading: {...reading, damage: reasonWithoutName(file.name, error)}, end};
 }
 
-/** Reads what is new in a file. Damage ends the read, and is told in the last piece. */
+/** Reads what is new in a file. Damage ends the read, and is told in the last batch. */
 export async function* readFile(job: ReadJob): AsyncGenerator<RowBatch> {
   let reading = job.earlier ?? unread;
   let input: Input | undefined;
-  let prints: Fingerprinter | undefined;
+  let fingerprinter: Fingerprinter | undefined;
   try {
     input = await openWithLayout(job.file, job.layout, job.flags);
     const from = await startingPoint(input, job);
-    prints = new Fingerprinter(job.file.local, from.fingerprint);
-    if (!(await prints.stillMatches())) return yield {reading, end: 'moved'};
+    fingerprinter = new Fingerprinter(job.file.local, from.fingerprint);
+    if (!(await fingerprinter.stillMatches())) return yield {reading, end: 'moved'};
     yield {reading: from, undo: rewind(reading.tally, from.tally)};
     reading = from;
-    for await (const piece of readBatches(input, from, prints, job)) {
-      reading = piece.reading;
-      yield piece;
+    for await (const batch of readBatches(input, from, fingerprinter, job)) {
+      reading = batch.reading;
+      yield batch;
     }
     yield {reading, end: 'read'};
   } catch (error) {
@@ -137,7 +137,7 @@ export async function* readFile(job: ReadJob): AsyncGenerator<RowBatch> {
     if (!input?.allOrNothing) yield failed(error, reading, job);
     else yield {...failed(error, {...unread, plan: input.plan}, job), undo: rewind(reading.tally, emptyTally)};
   } finally {
-    await prints?.close();
+    await fingerprinter?.close();
   }
 }
 

@@ -2,11 +2,19 @@ import {on} from 'node:events';
 import {existsSync} from 'node:fs';
 import {Worker} from 'node:worker_threads';
 import {UsageError} from '../../query/errors.ts';
+import type {StoredFile} from '../catalog/catalog.ts';
+import {compressedName} from '../plan/choose.ts';
+import type {WantedFile} from '../plan/diff.ts';
 import type {ReadJob, RowBatch} from './read-file.ts';
+
+/** One file to read. Only `job` crosses to the thread that parses. */
+export type ReadTask = {wanted: WantedFile; stored: StoredFile; job: ReadJob; newBytes: number};
+
+export type TaskBatch = {task: ReadTask; batch: RowBatch};
 
 /** `credit` holds how many more messages the worker may send, so that it never runs far ahead. */
 export type WorkerData = {jobs: readonly ReadJob[]; credit: Int32Array};
-export type WorkerMessage = {piece: RowBatch} | {usage: string} | {done: true};
+export type WorkerMessage = {batch: RowBatch} | {usage: string} | {done: true};
 
 /** It exists in the built program only. Run from its sources, logdrill reads on one thread. */
 const workerEntry = new URL('read-worker.js', import.meta.url);
@@ -14,17 +22,25 @@ const workerEntry = new URL('read-worker.js', import.meta.url);
 /** With less to read, starting a thread takes longer than it saves. */
 const minWorkerBytes = 6 * 2 ** 20;
 /** Enough to keep the worker busy while a commit waits for the disk. */
-const piecesAhead = 48;
+const maxBatchesAhead = 48;
+/** Compressed files and Parquet hold at least this many times their size. */
+const minExpansion = 3;
+
+/** About how much there is to read, once it is decompressed. */
+export function expandedBytes(tasks: readonly ReadTask[]): number {
+  const isPacked = ({format, file}: WantedFile) => format === 'parquet' || compressedName.test(file.path);
+  return tasks.reduce((bytes, {wanted, newBytes}) => bytes + newBytes * (isPacked(wanted) ? minExpansion : 1), 0);
+}
 
 async function* readOnWorker(jobs: readonly ReadJob[]): AsyncGenerator<RowBatch> {
-  const credit = new Int32Array(new SharedArrayBuffer(4)).fill(piecesAhead);
+  const credit = new Int32Array(new SharedArrayBuffer(4)).fill(maxBatchesAhead);
   const worker = new Worker(workerEntry, {workerData: {jobs, credit} satisfies WorkerData});
   try {
     const messages: AsyncIterable<WorkerMessage[]> = on(worker, 'message');
     for await (const [message] of messages) {
       if (!message || 'done' in message) return;
       if ('usage' in message) throw new UsageError(message.usage);
-      yield message.piece;
+      yield message.batch;
       Atomics.add(credit, 0, 1);
       Atomics.notify(credit, 0);
     }
@@ -33,8 +49,17 @@ async function* readOnWorker(jobs: readonly ReadJob[]): AsyncGenerator<RowBatch>
   }
 }
 
-/** The pieces of each job in turn, parsed on another thread if there are enough bytes for that to pay. */
-export async function* readAside(jobs: readonly ReadJob[], bytes: number): AsyncGenerator<RowBatch> {
+/** The batches of each job in turn, parsed on another thread if there are enough bytes for that to pay. */
+export async function* readJobs(jobs: readonly ReadJob[], bytes: number): AsyncGenerator<RowBatch> {
   if (bytes >= minWorkerBytes && existsSync(workerEntry)) yield* readOnWorker(jobs);
   else yield* (await import('./read-file.ts')).readFiles(jobs);
+}
+
+export async function* readTasks(tasks: readonly ReadTask[]): AsyncGenerator<TaskBatch> {
+  const jobs = tasks.map(({job}) => job);
+  let at = 0;
+  for await (const batch of readJobs(jobs, expandedBytes(tasks))) {
+    yield {task: tasks[at]!, batch};
+    if (batch.end) at++;
+  }
 }

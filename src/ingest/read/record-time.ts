@@ -72,11 +72,11 @@ export function namesFor(spellings: Spellings, fields: readonly string[]): strin
 
 /** Reads the first cell that a record has under any of the spellings. */
 function cellReader(spellings: Spellings, fields: readonly string[], partition: Partition) {
-  const places = namesFor(spellings, fields).map(name => fields.indexOf(name));
+  const indexes = namesFor(spellings, fields).map(name => fields.indexOf(name));
   const constant = namesFor(spellings, Object.keys(partition)).map(name => partition[name])[0] ?? null;
   return (record: readonly Cell[]): Cell => {
-    for (const place of places) {
-      const cell = record[place] ?? null;
+    for (const location of indexes) {
+      const cell = record[location] ?? null;
       if (cell !== null) return cell;
     }
     return constant;

@@ -25,17 +25,17 @@ export type PackedRows = {
   quarters: Map<Micros, number>;
 };
 
-type Context = {timer: TimeReader | undefined; partition: Record<string, Cell>};
+type Context = {timeReader: TimeReader | undefined; partition: Record<string, Cell>};
 
-function sortsOf({fields, records}: Batch): Uint8Array {
-  const sorts = new Uint8Array(fields.length);
+function typeMasksOf({fields, records}: Batch): Uint8Array {
+  const typeMasks = new Uint8Array(fields.length);
   for (const record of records) {
     for (let at = 0; at < record.length; at++) {
       const cell = record[at] ?? null;
-      if (cell !== null) sorts[at] = (sorts[at] ?? 0) | typeMaskOf(cell);
+      if (cell !== null) typeMasks[at] = (typeMasks[at] ?? 0) | typeMaskOf(cell);
     }
   }
-  return sorts;
+  return typeMasks;
 }
 
 function countTimes(times: readonly (Micros | null)[]) {
@@ -68,25 +68,25 @@ export function splitBatch(batch: Batch): Batch[] {
   });
 }
 
-export function toRows(batch: Batch, {timer, partition}: Context): {rows: PackedRows; tally: Tally} {
+export function toRows(batch: Batch, {timeReader, partition}: Context): {rows: PackedRows; tally: Tally} {
   const {fields, records, lines, offsets, lengths} = batch;
-  const sorts = sortsOf(batch);
-  const filled = [...fields.keys()].filter(at => sorts[at] !== 0);
+  const typeMasks = typeMasksOf(batch);
+  const filled = [...fields.keys()].filter(at => typeMasks[at] !== 0);
   const constants = Object.entries(partition).filter(([name]) => !fields.includes(name));
   const packer = new CellPacker(records.length * (ownColumns.length + filled.length + constants.length));
   let [local, unreadable] = [0, 0];
 
   const times = records.map((record, at) => {
-    const time = timer ? timer.timeOf(record) : null;
-    const isLocal = time !== null && !timer?.zoned();
+    const time = timeReader ? timeReader.timeOf(record) : null;
+    const isLocal = time !== null && !timeReader?.zoned();
     if (isLocal) local++;
-    if (time === null && timer?.hasTime(record)) unreadable++;
+    if (time === null && timeReader?.hasTime(record)) unreadable++;
     packer.addReal(time);
     packer.addReal(isLocal ? 1 : null);
     packer.addReal(lines[at] ?? null);
     packer.addReal(offsets[at] ?? null);
     packer.addReal(lengths[at] ?? null);
-    for (const place of filled) packer.add(record[place] ?? null);
+    for (const column of filled) packer.add(record[column] ?? null);
     for (const [, cell] of constants) packer.add(cell);
     return time;
   });
@@ -95,7 +95,7 @@ export function toRows(batch: Batch, {timer, partition}: Context): {rows: Packed
   return {
     rows: {
       count: records.length,
-      fields: [...fields.filter((_, at) => sorts[at] !== 0), ...constants.map(([name]) => name)],
+      fields: [...fields.filter((_, at) => typeMasks[at] !== 0), ...constants.map(([name]) => name)],
       cells: packer.finish(),
       quarters,
     },
@@ -106,7 +106,7 @@ export function toRows(batch: Batch, {timer, partition}: Context): {rows: Packed
       local,
       span,
       fields: [
-        ...fields.map((name, at): Tally['fields'][number] => [name, sorts[at] ?? 0]),
+        ...fields.map((name, at): Tally['fields'][number] => [name, typeMasks[at] ?? 0]),
         ...constants.map(([name, cell]): Tally['fields'][number] => [name, cell === null ? 0 : typeMaskOf(cell)]),
       ],
       oddities: unreadable > 0 ? {...batch.oddities, [unreadableTimes]: unreadable} : batch.oddities,

@@ -28,7 +28,7 @@ export function sumTallies(tallies: readonly Tally[]): Tally {
       const {first, last} = sum.span ?? tally.span;
       sum.span = {first: Math.min(first, tally.span.first), last: Math.max(last, tally.span.last)};
     }
-    for (const [name, sorts] of tally.fields) fields.set(name, sorts | (fields.get(name) ?? 0));
+    for (const [name, typeMask] of tally.fields) fields.set(name, typeMask | (fields.get(name) ?? 0));
     for (const [phrase, count] of Object.entries(tally.oddities)) {
       sum.oddities[phrase] = (sum.oddities[phrase] ?? 0) + count;
     }

@@ -23,16 +23,16 @@ export function typeMaskOf(cell: Exclude<Cell, null>): TypeMask {
   return booleans;
 }
 
-export function kindOf(sorts: TypeMask): FieldKind {
-  if (sorts === 0) return 'empty';
-  if (sorts & (integers | fractions)) {
-    if (sorts & (texts | booleans)) return 'mixed';
-    return sorts & fractions ? 'number' : 'integer';
+export function kindOf(typeMask: TypeMask): FieldKind {
+  if (typeMask === 0) return 'empty';
+  if (typeMask & (integers | fractions)) {
+    if (typeMask & (texts | booleans)) return 'mixed';
+    return typeMask & fractions ? 'number' : 'integer';
   }
-  return sorts === booleans ? 'boolean' : 'text';
+  return typeMask === booleans ? 'boolean' : 'text';
 }
 
 /** Whether a field holds markers that are to be read as missing. */
-export function hasMissingMarkers(sorts: TypeMask): boolean {
-  return (sorts & markers) !== 0 && ['integer', 'number'].includes(kindOf(sorts));
+export function hasMissingMarkers(typeMask: TypeMask): boolean {
+  return (typeMask & markers) !== 0 && ['integer', 'number'].includes(kindOf(typeMask));
 }

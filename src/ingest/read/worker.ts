@@ -14,12 +14,12 @@ function send(message: WorkerMessage, transfer: ArrayBuffer[] = []): void {
 }
 
 try {
-  for await (const piece of readFiles(jobs)) {
-    send({piece}, piece.rows ? [piece.rows.cells.tags.buffer, piece.rows.cells.numbers.buffer] : []);
+  for await (const batch of readFiles(jobs)) {
+    send({batch}, batch.rows ? [batch.rows.cells.tags.buffer, batch.rows.cells.numbers.buffer] : []);
   }
   send({done: true});
 } catch (error) {
-  const fault = asEngineError(error);
-  if (!(fault instanceof UsageError)) throw error;
-  send({usage: messageOf(fault)});
+  const failure = asEngineError(error);
+  if (!(failure instanceof UsageError)) throw error;
+  send({usage: messageOf(failure)});
 }

@@ -1,12 +1,13 @@
 import {mkdirSync, rmSync} from 'node:fs';
 import {join} from 'node:path';
-import type {CsvLayout} from '../../../loaders/formats/csv/parser.ts';
-import type {Position} from '../../../loaders/records.ts';
 import {headLength} from '../../../ingest/read/fingerprint.ts';
 import type {ReadJob, ReadState} from '../../../ingest/read/read-file.ts';
 import {sumTallies} from '../../../ingest/read/tally.ts';
-import type {EntryWriter} from '../writer.ts';
+import type {CsvLayout} from '../../../loaders/formats/csv/parser.ts';
+import type {Position} from '../../../loaders/records.ts';
 import {uniqueName} from '../parts.ts';
+import type {PartBatch} from '../parts.ts';
+import type {PartContext} from '../write-part.ts';
 import {convert, textFieldsOf} from './convert.ts';
 import {csvLines} from './csv.ts';
 import {jsonLines} from './json.ts';
@@ -16,73 +17,73 @@ import type {Segment} from './segments.ts';
 
 type LineFormat = {isRegular(block: Buffer): boolean; tableOf(segment: Segment): Promise<NativeTable | undefined>};
 
+/** Where the parts of one file are written, and the columns of its table. */
+export type PartTarget = {context: PartContext; columnsFor(fields: readonly string[]): ReadonlyMap<string, string>};
+
 /** All that DuckDB needs to read on from where the loaders are. */
 export type NativeStart = {format: LineFormat; start: Position; reading: ReadState};
 
-function formatOf(out: EntryWriter, job: ReadJob, reading: ReadState): LineFormat | undefined {
+/** Only for showing progress, since DuckDB's offsets are those of the decompressed text. */
+const usualExpansion = 10;
+
+function formatOf({context}: PartTarget, job: ReadJob, reading: ReadState): LineFormat | undefined {
   const {format, encoding, newline, layout} = reading.plan ?? {};
   if ((encoding !== 'ascii' && encoding !== 'utf-8') || newline !== '\n') return undefined;
-  if (format === 'json') return layout ? undefined : jsonLines(out.context.connection);
+  if (format === 'json') return layout ? undefined : jsonLines(context.connection);
   return format === 'csv' ? csvLines(layout as CsvLayout, textFieldsOf(job, reading)) : undefined;
 }
 
 /** DuckDB can take over a format that it knows between two records, once the loaders have seen its first ones. */
-export function nativeStartOf(out: EntryWriter, job: ReadJob, reading: ReadState): NativeStart | undefined {
+export function nativeStartOf(target: PartTarget, job: ReadJob, reading: ReadState): NativeStart | undefined {
   const {resume, fingerprint, tally} = reading;
   if (!resume || resume.tally || tally.rows === 0) return undefined;
   if (fingerprint.whole.length !== resume.position.offset || fingerprint.head.length < headLength) return undefined;
-  const format = formatOf(out, job, reading);
+  const format = formatOf(target, job, reading);
   return format && {format, start: resume.position, reading};
 }
 
 /**
- * Has DuckDB read stretch after stretch, each while the next is being cut. Gives the offset up to which the loaders
- * must then read, or nothing if the file has been read to its end.
+ * Has DuckDB read one segment after another, each while the next is being cut. `stop` is the offset up to which the
+ * loaders must then read, unless the file has been read to its end.
  */
-export async function readLines(
-  out: EntryWriter,
+export async function* readLines(
+  {context, columnsFor}: PartTarget,
   job: ReadJob,
-  nativeStart: NativeStart,
-  onProgress: (offset: number) => void,
-): Promise<number | undefined> {
-  const {format, start} = nativeStart;
-  let {reading} = nativeStart;
-  const columns = out.columnsFor([]);
-  const scratch = join(out.context.scratch, uniqueName());
+  {format, start, reading}: NativeStart,
+): AsyncGenerator<PartBatch, {reading: ReadState; stop?: number}> {
+  const columns = columnsFor([]);
+  const scratch = join(context.scratch, uniqueName());
   mkdirSync(scratch);
-  const segments = segmentsOf({
-    file: job.file.local,
-    start,
-    fingerprint: reading.fingerprint,
-    scratch,
-    isRegular: format.isRegular,
-  });
+  const {isRegular} = format;
+  const segments = segmentsOf({file: job.file.local, start, fingerprint: reading.fingerprint, scratch, isRegular});
 
-  async function add(segment: Segment): Promise<boolean> {
+  async function toBatch(segment: Segment): Promise<PartBatch | undefined> {
     const rows = segment.end.line - segment.start.line;
-    const converted = await convert({context: out.context, job, reading, columns}, async () => ({
-      table: await format.tableOf(segment),
-      rows,
-    }));
+    const open = async () => ({table: await format.tableOf(segment), rows});
+    const converted = await convert({context, job, reading, columns}, open);
     rmSync(segment.path);
-    if (!converted) return false;
+    if (!converted) return undefined;
     const tally = sumTallies([reading.tally, converted.tally]);
-    reading = {...reading, tally, fingerprint: segment.fingerprint, resume: {position: segment.end}};
-    await out.addPart({...converted.part, start: segment.start}, reading);
-    onProgress(segment.end.offset);
-    return true;
+    return {
+      part: {...converted.part, start: segment.start},
+      reading: {...reading, tally, fingerprint: segment.fingerprint, resume: {position: segment.end}},
+      bytesRead: segment.end.offset / (reading.plan?.compression ? usualExpansion : 1),
+    };
   }
 
   try {
     let next = await segments.next();
     while (!next.done) {
       const segment = next.value;
-      const [adding, splitting] = [add(segment), segments.next()];
-      await Promise.allSettled([adding, splitting]);
-      if (!(await adding)) return segment.end.offset;
-      next = await splitting;
+      const [converting, cutting] = [toBatch(segment), segments.next()];
+      await Promise.allSettled([converting, cutting]);
+      const batch = await converting;
+      if (!batch) return {reading, stop: segment.end.offset};
+      reading = batch.reading;
+      yield batch;
+      next = await cutting;
     }
-    return next.value ? undefined : reading.fingerprint.whole.length;
+    return {reading, stop: next.value ? undefined : reading.fingerprint.whole.length};
   } finally {
     await segments.return(false);
     rmSync(scratch, {recursive: true, force: true});
