@@ -8,6 +8,8 @@ import type {Value} from './value.ts';
 /** What every row has beside its log's own fields. */
 export const timeField: Field = {name: '_time', column: '_time', kind: 'integer', hidden: true};
 export const fileField: Field = {name: '_file', column: '_file', kind: 'text', hidden: true};
+/** The file with its rotations. Unlike the others, it is among a log's `fields`, since no engine stores it. */
+export const sourceField: Field = {name: '_source', column: '_source', kind: 'text', hidden: true};
 export const lineField: Field = {name: '_line', column: '_line', kind: 'integer', hidden: true};
 
 /** A name without its case, spaces and underscores. */

@@ -31,6 +31,8 @@ export type Operations = {
   extract(text: Sql, pattern: Sql): Sql;
   /** Whether the text, in any case, holds `needle`, which is given in lower case. */
   contains(text: Sql, needle: Sql): Sql;
+  /** The text without any of some characters at its end. */
+  trimEnd(text: Sql, characters: Sql): Sql;
   /** The values of one key in a JSON array of objects, joined by a space; NULL for any other text. */
   jsonPluck(json: Sql, key: Sql): Sql;
   /** Microseconds since 1970 as a clock in UTC would show them, to the second: `2019-11-17T09:30:00`. */
@@ -74,6 +76,12 @@ export function field(fieldName: string): Sql {
 export function integer(value: number): Sql {
   if (!Number.isInteger(value)) throw new RangeError(`${value} is not an integer`);
   return {parts: [value < 0 ? `(${BigInt(value)})` : `${BigInt(value)}`]};
+}
+
+/** A word of our own, inlined rather than bound. Engines differ in how they escape, so it may need no escaping. */
+export function literal(text: string): Sql {
+  if (!/^[\w +:.,()-]*$/.test(text)) throw new RangeError(`${text} cannot be written into SQL`);
+  return {parts: [`'${text}'`]};
 }
 
 type Pieces<Args extends Sql[]> = {[Index in keyof Args]: Sql | Value};

@@ -36,6 +36,7 @@ export const sqliteDialect: Dialect = {
       const isPlain = !hasWideCase(constantText(needle) ?? 'é');
       return sql`(instr(${isPlain ? sql`lower` : sql`unicode_lower`}(${text}), ${needle}) > 0)`;
     },
+    trimEnd: (text, characters) => sql`rtrim(${text}, ${characters})`,
     jsonPluck: (json, key) => sql`json_pluck(${json}, ${key})`,
     clockText: micros => sql`strftime('%Y-%m-%dT%H:%M:%S', floor(${micros} / 1e6), 'unixepoch')`,
     percentile: (value, fraction) => sql`percentile_cont(${value}, ${fraction})`,

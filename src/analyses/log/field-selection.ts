@@ -2,6 +2,7 @@ import type {Field} from '../../query/dataset.ts';
 import {fieldsMatching} from './derive.ts';
 import {visibleFields} from './log.ts';
 import type {Log} from './log.ts';
+import {rankFieldName} from './severity.ts';
 
 function words(name: string): string[] {
   return name
@@ -26,13 +27,20 @@ export function isTimeField(field: Field, {table, layouts}: Log): boolean {
 
 /** The profile's leading fields first, then the others, and the written time last. */
 export function fieldsInDisplayOrder(log: Log): Field[] {
-  const fields = visibleFields(log);
+  // A body that is only a copy of the message would show the same text twice.
+  const fields = visibleFields(log).filter(({name, merges}) => name !== 'body' || !merges || merges.includes('body'));
   const leading = fieldsMatching(
     log.layouts.flatMap(layout => layout.leading ?? []),
     fields,
   );
   const isWrittenTime = (field: Field): boolean => field.name === log.table.timeField;
   return [...new Set([...leading, ...fields.filter(field => !isWrittenTime(field)), ...fields])];
+}
+
+/** The field whose order is that of another: for a level, its rank on the scale. */
+export function fieldToSortBy(field: Field, {fields, roles}: Log): Field {
+  const isLevel = field === roles.level || field.name.toLowerCase() === 'level';
+  return (isLevel && fields.find(({name}) => name === rankFieldName)) || field;
 }
 
 /** The fields worth ranking by value, best first: event, status, level, then other text fields. */

@@ -24,6 +24,10 @@ export type Log = Relation &
     roles: Roles;
     /** The roles that were guessed. */
     guessed: string[];
+    /** Each file's `_source`, by its path. */
+    sources: ReadonlyMap<string, string>;
+    /** How its values were interpreted, as whole sentences. */
+    notes: string[];
     /** Whether `_time` differs from the engine's, which is then in `_written`. */
     converted: boolean;
     /** No time is outside this. It is exact unless times are converted. */
@@ -32,6 +36,9 @@ export type Log = Relation &
     others: Record<string, Log | undefined>;
     clock: Clock;
   };
+
+/** The stored field that holds a row's kind, where that differs from its file's. */
+export const kindFieldName = '_kind';
 
 /** A log with no rows and no header accepts any field name, so that scripts do not fail on empty input. */
 export function isBlank({table}: Pick<Log, 'table'>): boolean {

@@ -5,7 +5,7 @@
 
 import type {Layout, Profile} from '../../profiles/profile.ts';
 import type {Database} from '../../query/database.ts';
-import type {Dataset, Table} from '../../query/dataset.ts';
+import type {Dataset, Field, Table} from '../../query/dataset.ts';
 import {UsageError} from '../../query/errors.ts';
 import {clockFor} from '../../query/time/clock.ts';
 import type {Clock} from '../../query/time/clock.ts';
@@ -14,8 +14,12 @@ import type {View} from '../../query/view.ts';
 import {fieldsMatching, firstValueOf, withDerived, withField} from './derive.ts';
 import {guessRoles} from './guess-roles.ts';
 import {stemOf, withLookup} from './join.ts';
-import {fieldFinder, fieldFor} from './log.ts';
+import {fieldFinder, fieldFor, kindFieldName} from './log.ts';
 import type {Log, Relation, Roles} from './log.ts';
+import {withMessages} from './messages.ts';
+import {isServerLog, withLevel, withStatus} from './severity.ts';
+import type {WithRole} from './severity.ts';
+import {sourcesOf, withSource} from './source-field.ts';
 import {withTimes} from './times.ts';
 
 /** The parts of a view that decide what a log's fields and times are. */
@@ -39,7 +43,7 @@ function withRoles(start: Relation, layouts: readonly Layout[]): Relation & {rol
   let relation = start;
   const roles: Roles = {};
   for (const [role, spellings] of layouts.flatMap(layout => Object.entries(layout.roles ?? {}))) {
-    if (roles[role]) continue;
+    if (roles[role] || role === 'level' || role === 'status') continue;
     const spelled = fieldsMatching(spellings, start.fields);
     const derived = spelled.filter(field => field.column.startsWith('_'));
     if (spelled.length > 1 && derived.length === 0) {
@@ -54,13 +58,32 @@ function withRoles(start: Relation, layouts: readonly Layout[]): Relation & {rol
   return {...relation, roles};
 }
 
-function baseLog(name: string, table: Table, common: Pick<Log, 'dataset' | 'profile' | 'clock'>): Log {
+/** A row's kind is kept for `sources`, and is no part of the record. */
+function withKindHidden(fields: readonly Field[]): Field[] {
+  return fields.map(field => (field.name === kindFieldName ? {...field, hidden: true} : field));
+}
+
+type Common = Pick<Log, 'dataset' | 'profile' | 'clock' | 'sources'>;
+
+async function baseLog(db: Database, name: string, table: Table, common: Common): Promise<Log> {
   const ofTable = common.profile.layouts.filter(layout => (layout.table ?? 'log') === name);
   const found = common.dataset.layouts.flatMap(id => ofTable.filter(layout => layout.id === id));
   const layouts = found.length > 0 ? found : ofTable.slice(0, 1);
   const timed = withTimes(table, common.clock);
-  const log = {...common, ...timed, ...withRoles(withDerived(timed, layouts), layouts), table, layouts};
-  return {...log, guessed: [], others: {}, field: fieldFinder(log)};
+  const stored = {...common, ...timed, fields: withKindHidden(timed.fields), table, layouts};
+  const isMain = name === 'log';
+  const level: WithRole = isMain ? await withLevel(db, stored) : stored;
+  const derived = withDerived(isMain && isServerLog(stored) ? withMessages(level) : level, layouts);
+  const status: WithRole = isMain ? await withStatus(db, {...stored, ...derived}) : derived;
+  const {roles, ...relation} = withRoles(status, layouts);
+  const guessed = [];
+  for (const [role, {field, guessed: isGuess}] of Object.entries({status, level})) {
+    if (field) roles[role] = field;
+    if (field && isGuess) guessed.push(role);
+  }
+  const {from, fields} = isMain ? withSource(relation, common.sources) : relation;
+  const log = {...stored, from, fields, roles};
+  return {...log, guessed, notes: level.notes ?? [], others: {}, field: fieldFinder(log)};
 }
 
 async function withLookups(db: Database, log: Log, {join, on}: LogOptions): Promise<Relation> {
@@ -83,11 +106,13 @@ async function withLookups(db: Database, log: Log, {join, on}: LogOptions): Prom
 }
 
 export async function openLog(db: Database, dataset: Dataset, profile: Profile, options: LogOptions): Promise<Log> {
-  const common = {dataset, profile, clock: clockOf(options, profile, dataset.tables.log)};
-  const tables = Object.entries(dataset.tables).flatMap(([name, table]) =>
-    table && name !== 'log' ? [[name, baseLog(name, table, common)] as const] : [],
-  );
-  const base = {...baseLog('log', dataset.tables.log, common), others: Object.fromEntries(tables)};
+  const clock = clockOf(options, profile, dataset.tables.log);
+  const common = {dataset, profile, clock, sources: sourcesOf(dataset, options.join)};
+  const others: Log['others'] = {};
+  for (const [name, table] of Object.entries(dataset.tables)) {
+    if (table && name !== 'log') others[name] = await baseLog(db, name, table, common);
+  }
+  const base = {...(await baseLog(db, 'log', dataset.tables.log, common)), others};
   const {from, fields} = await withLookups(db, base, options);
   const field = fieldFinder({...base, fields});
 
@@ -97,6 +122,12 @@ export async function openLog(db: Database, dataset: Dataset, profile: Profile, 
     if (name !== undefined) known[role] = fieldFor({field}, name, `--${role}`);
   }
   const guessed = profile.guessRoles ? await guessRoles(db, base, known) : {};
-  const log = {...base, from, fields, roles: {...known, ...guessed}, guessed: Object.keys(guessed)};
+  const log = {
+    ...base,
+    from,
+    fields,
+    roles: {...known, ...guessed},
+    guessed: [...Object.keys(guessed), ...base.guessed],
+  };
   return {...log, field: fieldFinder(log)};
 }

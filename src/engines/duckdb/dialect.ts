@@ -44,6 +44,7 @@ const operations: Dialect['operations'] = {
   // regexp_extract would give an empty text where nothing matches.
   extract: (text, pattern) => sql`regexp_extract_all(${text}, ${inRe2(pattern)}, 1)[1]`,
   contains: (text, needle) => sql`contains(lower(${text}), ${needle})`,
+  trimEnd: (text, characters) => sql`rtrim(${text}, ${characters})`,
   jsonPluck: (json, key) => sql`json_pluck(as_text(${json}), ${key})`,
   clockText: micros => sql`strftime(make_timestamp(CAST(${micros} AS BIGINT)), '%Y-%m-%dT%H:%M:%S')`,
   percentile: (value, fraction) => sql`quantile_cont(${value}, ${fraction})`,

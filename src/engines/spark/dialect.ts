@@ -27,6 +27,7 @@ export const sparkDialect: Dialect = {
     matches: (text, pattern) => sql`regexp_like(${text}, ${withJavaPatterns(pattern)})`,
     extract: (text, pattern) => sql`get(regexp_extract_all(${text}, ${withJavaPatterns(pattern)}, 1), 0)`,
     contains: (text, needle) => sql`contains(lower(${text}), ${needle})`,
+    trimEnd: (text, characters) => sql`trim(TRAILING ${characters} FROM ${text})`,
     // from_json would take a lone object for an array of one.
     jsonPluck: (json, key) =>
       sql`nullif(array_join(transform(

@@ -5,12 +5,13 @@
 
 import type {Field, Table} from '../dataset.ts';
 import {columnOf, fileField, equalsCell, isNumericField, numberOf, textOf, timeField} from '../fields.ts';
+import {hasRank, isLevelName, levels, namesWholeLevel, rankOf} from '../levels.ts';
 import {allOf, anyOf, call, integer, not, sql} from '../sql.ts';
 import type {Sql} from '../sql.ts';
 import {readTime} from '../time/clock.ts';
 import type {Clock} from '../time/clock.ts';
 import {parseFilter} from './parse.ts';
-import {FilterError, hasLeadingZero, inFlag, numberIn} from './syntax.ts';
+import {FilterError, hasLeadingZero, inFlag, numberIn, satisfies} from './syntax.ts';
 import type {Operator, Filter, Token} from './syntax.ts';
 
 /** The fields and the clock that a filter is compiled against. */
@@ -18,6 +19,7 @@ export type FilterContext = {
   fields: readonly Field[];
   clock: Clock;
   table: Pick<Table, 'timeField'>;
+  roles?: {level?: Field};
   field(name: string, toError: (message: string) => Error): Field;
 };
 
@@ -25,12 +27,26 @@ type SqlOperator = Exclude<Operator, '~'>;
 
 const sqlOperators: Record<SqlOperator, Sql> = {'=': sql`=`, '<': sql`<`, '<=': sql`<=`, '>': sql`>`, '>=': sql`>=`};
 
-/** The condition that any of the fields contains the text, ignoring case. */
+/** A request as its log wrote it, which is stored in pieces: `GET /search?q=tea`. */
+function requestLine(fields: readonly Field[]): Sql[] {
+  const [method, path, query] = ['method', 'path', 'query'].map(name => fields.find(field => field.name === name));
+  if (!method || !path) return [];
+  const rest = query ? sql` || COALESCE(${'?'} || ${textOf(query)}, '')` : sql``;
+  return [sql`${textOf(method)} || ' ' || ${textOf(path)}${rest}`];
+}
+
+/** A field that stands for others adds nothing to them, and one that it hides is still a part of the record. */
+function isSearched({name, hidden, merges, kind}: Field): boolean {
+  return kind !== 'empty' && !merges && (!hidden || name.startsWith('raw.'));
+}
+
+/** The condition that a row's record contains the text, ignoring case. It takes all of a log's fields. */
 export function containsText(fields: readonly Field[], text: string): Sql {
   const needle = text.toLowerCase();
   const couldBeInNumber = /^[\d.e+-]*$/.test(needle);
-  const searched = fields.filter(field => field.kind !== 'empty' && (couldBeInNumber || !isNumericField(field)));
-  return anyOf(searched.map(field => call('contains', textOf(field), needle)));
+  const searched = fields.filter(field => isSearched(field) && (couldBeInNumber || !isNumericField(field)));
+  const texts = [...searched.map(textOf), ...(/ \/|\?/.test(needle) ? requestLine(fields) : [])];
+  return anyOf(texts.map(each => call('contains', each, needle)));
 }
 
 function ignoresCase(field: Field): boolean {
@@ -57,7 +73,23 @@ function equals(field: Field, {text}: Token): Sql {
   return anyOf([compareText(field, '=', text), ...(alsoNumber ? [compareNumber(field, '=', number)] : [])]);
 }
 
-function compare(field: Field, operator: Operator, value: Token, {clock, table}: FilterContext): Sql {
+/** Compares by the scale of levels, if the field holds levels and the value is one. */
+function compareLevel(field: Field, operator: SqlOperator, value: Token, {roles}: FilterContext): Sql | undefined {
+  const isCalledLevel = field.name.toLowerCase() === 'level';
+  const level = (isCalledLevel ? roles?.level : undefined) ?? field;
+  const isRole = level === roles?.level;
+  if (!isRole && (!isLevelName(field.name) || isNumericField(field))) return undefined;
+  const rank = rankOf(value.text);
+  if (operator === '=' && !namesWholeLevel(value.text)) return undefined;
+  if (rank !== undefined && (isRole || value.text.length > 2)) {
+    return hasRank(textOf(level), each => satisfies(each - rank, operator));
+  }
+  if (!isRole || (field.kind !== 'text' && numberIn(value.text) !== undefined)) return undefined;
+  throw new FilterError(`${value.text} is not a level. The levels are ${levels.join(', ')}.`, value.position);
+}
+
+function compare(field: Field, operator: Operator, value: Token, context: FilterContext): Sql {
+  const {clock, table} = context;
   if (operator === '~') {
     const lowered = value.text.replaceAll(/\\.|[A-Z]/g, part => (part.length > 1 ? part : part.toLowerCase()));
     if (ignoresCase(field)) return call('matches', sql`LOWER(${textOf(field)})`, lowered);
@@ -70,6 +102,8 @@ function compare(field: Field, operator: Operator, value: Token, {clock, table}:
   if (field === timeField) {
     throw new FilterError(`${value.text} is not a time. Write it like 2019-11-17T09:30.`, value.position);
   }
+  const byLevel = compareLevel(field, operator, value, context);
+  if (byLevel) return byLevel;
   if (operator === '=') return equals(field, value);
   const number = numberIn(value.text);
   if (number !== undefined && !(value.quoted && field.kind === 'text')) return compareNumber(field, operator, number);
@@ -93,10 +127,7 @@ export function compileFilter(filter: Filter, context: FilterContext): Sql {
     case 'compare':
       return sql`(${compare(fieldOf(filter.field), filter.operator, filter.value, context)})`;
     case 'search':
-      return containsText(
-        context.fields.filter(field => !field.hidden),
-        filter.text,
-      );
+      return containsText(context.fields, filter.text);
   }
 }
 

@@ -39,6 +39,12 @@ export function fieldsNamedIn(filter: Filter): Token[] {
   return 'field' in filter ? [filter.field] : [];
 }
 
+/** Whether an operator holds between two values, given a number that is negative if the left one is less. */
+export function satisfies(order: number, operator: Operator): boolean {
+  if (order === 0) return operator.includes('=');
+  return operator.includes(order < 0 ? '<' : '>');
+}
+
 /** The number that a word spells, exactly. */
 export function numberIn(text: string): number | bigint | undefined {
   if (/^[+-]?\d+$/.test(text)) return Number.isSafeInteger(Number(text)) ? Number(text) : BigInt(text);
