@@ -1,5 +1,6 @@
 import {UsageError} from '../query/errors.ts';
 import {findNamed} from '../query/fields.ts';
+import {isLevelName, rankOf} from '../query/levels.ts';
 import type {Chart, Column, Result} from '../query/result.ts';
 import {compareValues} from '../query/value.ts';
 import type {Row, Value} from '../query/value.ts';
@@ -13,8 +14,9 @@ function columnIndex(columns: readonly Column[], name: string, flag: string): nu
   return columns.indexOf(findNamed(name, columns, toError, 'column'));
 }
 
-/** Instants sort as instants, since their offsets may differ. */
+/** Instants sort as instants, since their offsets may differ, and levels by their rank. */
 function sortable(cell: Value | undefined, column: Column | undefined): Value {
+  if (column && isLevelName(column.name)) return rankOf(cell) ?? cell ?? null;
   const instant = column?.kind === 'time' && typeof cell === 'string' ? Date.parse(cell) : Number.NaN;
   return Number.isNaN(instant) ? (cell ?? null) : instant;
 }

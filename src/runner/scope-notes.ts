@@ -15,6 +15,7 @@ export function datasetNotes({log, period}: LoadedView, view: View): string[] {
   const showsRejects = view.steps[0].analysis === 'rejects';
   return [
     ...notes,
+    ...log.notes,
     ...(rejects.rows > 0 && !showsRejects
       ? [`${counted(rejects.rows, 'line')} could not be read; rejects says why.`]
       : []),

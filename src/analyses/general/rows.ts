@@ -7,7 +7,7 @@ import type {Row} from '../../query/value.ts';
 import type {Analysis, Context} from '../analysis.ts';
 import {figure, timeCell} from '../shared/columns.ts';
 import {fieldFor, hasTimes, visibleFields} from '../log/log.ts';
-import {fieldsInDisplayOrder} from '../log/field-selection.ts';
+import {fieldsInDisplayOrder, fieldToSortBy} from '../log/field-selection.ts';
 import {fieldsIn} from '../option-values.ts';
 import {orderBy, pagerOver} from '../shared/pager.ts';
 import type {SortKey} from '../shared/pager.ts';
@@ -37,7 +37,7 @@ function sortKeys(context: Context): SortKey[] {
   const {log, step, origin} = context;
   const terms = sortTerms(step.sort ?? origin?.selection.sort).map(term => ({
     ...term,
-    field: fieldFor(log, term.name, '--sort'),
+    field: fieldToSortBy(fieldFor(log, term.name, '--sort'), log),
   }));
   if (terms.length === 0 && hasTimes(log)) terms.push({name: '_time', descending: false, field: timeField});
   // Newest first is the whole order backwards; other ties keep the source order.

@@ -10,7 +10,6 @@ import {allOf, integer, list, name, nullSafeEquals, sql} from '../../query/sql.t
 import type {Sql} from '../../query/sql.ts';
 import type {Row} from '../../query/value.ts';
 import type {PagedRow, Pager} from '../../query/pager.ts';
-import {visibleFields} from '../log/log.ts';
 import type {Scope} from '../scope.ts';
 
 /** One column of an order. Missing values come last in both directions. */
@@ -90,7 +89,7 @@ export function pagerOver(engine: Engine, {scope, keys, selected, toCells}: Page
     before: async (row, count, signal) => (await read(database(signal), scope, 'before', row, count)).reverse(),
     async find(text, from, direction, signal) {
       const db = database(signal);
-      const matching = scope.narrowed(containsText(visibleFields(scope.log), text));
+      const matching = scope.narrowed(containsText(scope.log.fields, text));
       const row =
         (await read(db, matching, direction, from, 1))[0] ?? (await read(db, matching, direction, undefined, 1))[0];
       if (!row) return undefined;
