@@ -9,7 +9,7 @@ import type {AnalysisOutput} from '../analyses/analysis.ts';
 
 const maxDroppedRowsListed = 10;
 
-function changeOf(current: Value | undefined, previous: Value | undefined): number | null {
+export function changeOf(current: Value | undefined, previous: Value | undefined): number | null {
   if (!isNumeric(current) || !isNumeric(previous) || Number(previous) === 0) return null;
   return (100 * (Number(current) - Number(previous))) / Math.abs(Number(previous));
 }
@@ -56,6 +56,14 @@ function isMeasured({kind, value}: Figure): boolean {
   return kind !== 'time' && (isNumeric(value) || (kind !== 'value' && value === null));
 }
 
+/** For each current row, the earlier row with its key. */
+export function pairedRows(current: AnalysisOutput, earlier: AnalysisOutput): Row[] {
+  const earlierRows = new Map(pairingKeys(earlier).map((key, index) => [key, earlier.rows[index]]));
+  // A value that did not occur was counted 0 times, but a bucket that the earlier period lacks has no count.
+  const whenAbsent = current.columns.map(({kind}) => (current.chart?.type === 'bars' && kind === 'count' ? 0 : null));
+  return pairingKeys(current).map(key => whenAbsent.map((absent, at) => earlierRows.get(key)?.[at] ?? absent));
+}
+
 /** Compares the shown rows, at `indexes` in the current output, with all rows of the earlier output. */
 export function compare(
   current: AnalysisOutput,
@@ -66,12 +74,7 @@ export function compare(
   const summary = earlier.summary ?? [];
   const column = comparedColumn(current);
   const at = current.columns.findIndex(({name}) => name === column);
-  const earlierRows = new Map<string, Row | undefined>(
-    pairingKeys(earlier).map((key, index) => [key, earlier.rows[index]]),
-  );
-  const keys = pairingKeys(current);
-  // A value that did not occur was counted 0 times, but a bucket that the earlier period lacks has no count.
-  const whenAbsent = current.chart?.type === 'bars' && current.columns[at]?.kind === 'count' ? 0 : null;
+  const paired = pairedRows(current, earlier);
   return {
     ...shown,
     summary,
@@ -82,7 +85,7 @@ export function compare(
     })),
     column,
     cells: indexes.map(index => {
-      const previous = earlierRows.get(keys[index] ?? '')?.[at] ?? whenAbsent;
+      const previous = paired[index]?.[at] ?? null;
       return {previous, change: changeOf(current.rows[index]?.[at], previous)};
     }),
   };

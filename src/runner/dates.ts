@@ -22,6 +22,7 @@ import type {View} from '../query/view.ts';
 import {hasTimes, noTimesError} from '../analyses/log/log.ts';
 import type {Log} from '../analyses/log/log.ts';
 import {Scope} from '../analyses/scope.ts';
+import {usual, usualReach} from './usual.ts';
 
 /** The period of a view, as far as it can be known without the data. */
 export function writtenPeriod(view: View, clock: Clock): Period {
@@ -74,9 +75,10 @@ export async function chosenPeriod(db: Database, log: Log, view: View): Promise<
   return writtenPeriod({...view, date}, log.clock);
 }
 
-/** The earlier period for `--compare`. */
+/** The earlier period for `--compare`. For `usual` it spans all those that may be taken. */
 export function earlierPeriod(period: Period, compare: string, clock: Clock): Period {
-  const distance = compare === 'previous' ? undefined : parseDuration(compare, '--compare');
-  if (isBounded(period)) return shiftPeriod(period, -1, clock, distance);
+  const distance = compare === 'previous' || compare === usual ? undefined : parseDuration(compare, '--compare');
+  if (isBounded(period))
+    return compare === usual ? usualReach(period, clock) : shiftPeriod(period, -1, clock, distance);
   throw new UsageError(`--compare ${compare} needs dates with a start and an end. Add --date, such as --date latest.`);
 }

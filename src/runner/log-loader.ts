@@ -1,6 +1,6 @@
 // Loads the partitions that a view needs and opens its log. The exact period depends on the log's clock, and for
-// `latest` and `busiest` on its rows, so a rough period picks the first load. A second load follows for `latest` and
-// for the earlier period of `--compare`. Loaded days are not read again until a request asks for a refresh, so a figure
+// `latest` and `busiest` on its rows, so a rough period picks the first load. A second load follows for `latest`,
+// for the earlier period of `--compare`, and for the history that some analyses look back over. Loaded days are not read again until a request asks for a refresh, so a figure
 // and its drill see the same rows.
 
 import {generic} from '../profiles/generic.ts';
@@ -16,6 +16,7 @@ import {machineZone, parseZone} from '../query/time/zone.ts';
 import type {View} from '../query/view.ts';
 import type {Request} from './answer.ts';
 import {chosenPeriod, daysOf, earlierPeriod, writtenPeriod} from './dates.ts';
+import {periodToLoad, withFindingsDate} from './history.ts';
 import type {Log} from '../analyses/log/log.ts';
 import {openLog, logOptionsOf} from '../analyses/log/open-log.ts';
 
@@ -36,7 +37,8 @@ export class LogLoader {
     this.profiles = profiles;
   }
 
-  async loadView(view: View, request: Request): Promise<LoadedView> {
+  async loadView(given: View, request: Request): Promise<LoadedView> {
+    const view = withFindingsDate(given);
     const db = new Database(this.engine, {signal: request.signal});
     // Validate zones and dates before a long load. The zone may be off, but the engine loads an extra day at each end.
     if (view.sourceTz !== undefined) parseZone(view.sourceTz, '--source-tz');
@@ -50,8 +52,8 @@ export class LogLoader {
     const period = await chosenPeriod(db, log, view);
     const comparable = view.compare !== undefined && !(dependsOnData && isAllTime(period));
     const earlier = comparable ? earlierPeriod(period, view.compare ?? '', log.clock) : undefined;
-    const needed = {...period, from: earlier?.from ?? period.from};
-    if (earlier ?? days === 'latest')
+    const needed = periodToLoad(view, {...period, from: earlier?.from ?? period.from}, log, request);
+    if (needed.from < period.from || needed.to > period.to || days === 'latest')
       log = await this.open(db, view, daysOf(needed, log.clock), {...request, refresh: false});
     this.keepFrom =
       Number.isFinite(needed.from) && !dependsOnData ? needed.from - (log.converted ? day : 0) : undefined;

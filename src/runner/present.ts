@@ -2,9 +2,10 @@
 // panels, the notes and the drills. `--fields` is applied last, so that comparing and drilling can still use the key
 // columns.
 
-import {UsageError} from '../query/errors.ts';
+import {DataError, UsageError} from '../query/errors.ts';
 import type {Result} from '../query/result.ts';
 import {periodName, nowWithin} from '../query/time/period.ts';
+import type {Period} from '../query/time/period.ts';
 import {drilled, lastStep, step, withLastStep} from '../query/view.ts';
 import type {Options, View} from '../query/view.ts';
 import type {Answer, Drill, Request} from './answer.ts';
@@ -17,6 +18,8 @@ import {Scope} from '../analyses/scope.ts';
 import {datasetInfoOf} from './dataset-info.ts';
 import {runStep, runSteps, shownRows} from './steps.ts';
 import type {RunContext, StepOutcome} from './steps.ts';
+import {compareWithUsual, usual, usualPeriods} from './usual.ts';
+import type {AnalysisOutput} from '../analyses/analysis.ts';
 
 function shownIndexes({rowOrder, context}: StepOutcome): number[] {
   return rowOrder.slice(0, context.limit);
@@ -38,6 +41,7 @@ function resultOf(outcome: StepOutcome): Result {
     total: 'total' in output ? output.total : output.rows.length,
     rowKinds: rowKinds && indexes.map(index => rowKinds[index] ?? 'value'),
     notes,
+    marks: context.step.sort === undefined ? output.marks : undefined,
     chart: drawableChart(output.chart, columns, context.step.sort !== undefined),
     stream,
     originals,
@@ -49,19 +53,45 @@ function optionsOf({context, output}: StepOutcome): Options {
   return {...context.options.values, ...output.options};
 }
 
-/** Runs the view again on the earlier period, with the same resolved options. */
+/** Runs the view again on an earlier period, with the same resolved options. */
+function runEarlier(runContext: RunContext, period: Period, view: View, {output, context}: StepOutcome) {
+  const same = withLastStep(view, {options: {...lastStep(view).options, ...output.options}});
+  const hasKeys = output.columns.some(({key}) => key);
+  // A chart's marks are not compared, and they take time.
+  const forScripts = runContext.forScripts || output.chart?.type === 'line';
+  return runSteps({...runContext, period, forScripts}, same, hasKeys ? Infinity : context.limit);
+}
+
+async function usualComparisonOf(runContext: RunContext, view: View, outcome: StepOutcome): Promise<Partial<Result>> {
+  const {db, log, period} = runContext;
+  const span = await new Scope(log).span(db);
+  const {periods, notes} = usualPeriods(period, span?.first ?? period.from, log.clock);
+  const outputs: AnalysisOutput[] = [];
+  const skipped: string[] = [];
+  for (const earlier of periods) {
+    try {
+      outputs.push((await runEarlier(runContext, earlier, view, outcome)).output);
+    } catch (error) {
+      // A drill may name a row that an earlier period lacks, and a model may have had too few rows.
+      if (!(error instanceof UsageError || error instanceof DataError)) throw error;
+      skipped.push(`Not compared with ${periodName(earlier, log.clock)}: ${error.message}`);
+    }
+  }
+  return {comparison: compareWithUsual(outcome.output, shownIndexes(outcome), outputs), notes: [...notes, ...skipped]};
+}
+
 async function comparisonOf(
   runContext: RunContext,
   {earlier}: LoadedView,
   view: View,
   outcome: StepOutcome,
 ): Promise<Partial<Result>> {
-  if (!earlier) return {};
+  // These are comparisons already.
+  if (!earlier || outcome.analysis.id === 'findings') return {};
+  if (view.compare === usual) return usualComparisonOf(runContext, view, outcome);
   const date = periodName(earlier, runContext.log.clock);
-  const same = withLastStep(view, {options: {...lastStep(view).options, ...outcome.output.options}});
-  const hasKeys = outcome.output.columns.some(({key}) => key);
   try {
-    const before = await runSteps({...runContext, period: earlier}, same, hasKeys ? Infinity : outcome.context.limit);
+    const before = await runEarlier(runContext, earlier, view, outcome);
     const rows = shownRows(before).rows.slice(0, outcome.context.limit);
     const comparison = compare(outcome.output, shownIndexes(outcome), before.output, {date, rows});
     if (before.context.rows === 0) return {comparison, notes: [`The earlier period, ${date}, has no rows.`]};

@@ -20,9 +20,14 @@ import {
 } from '../shared/measure.ts';
 import type {Measure} from '../shared/measure.ts';
 import {bucketLabel, chosenBuckets, everyInWords, everyOption} from '../shared/time-buckets.ts';
+import {hasHistory} from '../unusual/history.ts';
+import {anomaliesIn} from '../unusual/series.ts';
 
 const maxLines = 5;
 const maxBucketsByDefault = 200;
+/** In a larger log, reading the weeks before would hold up the chart, unless the engine has their counts at hand. */
+const maxRowsLookedBackOver = 300_000;
+const maxBucketsMarked = 5000;
 
 type Series = {field: Field; values: Value[]};
 
@@ -54,6 +59,18 @@ function valuesQuery({scope}: Context, measure: Measure, buckets: Bucket[], seri
     GROUP BY _bucket, _series`;
 }
 
+/** The indexes of the buckets that are in an anomaly. */
+async function marksOf(context: Context, measure: Measure, every: string, buckets: Bucket[]): Promise<number[]> {
+  const {log, scope, origin, forScripts} = context;
+  // A drill's condition may itself be a time, and then the weeks before are empty.
+  if (forScripts || origin || measure.kind === 'time' || buckets.length > maxBucketsMarked) return [];
+  const isSmall = log.table.rows <= maxRowsLookedBackOver;
+  const isCounted = measure.name === 'count' && context.step.where.length === 0 && !/s$|^[15]m$/.test(every);
+  const looksBack = (isSmall || isCounted) && hasHistory(log, scope.period);
+  const {anomalies} = await anomaliesIn(context, measure, {every, buckets}, looksBack);
+  return anomalies.flatMap(({from, to}) => Array.from({length: to - from}, (_, at) => from + at));
+}
+
 /** A measure in each bucket, under the columns `start` and `valueName`; with a field, for each of its top values. */
 export async function overTime(
   context: Context,
@@ -82,6 +99,7 @@ export async function overTime(
     columns: seriesColumn ? [...own, seriesColumn] : own,
     rows,
     chart: {type: 'line', x: 'start', y: valueName, series: seriesColumn?.name},
+    marks: by ? undefined : await marksOf(context, measure, every, buckets),
     options: {every},
     notes: [...(await untimedLeftOut(context)), ...(where && lacking ? await leftOut(context, where, lacking) : [])],
     select(at) {

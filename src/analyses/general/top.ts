@@ -17,8 +17,10 @@ import {
   measureTitle,
 } from '../shared/measure.ts';
 import type {Measure} from '../shared/measure.ts';
-import {rank} from '../shared/ranking.ts';
+import {minCountOf, minCountOption, rank} from '../shared/ranking.ts';
 import type {Ranking} from '../shared/ranking.ts';
+
+const fewRows = 20;
 
 /**
  * Sessions derived from gaps omit some rows, so they are left-joined to the scope to keep each group's count
@@ -45,6 +47,7 @@ export const top: Analysis = {
       takes: {type: 'field', many: true},
     },
     measureOption,
+    minCountOption,
   ],
   defaultLimit: 10,
   async run(context) {
@@ -53,7 +56,10 @@ export const top: Analysis = {
     const fields = options.fields('by', defaultField && [defaultField]);
     const measureName = options.text('measure');
     const measure = measureName === undefined ? undefined : measureNamed(measureName, scope);
-    const {groups, distinct} = await rank(context, rankingOf(context, fields, measure));
+    const minCount = minCountOf(context);
+    const {groups, distinct} = await rank(context, {...rankingOf(context, fields, measure), minCount});
+    const isLedByFew =
+      measure?.kind === 'percent' && minCount === undefined && (groups[0]?.count ?? Infinity) < fewRows;
 
     const own = [
       ...columns({count: 'count', percent: 'percent'}),
@@ -68,14 +74,19 @@ export const top: Analysis = {
     ]);
     const {where, lacking} = measure?.uses ?? {};
     return {
-      title: `Top ${names.join(', ')}${measure ? ` by ${measureTitle(measure)}` : ''}`,
+      title: `Top ${names.join(', ')}${measure ? ` by ${measureTitle(measure)}` : ''}${minCount ? `, with ${counted(minCount, 'row')} or more` : ''}`,
       summary: [figure('rows', 'count', total), figure('distinct', 'count', distinct)],
       columns: [...fields.map(field => fieldColumn(field, own)), ...own],
       rows,
       total: distinct,
       chart: {type: 'bars', value: measure ? 'value' : 'count'},
       options: {by: names.join(',')},
-      notes: where && lacking ? await leftOut(context, where, lacking) : [],
+      notes: [
+        ...(where && lacking ? await leftOut(context, where, lacking) : []),
+        ...(isLedByFew && total >= 10 * fewRows
+          ? [`A rate of few rows says little. --min-count ${fewRows} leaves those out.`]
+          : []),
+      ],
       select(at, column) {
         const {keys = [], count = 0} = groups[at] ?? {};
         const label = names.map((name, index) => cellLabel(name, rows[at]?.[index])).join(', ');

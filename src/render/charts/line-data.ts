@@ -11,6 +11,10 @@ export type Line = {
   rowIndexes: (number | undefined)[];
   /** The line of the period compared with. */
   earlier?: boolean;
+  /** The usual range in each bucket, drawn as a band. */
+  band?: {low: (number | null)[]; high: (number | null)[]};
+  /** Whether each bucket is in an anomaly. */
+  marked?: boolean[];
 };
 
 /** What a line chart shows, whether it is drawn as text or as SVG. */
@@ -43,6 +47,7 @@ export function lineData(result: Result, chart: Extract<Chart, {type: 'line'}>):
   );
   const places = new Map(buckets.map((bucket, place) => [bucket, place]));
 
+  const marks = new Set(result.marks);
   const lines = new Map<Value, Line>();
   result.rows.forEach((row, rowIndex) => {
     const key = series === undefined ? (result.columns[y]?.label ?? chart.y) : (row[series] ?? null);
@@ -51,6 +56,7 @@ export function lineData(result: Result, chart: Extract<Chart, {type: 'line'}>):
     const place = places.get(row[x] ?? null) ?? 0;
     line.values[place] = plottable(row[y]);
     line.rowIndexes[place] = rowIndex;
+    if (marks.has(rowIndex)) (line.marked ??= buckets.map(() => false))[place] = true;
   });
 
   const valueKind = result.columns[y]?.kind ?? 'number';
@@ -62,9 +68,11 @@ function withEarlierLine({comparison}: Result, column: string, lines: Line[]): L
   const [line] = lines;
   if (comparison?.column !== column || line === undefined || lines.length > 1) return lines;
   const values = line.rowIndexes.map(row => (row === undefined ? null : plottable(comparison.cells[row]?.previous)));
+  const edge = (side: number) => line.rowIndexes.map(row => comparison.cells[row ?? -1]?.range?.[side] ?? null);
+  const band = comparison.cells.some(({range}) => range) ? {low: edge(0), high: edge(1)} : undefined;
   return [
     {...line, name: 'current'},
-    {name: visible(comparison.date), values, rowIndexes: [], earlier: true},
+    {name: visible(comparison.date), values, rowIndexes: [], earlier: true, band},
   ];
 }
 

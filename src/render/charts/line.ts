@@ -26,7 +26,10 @@ const axisHeight = 2;
 /** In rows beyond a line's usual spread. Shorter whiskers would only blur it. */
 const minWhisker = 2;
 
+const markOf = (style: Style): Cell => ({glyph: style.ascii ? '!' : '◆', tone: 'bad'});
+
 function penOf(line: Line, index: number, style: Style): {stroke: string; tone: Tone} {
+  if (line.band) return {stroke: (style.ascii ? ':' : '░').repeat(6), tone: 'faint'};
   if (line.earlier) return {stroke: (style.ascii ? '.' : '·').repeat(6), tone: 'faint'};
   const strokes = style.ascii ? asciiStrokes : unicodeStrokes;
   return {stroke: strokes[style.color ? 0 : index % strokes.length] ?? '', tone: seriesTone(index)};
@@ -50,6 +53,19 @@ function whiskers({values}: Line, columns: number, levelOf: (value: number) => n
   return spreads.filter(({low, high}) => high - low >= usual + minWhisker);
 }
 
+/** The levels that a band covers in each column. */
+function bandLevels({low, high}: NonNullable<Line['band']>, columns: number, levelOf: (value: number) => number) {
+  const highest = resample(high, columns, Math.max);
+  return resample(low, columns, Math.min).flatMap((lowest, at) =>
+    lowest === null ? [] : {at, low: levelOf(lowest), high: levelOf(highest[at] ?? lowest)},
+  );
+}
+
+/** Whether each column has a bucket that is in an anomaly. */
+function markedColumns({lines}: LineData, columns: number): boolean[] {
+  return resample(lines[0]?.marked?.map(Number) ?? [], columns).map(Boolean);
+}
+
 /** Neighbours of one tone share their colour codes, which keeps a redraw small. */
 function paintRow(cells: (Cell | undefined)[], style: Style): string {
   const runs: Cell[] = [];
@@ -71,9 +87,11 @@ function bucketAxis(data: LineData, columns: number, room: number, pointer: numb
     ruled[column] = tick;
     if (column + width(label) <= room) labels = pad(labels, column) + label;
   }
-  const cells = ruled.map((glyph, at): Cell =>
-    at === pointer ? {glyph: arrow, tone: 'bold'} : {glyph, tone: 'faint'},
-  );
+  const marked = markedColumns(data, columns);
+  const cells = ruled.map((glyph, at): Cell => {
+    if (at === pointer) return {glyph: arrow, tone: 'bold'};
+    return marked[at] ? markOf(style) : {glyph, tone: 'faint'};
+  });
   return {ruled: paintRow(cells, style), labels: paint(labels, 'faint', style)};
 }
 
@@ -81,7 +99,7 @@ function bucketAxis(data: LineData, columns: number, room: number, pointer: numb
 const maxBesidePlace = 2;
 
 function legendHeight({lines}: LineData, cursor: number | undefined): number {
-  if (cursor === undefined) return lines.length > 1 ? 1 : 0;
+  if (cursor === undefined) return lines.length > 1 || lines[0]?.marked ? 1 : 0;
   return lines.length > maxBesidePlace ? 2 : 1;
 }
 
@@ -99,6 +117,11 @@ function legend(data: LineData, {width: columns, style, cursor}: LineChartOption
     const draw = (room: number) => key + cut(line.name, room - fixed, style) + paint(value, 'bold', style);
     return {natural: fixed + width(cut(line.name, columns)), least: fixed + 1, draw};
   });
+  if (cursor === undefined ? data.lines[0]?.marked : data.lines[0]?.marked?.[cursor]) {
+    const {glyph, tone} = markOf(style);
+    const text = `${paint(glyph, tone, style)} unusual`;
+    entries.push({natural: width(text), least: width(text), draw: () => text});
+  }
   const drawn = fitColumns(entries, columns - width(start)).map((room, at) => entries[at]?.draw(room));
   return [...(height === 2 ? [place] : []), start + drawn.join(' '.repeat(columnGap))];
 }
@@ -133,9 +156,16 @@ export function lineChart(data: LineData, options: LineChartOptions): string[] {
         cells[at] = {glyph: style.ascii ? '!' : '╎', tone: 'faint'};
     }
   }
+  const marked = markedColumns(data, columns);
   // The first line matters most, so it is drawn last.
   for (const [index, line] of [...data.lines.entries()].reverse()) {
     const {stroke, tone} = penOf(line, index, style);
+    if (line.band) {
+      for (const {at, low, high} of bandLevels(line.band, columns, levelOf)) {
+        for (const cells of canvas.slice(top - high, top - low + 1)) cells[at] = {glyph: stroke.charAt(0), tone};
+      }
+      continue;
+    }
     const traced = trace(
       resample(line.values, columns).map(value => (value === null ? null : levelOf(value))),
       top,
@@ -143,7 +173,7 @@ export function lineChart(data: LineData, options: LineChartOptions): string[] {
     );
     canvas.forEach((cells, row) =>
       traced[row]?.forEach((glyph, at) => {
-        if (glyph !== ' ') cells[at] = {glyph, tone};
+        if (glyph !== ' ') cells[at] = {glyph, tone: line.marked && marked[at] ? 'bad' : tone};
       }),
     );
   }

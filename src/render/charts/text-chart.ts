@@ -15,7 +15,10 @@ export function textChart(result: Result, options: {width: number; style: Style}
   switch (chart.type) {
     case 'line': {
       const data = lineData(result, chart);
-      return lineChart(data, {...options, height: chartHeight + (data.lines.length > 1 ? 1 : 0)});
+      return lineChart(data, {
+        ...options,
+        height: chartHeight + (data.lines.length > 1 || data.lines[0]?.marked ? 1 : 0),
+      });
     }
     case 'funnel':
       return funnelBars(result, options);

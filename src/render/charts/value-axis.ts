@@ -37,7 +37,9 @@ function shortLabel(value: number, kind: Kind, largest: number): string {
 
 /** The tightest axis of round numbers that holds every value within `steps` steps, which must be two or more. */
 export function valueAxis({lines, valueKind}: LineData, steps: number): ValueAxis {
-  const values = lines.flatMap(line => line.values).filter(value => value !== null);
+  const values = lines
+    .flatMap(({values: own, band}) => [own, band?.low ?? [], band?.high ?? []].flat())
+    .filter(value => value !== null);
   const least = values.reduce((a, b) => Math.min(a, b), 0);
   const greatest = values.reduce((a, b) => Math.max(a, b), 0);
   // A few events would otherwise lie flat along the bottom. Only whole counts get a label.

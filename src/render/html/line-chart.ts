@@ -38,6 +38,29 @@ function drawLine(points: (Point | undefined)[], fillTo: number | undefined): Ma
   });
 }
 
+/** The usual range: along its top, and back along its bottom. */
+function drawBand({band}: Line, count: number, pointAt: (place: number, value: number) => Point): Markup[] {
+  if (!band) return [];
+  const [top = [], bottom = []] = [resample(band.high, count, Math.max), resample(band.low, count, Math.min)].map(
+    edge => stretches(edge.map((value, at) => (value === null ? undefined : pointAt(at, value)))),
+  );
+  return top.map((stretch, at) => {
+    const outline = [...stretch, ...(bottom[at] ?? []).toReversed()].map(({x, y}) => tags`${x},${y} `);
+    return tags`<polygon class="band" points="${outline}"/>`;
+  });
+}
+
+/** A strip behind each run of buckets that are in an anomaly. */
+function drawMarks({marked = []}: Line): Markup[] {
+  return marked.flatMap((isMarked, from) => {
+    if (!isMarked || marked[from - 1]) return [];
+    const end = marked.indexOf(false, from);
+    const share = (buckets: number) => (100 * buckets) / marked.length;
+    const width = Math.max(0.4, share((end < 0 ? marked.length : end) - from));
+    return tags`<rect class="unusual" x="${share(from)}" width="${width}" height="100"/>`;
+  });
+}
+
 function tooltips(data: LineData): Markup[] {
   const columns = Math.min(data.buckets.length, maxTooltips);
   const shown = data.lines.map(line => resample(line.values, columns));
@@ -63,7 +86,8 @@ export function svgLineChart(data: LineData, title: string): Markup {
     const points = ranges(line.values, count).flatMap((range, at) =>
       range ? [...new Set(range)].map(value => ({x: xOf(at, count), y: yOf(value)})) : undefined,
     );
-    return tags`<g class="${classOf(line, index)}">${drawLine(points, isAlone && !line.earlier ? yOf(0) : undefined)}</g>`;
+    const behind = [...drawMarks(line), ...drawBand(line, count, (at, value) => ({x: xOf(at, count), y: yOf(value)}))];
+    return tags`<g class="${classOf(line, index)}">${behind}${drawLine(points, isAlone && !line.earlier ? yOf(0) : undefined)}</g>`;
   });
   const rules = Array.from({length: steps + 1}, (_, step) => {
     const y = 100 - (100 * step) / steps;
@@ -76,6 +100,7 @@ export function svgLineChart(data: LineData, title: string): Markup {
     return tags`<g class="${size}" text-anchor="middle">${ticks}</g>`;
   });
   const keys = data.lines.map((line, index) => tags`<li><i class="${classOf(line, index)}"></i>${line.name}</li>`);
+  if (data.lines[0]?.marked) keys.push(tags`<li><i class="unusual"></i>unusual</li>`);
 
   return tags`<figure>
 <svg class="chart" role="img" aria-label="Line chart: ${title}">${rules}${labels}

@@ -1,0 +1,29 @@
+// How much of a log a view needs beyond its own dates.
+
+import type {Period} from '../query/time/period.ts';
+import {allTime} from '../query/time/period.ts';
+import type {View} from '../query/view.ts';
+import type {Log} from '../analyses/log/log.ts';
+import {historyStart} from '../analyses/unusual/history.ts';
+import type {Request} from './answer.ts';
+
+/** Patterns are those of the whole log. A word that only looks like one of these names costs a longer load, no more. */
+function usesPatterns({steps, user, session, event}: View): boolean {
+  return /\b(patterns?|slot\d+)\b/i.test(JSON.stringify([steps, user, session, event]));
+}
+
+/** Findings are about the latest day unless dates are given. */
+export function withFindingsDate(view: View): View {
+  const hasDates = (view.date ?? view.from ?? view.to) !== undefined;
+  return view.steps[0].analysis === 'findings' && !hasDates ? {...view, date: 'latest'} : view;
+}
+
+/** The dates to load for a view of `period`. */
+export function periodToLoad(view: View, period: Period, log: Log, {forScripts}: Request): Period {
+  const runs = (id: string) => view.steps.some(({analysis}) => analysis === id);
+  if (usesPatterns(view) || (runs('findings') && log.fields.some(({name}) => name === 'body'))) return allTime;
+  // A timeline marks anomalies, in its chart only.
+  const looksBack =
+    runs('findings') || runs('anomalies') || (!forScripts && (runs('timeline') || runs('active-users')));
+  return looksBack ? {...period, from: historyStart(period.from, log.clock)} : period;
+}
