@@ -32,6 +32,7 @@ import {adConfusion} from './music/ad-confusion.ts';
 import {adModel} from './music/ad-model.ts';
 import {adTargets} from './music/ad-targets.ts';
 import {listeners} from './music/listeners.ts';
+import {anomalies} from './unusual/anomalies.ts';
 
 /** In menu order. A profile's own come before most general ones, since its users came for those. */
 export const analyses: readonly Analysis[] = [
@@ -62,6 +63,7 @@ export const analyses: readonly Analysis[] = [
   top,
   retention,
   differences,
+  anomalies,
   describe,
   histogram,
   regress,

@@ -57,6 +57,11 @@ export class Scope {
     return new Scope(this.log, this.period, [...this.conditions, ...conditions]);
   }
 
+  /** The same conditions on other dates. */
+  withPeriod(period: Period): Scope {
+    return new Scope(this.log, period, this.conditions);
+  }
+
   /** The same dates in another of the profile's tables. Filters do not carry over, since they name the log's fields. */
   table(name: string): Scope | undefined {
     const other = this.log.others[name];

@@ -123,8 +123,8 @@ export const resultFlags: FlagGroup = {
     {
       name: 'compare',
       placeholder: 'WHEN',
-      help: 'set it beside the previous period, or the one so much earlier, such as 7d',
-      examples: ['previous', '1d', '7d'],
+      help: 'set it beside what is usual, the previous period, or the one so much earlier, such as 7d',
+      examples: ['usual', 'previous', '1d', '7d'],
     },
     {
       name: 'fail-if',

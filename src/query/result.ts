@@ -54,6 +54,8 @@ export type Result = {
   rowKinds?: Kind[];
   notes: string[];
   chart?: Chart;
+  /** The indexes of the rows that a line chart marks as unusual. */
+  marks?: number[];
   /** Smaller results that people see beside this one, such as the overview's hourly chart. */
   panels?: Result[];
   comparison?: Comparison;
@@ -67,7 +69,7 @@ export type Result = {
 
 /** The same analysis on an earlier period. */
 export type Comparison = {
-  /** The earlier dates, as `--date` would name them. */
+  /** The earlier dates, as `--date` would name them, or `usual`, for which each cell also has its usual range. */
   date: string;
   summary: Figure[];
   /** The earlier result's own rows, under the same columns. */
@@ -77,7 +79,7 @@ export type Comparison = {
   /** The column that tables compare, if one suits. */
   column?: string;
   /** That column's earlier value and change in percent, for each row of the result in turn. */
-  cells: {previous: Value; change: number | null}[];
+  cells: {previous: Value; change: number | null; range?: [low: number, high: number]}[];
 };
 
 /** A profile's daily page. */

@@ -152,10 +152,10 @@ test('a histogram has equal bins whose last includes its end, or round ones', as
 });
 
 test('differences leave out the focus, and drill to either side', async () => {
-  const answer = await log.ask('differences');
+  const answer = await log.session.answer(log.viewOf('differences'), {forScripts: true});
   assert.deepEqual(answer.result.rows.slice(0, 2), [
-    ['event', 'pay', 100, 0],
-    ['host', 'web2', 100, 0],
+    ['event', 'pay', 100, 0, 1],
+    ['host', 'web2', 100, 0, 1],
   ]);
   assert.ok(!answer.result.rows.some(([field]) => field === 'status' || field === 'time'));
   const user = answer.result.rows.findIndex(([, value]) => value === 'b');

@@ -69,6 +69,7 @@ test('a drill goes to members, to one of them, and to another analysis', () => {
     value: 5,
     focus_percent: 25,
     rest_percent: 0,
+    p: 1,
   });
 });
 

@@ -10,8 +10,12 @@ const countingColumns = ['count', 'rows', 'events', 'missing', 'plays', 'value',
 
 /** What has no default. */
 const optionsFor = {
-  shop: {differences: {focus: 'event_type = purchase'}, regress: {target: 'price', features: 'product_id'}},
-  access: {funnel: {steps: '/,/cart'}},
+  shop: {
+    differences: {focus: 'price > 100'},
+    anomalies: {every: '1d'},
+    regress: {target: 'price', features: 'product_id'},
+  },
+  access: {funnel: {steps: '/,/cart'}, anomalies: {measure: 'errors'}},
 };
 
 const {folder} = workspace();

@@ -49,8 +49,7 @@ test('a funnel opens those who reached a step and those who dropped out, and w s
   await screen.press('<esc>', '2 of 3');
   await screen.press('<esc>', /> cart/);
   await screen.press('x', '1 of 4', /s2 .*\n.*s5 .*\n.*s6 .*\n.*s7 /);
-  await screen.press('w', /▸ brand +nokia +100\.0% +0\.0%/);
-  await screen.press('<enter>', '1 of 4', '2019-11-16 22:00:00');
+  await screen.press('w', 'What sets apart: 4 sessions', 'No notable difference');
 });
 
 test('a retention cell opens its users, and sessions show their length in a narrow window', async t => {

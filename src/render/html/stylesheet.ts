@@ -75,6 +75,9 @@ svg { overflow: visible; }
   fill: none; stroke: currentColor; stroke-width: 2; stroke-linejoin: round; stroke-linecap: round;
   vector-effect: non-scaling-stroke;
 }
+.chart .band { opacity: 0.22; }
+.chart .unusual { fill: var(--series-1); opacity: 0.2; }
+.legend .unusual { border-top: 12px solid var(--series-1); opacity: 0.3; }
 .chart .dot { stroke-width: 7; }
 .chart .earlier polyline:not(.dot) { stroke-width: 1.5; stroke-dasharray: 4 4; }
 .tips rect { fill: var(--text); opacity: 0; }
