@@ -49,7 +49,7 @@ async function checkStrict(session: Session, view: View, info: DatasetInfo): Pro
   if (damaged) throw new DataError(`--strict: ${shortPath(damaged.path)} could not be read whole: ${damaged.damage}`);
   if (dataset.rejects.rows === 0) return;
   const {result} = await session.answer(
-    {...view, date: info.date, compare: undefined, steps: [step('rejects')]},
+    {...view, date: undefined, from: undefined, to: undefined, compare: undefined, steps: [step('rejects')]},
     {limit: 1},
   );
   const [file, line, reason] = result.rows[0] ?? [];

@@ -132,6 +132,12 @@ export const resultFlags: FlagGroup = {
       repeatable: true,
       help: "exit with 3 if the summary or any row matches, such as 'error_percent > 1'",
     },
+    {
+      name: 'tolerate',
+      placeholder: 'PERCENT',
+      help: 'for --fail-if: the share of lines that may be not understood; by default 1%',
+      examples: ['0%', '5%'],
+    },
     {name: 'follow', short: 'f', help: 'keep reading as the files grow, and print again'},
     {name: 'refresh', placeholder: 'LENGTH', help: 'how often --follow prints; by default 2s'},
     {name: 'save-view', placeholder: 'NAME', help: 'save this command, to be run again as @NAME'},

@@ -96,6 +96,7 @@ export async function jobFrom(invocation: Invocation, first: Step | undefined): 
     report: first ? undefined : saved?.report,
     limit: flags.text('limit') ?? saved?.limit,
     failIf: flags.has('fail-if') ? flags.all('fail-if') : saved?.failIf,
+    tolerate: flags.text('tolerate') ?? saved?.tolerate,
   };
 }
 

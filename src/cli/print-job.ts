@@ -1,4 +1,5 @@
-import {nullFigureWarnings, parseCheck, trippedBy} from '../runner/check.ts';
+import {missingFigures, nullChangeWarnings, parseCheck, trippedBy} from '../runner/check.ts';
+import {coverageFailures, parseTolerance} from '../runner/coverage.ts';
 import type {Request, DatasetInfo} from '../runner/answer.ts';
 import {analysisNamed} from '../runner/registry.ts';
 import {headingOf} from '../runner/dataset-info.ts';
@@ -24,6 +25,7 @@ const clearScreen = '\x1b[H\x1b[2J';
 type Printable = {
   datasetInfo: DatasetInfo;
   datedRows: number;
+  scopeRows?: number;
   results: Result[];
   printTo(output: Output): Promise<void>;
 };
@@ -54,7 +56,13 @@ async function trippedChecks(connection: Connection, job: Job, printed: Printabl
   const tripped = printed.datedRows === 0 ? [`there are no rows in ${printed.datasetInfo.dateLabel}`] : [];
   for (const text of failIf)
     tripped.push(...[(await trippedBy(text, results, printed.datasetInfo.clock)) ?? []].flat());
-  return tripped;
+  // Without rows every figure may be null, which says nothing of the log.
+  const hasRows = printed.datedRows > 0 && printed.scopeRows !== 0;
+  return [
+    ...tripped,
+    ...(hasRows ? failIf.flatMap(text => missingFigures(text, results)) : []),
+    ...coverageFailures(printed.datasetInfo.coverage, parseTolerance(job.tolerate)),
+  ];
 }
 
 function withAbsoluteFiles(step: Step): Step {
@@ -84,6 +92,8 @@ export async function printJob(job: Job, flags: Flags): Promise<number> {
     );
   }
   job.failIf?.forEach(parseCheck);
+  parseTolerance(job.tolerate);
+  if (flags.has('tolerate') && !job.failIf?.length) throw new UsageError('--tolerate needs --fail-if.');
 
   return withConnection(job.view, flags, async connection => {
     const {session, withProgress} = connection;
@@ -99,7 +109,7 @@ export async function printJob(job: Job, flags: Flags): Promise<number> {
       if (session.following && output.isTerminal && output.format === 'table') await print([clearScreen]);
       await printable.printTo(output);
       output.warnOfDamage(printable.datasetInfo.dataset);
-      output.warn((job.failIf ?? []).flatMap(text => nullFigureWarnings(text, printable.results)));
+      output.warn((job.failIf ?? []).flatMap(text => nullChangeWarnings(text, printable.results)));
       for (const what of tripped) printMessage(`Check tripped: ${what}`);
       return tripped.length > 0 ? checkTrippedStatus : 0;
     };

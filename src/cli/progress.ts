@@ -15,12 +15,19 @@ export class Progress {
   private readonly startedMs = Date.now();
   private drawnMs = 0;
   private suggestsDuckdb: boolean;
+  private hasWaited = false;
 
   constructor({engine = 'sqlite', db}: Source) {
     this.suggestsDuckdb = engine === 'sqlite' && db === undefined;
   }
 
-  readonly show = ({file, bytes, totalBytes, rows}: LoadProgress): void => {
+  readonly show = ({file, bytes, totalBytes, rows, isWaiting}: LoadProgress): void => {
+    if (isWaiting) {
+      this.clear();
+      if (!this.hasWaited) printMessage('Waiting for another process, which holds the lock on this log.');
+      this.hasWaited = true;
+      return;
+    }
     if (this.suggestsDuckdb && totalBytes !== undefined && totalBytes > largeInputBytes) {
       this.suggestsDuckdb = false;
       this.clear();

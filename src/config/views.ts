@@ -20,6 +20,7 @@ const fileSchema = onlyKeys({
   report: v.optional(v.boolean()),
   limit: v.optional(v.string()),
   failIf: v.optional(v.array(v.string())),
+  tolerate: v.optional(v.string()),
 });
 
 export type SavedView = Omit<v.InferOutput<typeof fileSchema>, 'version'>;

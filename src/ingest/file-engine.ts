@@ -12,7 +12,7 @@ import type {CatalogWriter} from './catalog/catalog-writer.ts';
 import {retryWhileBusy} from './catalog/retry.ts';
 import {datasetVersion, describeDataset} from './dataset/describe.ts';
 import type {Loaded, LoadedDataset} from './dataset/loaded.ts';
-import {rejectsView} from './dataset/view-names.ts';
+import {badLinesView} from './dataset/view-names.ts';
 import {checkReadable} from './errors.ts';
 import {load} from './load.ts';
 import type {Location, Locations} from './location.ts';
@@ -150,7 +150,7 @@ async function checkHasRows(loaded: Loaded, snapshot: DatasetSnapshot): Promise<
   const {files} = loaded.catalog;
   if (files.some(({reading}) => reading?.tally.rows)) return;
   const [[line, reason] = []] = await snapshot.rows(
-    sql`SELECT line, reason FROM ${name(rejectsView)} WHERE file = ${files[0]?.path ?? null} ORDER BY _order LIMIT 1`,
+    sql`SELECT line, reason FROM ${name(badLinesView)} WHERE file = ${files[0]?.path ?? null} ORDER BY _order LIMIT 1`,
   );
   checkReadable(loaded, line === undefined ? '' : `Line ${line}: ${reason}.`);
 }

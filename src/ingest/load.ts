@@ -12,6 +12,7 @@ import {CatalogWriter} from './catalog/catalog-writer.ts';
 import {readCatalog} from './catalog/catalog.ts';
 import type {Catalog} from './catalog/catalog.ts';
 import {isSoleUser, openDatabase} from './catalog/database.ts';
+import {createArchive} from './catalog/permissions.ts';
 import {retryWhileBusy} from './catalog/retry.ts';
 import type {Loaded} from './dataset/loaded.ts';
 import {discardDatabase, isDiskFull} from './errors.ts';
@@ -117,6 +118,7 @@ async function loadDays(context: LoadContext): Promise<Attempt> {
 async function withDatabase(location: Location, listing: Listing | undefined, options: LoadOptions): Promise<Attempt> {
   openDatasetFolder(location.folder, location.paths);
   const isFirstLoad = !existsSync(location.database);
+  if (isFirstLoad && location.isArchive) createArchive(location.database, listing?.files ?? []);
   const db = openDatabase(location);
   try {
     const catalog = readCatalog(db);

@@ -57,14 +57,24 @@ export type Dataset = {
   layouts: string[];
   /** `log` always; a profile may add others, such as `clicks`, and `--join` adds `lookup`. */
   tables: {log: Table} & Record<string, Table | undefined>;
-  /** What could not be read: a `from` with `file`, `line`, `reason`, `text` and `_order`. */
+  /** The lines that gave no row: a `from` with `file`, `line`, `reason`, `text` and `_order`. */
   rejects: {from: Sql; rows: number};
+  /**
+   * Those and the other lines that were not understood at load. Beside the same columns, `from` has a `cause`, and the
+   * `_time` and `_local` of the record before the line, or else after it.
+   */
+  badLines: {from: Sql; rows: number};
   files: FileSummary[];
+  /** Logs in a folder that were left out because they have another profile. */
+  skippedLogs?: {path: string; reason: string; modifiedMs?: number}[];
   /** Days (`2018-01-30`) of partitions that are listed but have not been needed yet. */
   unreadDays: string[];
   /** What a user should know about how the files were read, as whole sentences. */
   notes: string[];
 };
+
+/** A line gave no row, its row has no time, or it was joined to the record above although it starts one of its own. */
+export type BadLineCause = 'rejected' | 'untimed' | 'joined';
 
 export type FileSummary = {
   path: string;
@@ -74,4 +84,11 @@ export type FileSummary = {
   rejected: number;
   /** Why the file could not be read to its end. `Dataset.notes` says it too. */
   damage?: string;
+  /** Absent for a file that is gone, and where the engine cannot know it. */
+  modifiedMs?: number;
+  span?: Table['span'];
+  /** Rows without a time that `Dataset.badLines` does not list, as in a file that has no times at all. */
+  unlistedUntimed?: number;
+  /** Whether all rows, or none, have a level or a status, where that is known without a query. */
+  levels?: 'all' | 'none';
 };

@@ -5,7 +5,14 @@ import type {Row} from './value.ts';
 /** DuckDB is suggested for inputs larger than this. */
 export const largeInputBytes = 2e9;
 
-export type LoadProgress = {file: string; bytes: number; totalBytes: number | undefined; rows: number};
+export type LoadProgress = {
+  file: string;
+  bytes: number;
+  totalBytes: number | undefined;
+  rows: number;
+  /** Nothing is being read, because another process holds the lock on the database. */
+  isWaiting?: boolean;
+};
 
 export type LoadRequest = {
   /**

@@ -5,6 +5,7 @@ import type {Pager} from '../query/pager.ts';
 import type {Report, Result} from '../query/result.ts';
 import type {Clock} from '../query/time/clock.ts';
 import type {Options, View} from '../query/view.ts';
+import type {Coverage} from './coverage.ts';
 
 export type Request = {
   /** How many rows to fetch. By default the analysis's own number, else all. */
@@ -34,6 +35,7 @@ export type DatasetInfo = {
   dateLabel: string;
   /** The profile's default filter, while it applies. */
   defaultFilter: string | undefined;
+  coverage: Coverage;
   /** Throws the `FilterError` that running a filter would. */
   checkFilter(text: string): void;
 };

@@ -103,16 +103,42 @@ export async function trippedBy(text: string, results: readonly Result[], clock:
   return matches.length > 0 ? `${text} (${matches.join('; ')})` : undefined;
 }
 
-/** Warnings for checked figures that are null and so cannot match: one that the log lacks, or a change from 0. */
-export function nullFigureWarnings(text: string, results: readonly Result[]): string[] {
-  const named = fieldsNamedIn(parseCheck(text)).map(token => token.text.toLowerCase());
-  return results.flatMap(({summary, comparison}) => {
-    const hasRows = summary.some(({name, value}) => name === 'rows' && value !== 0);
-    return summary.flatMap(({name, value}) => {
-      if (value === null) return hasRows && named.includes(name) ? `${name} does not apply to this log.` : [];
-      const change = comparison?.change.find(figure => figure.name === name)?.value;
-      if (change !== null || value === 0 || !named.includes(`change.${name}`)) return [];
-      return `change.${name} has no value, since ${name} went from none in ${comparison?.date} to ${formatValue(value)}.`;
-    });
+/** The names that a check compares with a value. One that it only tests for null may well be null. */
+function comparedNames(filter: Filter): string[] {
+  if ('parts' in filter) return filter.parts.flatMap(comparedNames);
+  if ('part' in filter) return comparedNames(filter.part);
+  return filter.type === 'compare' ? [filter.field.text] : [];
+}
+
+/** Whether a figure is null, or a computed column is null in every row. Undefined if the result has no such name. */
+function hasNoValue(name: string, result: Result): boolean | undefined {
+  const [variable] = answeringTo(name, variablesOf({...result, comparison: undefined}));
+  if (!variable) return undefined;
+  if (!variable.isColumn) return variable.valueIn([], 0) === null;
+  const isNull = (row: Row, at: number) => variable.valueIn(row, at) === null;
+  return variable.kind !== 'value' && result.rows.length > 0 && !result.stream && result.rows.every(isNull);
+}
+
+/** A check on a figure that the log cannot give would never trip, so that is reported as a failure. */
+export function missingFigures(text: string, results: readonly Result[]): string[] {
+  if (results.some(({summary}) => summary.some(({name, value}) => name === 'rows' && value === 0))) return [];
+  const names = new Set(comparedNames(parseCheck(text)).map(name => name.replace(/^(previous|change)\./i, '')));
+  return [...names].flatMap(name => {
+    const verdicts = results.flatMap(result => hasNoValue(name, result) ?? []);
+    return verdicts.length > 0 && verdicts.every(Boolean)
+      ? [`${name} does not apply to this log, so ${text} cannot be checked`]
+      : [];
   });
+}
+
+/** Warnings for checked changes that are null, and so cannot match, because the earlier figure was 0. */
+export function nullChangeWarnings(text: string, results: readonly Result[]): string[] {
+  const named = fieldsNamedIn(parseCheck(text)).map(token => token.text.toLowerCase());
+  return results.flatMap(({summary, comparison}) =>
+    summary.flatMap(({name, value}) => {
+      const change = comparison?.change.find(figure => figure.name === name)?.value;
+      if (change !== null || value === null || value === 0 || !named.includes(`change.${name}`)) return [];
+      return `change.${name} has no value, since ${name} went from none in ${comparison?.date} to ${formatValue(value)}.`;
+    }),
+  );
 }

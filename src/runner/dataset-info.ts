@@ -9,7 +9,7 @@ import {visibleFields} from '../analyses/log/log.ts';
 import type {LoadedView} from './log-loader.ts';
 import {defaultFilterOf} from './steps.ts';
 
-export function datasetInfoOf({log, period}: LoadedView, view: View): DatasetInfo {
+export function datasetInfoOf({log, period, coverage}: LoadedView, view: View): DatasetInfo {
   const {dataset, profile, roles, clock} = log;
   const isRelative = view.date !== undefined && readDuration(view.date) && (view.from ?? view.to) === undefined;
   return {
@@ -22,6 +22,7 @@ export function datasetInfoOf({log, period}: LoadedView, view: View): DatasetInf
     date: isAllTime(period) ? undefined : periodName(period, clock),
     dateLabel: isRelative ? `last ${view.date}` : periodLabel(period, clock),
     defaultFilter: defaultFilterOf(view, log),
+    coverage,
     checkFilter: text => void compileFilter(parseFilter(text), log),
   };
 }

@@ -15,13 +15,15 @@ import type {Period} from '../query/time/period.ts';
 import {machineZone, parseZone} from '../query/time/zone.ts';
 import type {View} from '../query/view.ts';
 import type {Request} from './answer.ts';
+import {coverageOf} from './coverage.ts';
+import type {Coverage} from './coverage.ts';
 import {chosenPeriod, daysOf, earlierPeriod, writtenPeriod} from './dates.ts';
 import {periodToLoad, withFindingsDate} from './history.ts';
 import type {Log} from '../analyses/log/log.ts';
 import {openLog, logOptionsOf} from '../analyses/log/open-log.ts';
 
 /** A log with everything loaded that a view needs, and the view's dates. */
-export type LoadedView = {db: Database; log: Log; period: Period; earlier: Period | undefined};
+export type LoadedView = {db: Database; log: Log; period: Period; earlier: Period | undefined; coverage: Coverage};
 
 export class LogLoader {
   following = false;
@@ -57,7 +59,7 @@ export class LogLoader {
       log = await this.open(db, view, daysOf(needed, log.clock), {...request, refresh: false});
     this.keepFrom =
       Number.isFinite(needed.from) && !dependsOnData ? needed.from - (log.converted ? day : 0) : undefined;
-    return {db, log, period, earlier};
+    return {db, log, period, earlier, coverage: await coverageOf(db, log, period)};
   }
 
   /** The log with no more than its latest partitions loaded, which is enough to know its profile and fields. */

@@ -4,21 +4,20 @@ import {isAllTime, periodLabel} from '../query/time/period.ts';
 import type {View} from '../query/view.ts';
 import {counted} from '../query/words.ts';
 import {leftOutNote} from '../analyses/shared/left-out.ts';
+import {coverageNotes} from './coverage.ts';
 import type {LoadedView} from './log-loader.ts';
 import {Scope} from '../analyses/scope.ts';
 import {defaultFilterOf} from './steps.ts';
 
 /** The notes common to every analysis of a view: how the files were read, and what was left out. */
-export function datasetNotes({log, period}: LoadedView, view: View): string[] {
-  const {notes, rejects} = log.dataset;
+export function datasetNotes({log, period, coverage}: LoadedView, view: View): string[] {
+  const {notes} = log.dataset;
   const defaultFilter = defaultFilterOf(view, log);
   const showsRejects = view.steps[0].analysis === 'rejects';
   return [
     ...notes,
     ...log.notes,
-    ...(rejects.rows > 0 && !showsRejects
-      ? [`${counted(rejects.rows, 'line')} could not be read; rejects says why.`]
-      : []),
+    ...coverageNotes(coverage, {showsRejects}),
     ...(isAllTime(period) ? [] : leftOutNote(log.table.untimed, 'time')),
     ...(defaultFilter === undefined ? [] : [`Default filter: ${defaultFilter}. --all-rows lifts it.`]),
   ];

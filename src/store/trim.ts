@@ -4,6 +4,7 @@ import type {Micros} from '../query/dataset.ts';
 import type {StoredFile} from '../ingest/catalog/catalog.ts';
 import {quote} from '../query/quote.ts';
 import {idRange, maxOrdinal} from '../ingest/catalog/schema.ts';
+import {badLineCount} from '../ingest/read/tally.ts';
 import type {Tally} from '../ingest/read/tally.ts';
 import type {CatalogWriter} from '../ingest/catalog/catalog-writer.ts';
 import type {TableWriter} from './table-writer.ts';
@@ -49,7 +50,9 @@ function removeStale({catalog: {db}, table, file}: StoredPipe, keepFrom: Micros,
   const untimed = `_id BETWEEN ${first} AND ${start.id ?? last} AND _offset < ${start.offset} AND _time IS NULL`;
   const local = db.prepare<[], number>(`SELECT count(_local) ${rows} ${early}`).pluck().get() ?? 0;
   const [timedRows, untimedRows] = [table.remove(early, []), table.remove(untimed, [])];
-  const rejected = db.prepare(`DELETE FROM rejects WHERE ${ofPipe} AND line < ?`).run(start.line).changes;
+  const removeBadLines = `DELETE FROM rejects WHERE ${ofPipe} AND line < ?`;
+  const rejected = db.prepare(`${removeBadLines} AND cause = 'rejected'`).run(start.line).changes;
+  const badLines = rejected + db.prepare(removeBadLines).run(start.line).changes;
 
   // At 20,000 rows a second, a pipe uses up its ids in under three days.
   if (start.id !== undefined && BigInt(start.id) - first > maxOrdinal / 2n) {
@@ -57,7 +60,7 @@ function removeStale({catalog: {db}, table, file}: StoredPipe, keepFrom: Micros,
       FROM (SELECT _id AS id, row_number() OVER (ORDER BY _id) AS place ${rows} ${ofPipe}) AS numbered
       WHERE _id = numbered.id`);
   }
-  return {offset: start.offset, gone: {rows: timedRows + untimedRows, untimed: untimedRows, local, rejected}};
+  return {offset: start.offset, gone: {rows: timedRows + untimedRows, untimed: untimedRows, local, rejected, badLines}};
 }
 
 /** Drops a followed pipe's rows from before a time, with the untimed rows, rejects and spooled bytes among them. */
@@ -74,6 +77,7 @@ export function trimPipe(pipe: StoredPipe, keepFrom: Micros): void {
     untimed: tally.untimed - gone.untimed,
     local: tally.local - gone.local,
     rejected: tally.rejected - gone.rejected,
+    badLines: badLineCount(tally) - gone.badLines,
     span: tally.span && tally.span.last >= keepFrom ? {first: keepFrom, last: tally.span.last} : undefined,
   });
   const resume = {position, tally: settledTally && less(settledTally)};

@@ -1,9 +1,10 @@
-import {quartersView, rejectsView, rowsView} from '../ingest/dataset/view-names.ts';
+import {quartersView, badLinesView, rowsView} from '../ingest/dataset/view-names.ts';
 import type {Database} from 'better-sqlite3';
 import {inSourceOrder} from '../ingest/catalog/catalog.ts';
 import type {StoredFile} from '../ingest/catalog/catalog.ts';
 import {quote, quoteText} from '../query/quote.ts';
 import type {Schema, StoredTable} from '../ingest/dataset/describe.ts';
+import {badLineCount} from '../ingest/read/tally.ts';
 import {missingMarkers} from '../ingest/read/value-types.ts';
 import {maxOrdinal, ordinalBits} from '../ingest/catalog/schema.ts';
 
@@ -41,13 +42,33 @@ function rowsQuery(db: Database, {name, schema, table, files, fields}: StoredTab
   return `SELECT ${[...own, '_line', ...values].join(', ')} FROM ${schema}.${quote(table)}`;
 }
 
-function rejectsQuery(db: Database, tables: readonly StoredTable[]): string {
+/**
+ * Format version 1 kept no times with rejects, so for its files a column of the nearest row is looked up. A row's
+ * ordinal is at most its line less the rejects before it, which lets the search start close to it.
+ */
+function fromNearestRow(schema: Schema, column: string, files: readonly StoredFile[]): string {
+  const isOld = ({table, reading}: StoredFile) =>
+    table === 'log' && reading?.tally.span && reading.tally.badLines === undefined;
+  const ids = files.filter(isOld).map(({id}) => id);
+  if (ids.length === 0) return 'NULL';
+  const [start, ordinal] = [`(bad._id & ~${maxOrdinal})`, `(bad._id & ${maxOrdinal})`];
+  return `CASE WHEN ${fileId} IN (${ids}) THEN (SELECT ${column} FROM ${schema}.log
+    WHERE _id BETWEEN ${start} AND ${start} + bad.line - ${ordinal} AND _line < bad.line AND _time IS NOT NULL
+    ORDER BY _id DESC LIMIT 1) END`;
+}
+
+function badLinesQuery(db: Database, tables: readonly StoredTable[]): string {
   const schemas = [...new Set(tables.map(({schema}) => schema))];
   const queries = schemas.map((schema, at) => {
-    const files = tables.filter(table => table.schema === schema).flatMap(table => table.files);
-    const faulty = inSourceOrder(files.filter(({reading}) => reading?.tally.rejected));
-    const order = `${orderBy(db, `${rejectsView}_${schema}`, faulty)}${at > 0 ? ' + (1 << 52)' : ''}`;
-    return `SELECT ${pathIn(schema)} AS file, line, reason, text, ${order} AS _order FROM ${schema}.rejects`;
+    const all = tables.filter(table => table.schema === schema).flatMap(table => table.files);
+    const files = inSourceOrder(all.filter(({reading}) => reading && badLineCount(reading.tally) > 0));
+    const order = `${orderBy(db, `${badLinesView}_${schema}`, files)}${at > 0 ? ' + (1 << 52)' : ''}`;
+    const isVersion1 = db.pragma(`${schema}.user_version`, {simple: true}) === 1;
+    const times = ['_time', '_local'].map(
+      column => `coalesce(${isVersion1 ? 'NULL' : column}, ${fromNearestRow(schema, column, files)}) AS ${column}`,
+    );
+    return `SELECT ${pathIn(schema)} AS file, line, reason, text, ${order} AS _order,
+      ${isVersion1 ? "'rejected'" : 'cause'} AS cause, ${times} FROM ${schema}.rejects AS bad`;
   });
   return queries.join(' UNION ALL ');
 }
@@ -62,5 +83,5 @@ export function createViews(db: Database, tables: readonly StoredTable[]): void 
       `SELECT start AS _time, row_count AS _rows FROM ${table.schema}.quarters WHERE table_name = ${quoteText(table.table)}`,
     );
   }
-  create(rejectsView, rejectsQuery(db, tables));
+  create(badLinesView, badLinesQuery(db, tables));
 }

@@ -1,6 +1,7 @@
 import type {CatalogWriter} from '../ingest/catalog/catalog-writer.ts';
 import type {StoredFile} from '../ingest/catalog/catalog.ts';
 import {idRange} from '../ingest/catalog/schema.ts';
+import type {BadLine} from '../ingest/read/bad-lines.ts';
 import type {RowBatch} from '../ingest/read/read-file.ts';
 import type {ReadTask} from '../ingest/read/read-tasks.ts';
 import type {RowWriter} from '../ingest/write/row-writer.ts';
@@ -42,12 +43,12 @@ export class SqliteWriter implements RowWriter {
     }
   }
 
-  write({stored: file, wanted}: ReadTask, {reading, undo, rows, rejects = [], end}: RowBatch): void {
+  write({stored: file, wanted}: ReadTask, {reading, undo, rows, badLines = [], end}: RowBatch): void {
     const table = this.#table(file);
     const [, last] = idRange(file.id);
     if (undo?.rows) table.remove('_id BETWEEN ? AND ?', [this.#idFromEnd(file.table, file, undo.rows), last]);
-    if (undo?.rejects) {
-      const first = this.#idFromEnd('rejects', file, undo.rejects);
+    if (undo?.badLines) {
+      const first = this.#idFromEnd('rejects', file, undo.badLines);
       this.#catalog.prepared('DELETE FROM rejects WHERE _id BETWEEN ? AND ?').run(first, last);
     }
     if (rows) {
@@ -55,9 +56,9 @@ export class SqliteWriter implements RowWriter {
       table.setColumns(this.#catalog.columnsFor(file.table, fields));
     }
     if (rows?.count) table.insert(rows, this.#idFromEnd(file.table, file, 1) + 1n);
-    if (rejects.length > 0) this.#addRejects(file, rejects);
+    if (badLines.length > 0) this.#addBadLines(file, badLines);
     this.#hasAddedRows ||= Boolean(rows?.count);
-    this.#uncommittedCells += (rows?.cells.tags.length ?? 0) + 4 * rejects.length;
+    this.#uncommittedCells += (rows?.cells.tags.length ?? 0) + 7 * badLines.length;
 
     const {isArchive, keepFrom} = this.#options;
     if (end && wanted.file.kind === 'pipe' && !isArchive && keepFrom !== undefined) {
@@ -92,9 +93,11 @@ export class SqliteWriter implements RowWriter {
     return typeof found === 'bigint' ? found : range[0];
   }
 
-  #addRejects(file: StoredFile, rejects: NonNullable<RowBatch['rejects']>): void {
-    const insert = this.#catalog.prepared('INSERT INTO rejects VALUES (?, ?, ?, ?)');
+  #addBadLines(file: StoredFile, badLines: readonly BadLine[]): void {
+    const insert = this.#catalog.prepared('INSERT INTO rejects VALUES (?, ?, ?, ?, ?, ?, ?)');
     let id = this.#idFromEnd('rejects', file, 1);
-    for (const {line, reason, text} of rejects) insert.run(++id, line, reason, text);
+    for (const {line, reason, text, cause, at} of badLines) {
+      insert.run(++id, line, reason, text, cause, at?.time ?? null, at?.isLocal ? 1 : null);
+    }
   }
 }

@@ -104,7 +104,7 @@ describe('CSV that DuckDB reads by itself', () => {
       ' 10:00:00-07',
     ];
     const counts = ['1714557600', '1714557600.1234565', '1714557600123', '1714557600123456'];
-    const times = [...clocks.map(clock => `2024-02-29${clock}`), ...counts, ''];
+    const times = [...clocks.map(clock => `2024-02-29${clock}`), ...counts];
     await assertReadByDuckdb('a.csv', csvFile(times.map(when => `${when},1,word,`)));
     await assertReadByDuckdb(
       'a.csv',

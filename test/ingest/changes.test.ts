@@ -161,18 +161,18 @@ test('a load that is stopped at any step is finished by the next, also in the mi
   const {path, write} = site();
   write('a.log', range(0, 6000).map(line).join(''));
   const job = {file: {local: path('a.log'), name: 'a.log'}, layout: {}, flags: {}, partition: {}};
-  const piecesOf = async earlier => {
-    const pieces = [];
-    for await (const piece of readFile({...job, earlier})) pieces.push(piece);
-    return pieces;
+  const batchesOf = async earlier => {
+    const batches = [];
+    for await (const batch of readFile({...job, earlier})) batches.push(batch);
+    return batches;
   };
-  const steps = await piecesOf();
+  const steps = await batchesOf();
   assert.ok(steps.length > 10);
   for (const {reading} of steps) {
     let {rows, rejected} = reading.tally;
-    for (const {undo, rows: added, rejects = []} of await piecesOf(reading)) {
+    for (const {undo, rows: added, badLines = []} of await batchesOf(reading)) {
       rows += (added?.count ?? 0) - (undo?.rows ?? 0);
-      rejected += rejects.length - (undo?.rejects ?? 0);
+      rejected += badLines.length - (undo?.badLines ?? 0);
     }
     assert.deepEqual([rows, rejected], [6000, 12]);
   }

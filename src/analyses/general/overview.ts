@@ -7,6 +7,7 @@ import type {Span} from '../../query/time/time-sql.ts';
 import {numberOrNull, percent} from '../../query/value.ts';
 import {counted} from '../../query/words.ts';
 import type {Analysis, Context, AnalysisOutput, Selection} from '../analysis.ts';
+import {rejectedCount} from '../shared/bad-lines.ts';
 import {columns, figure, keyColumn, timeCell} from '../shared/columns.ts';
 import {isError} from '../log/errors.ts';
 import {hasTimes} from '../log/log.ts';
@@ -74,7 +75,7 @@ export const overview: Analysis = {
       (user ?? error) ? (await db.row(sql`${counts} FROM ${scope.from}`)).map(numberOrNull) : [];
     const countSessions = sessionCount(scope);
     const sessionTotal = countSessions ? await db.count(countSessions) : null;
-    const rejected = log.dataset.rejects.rows;
+    const rejected = await rejectedCount(db, scope);
     const summary = [
       figure('profile', 'value', log.profile.name),
       figure('rows', 'count', rows),

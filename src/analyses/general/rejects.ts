@@ -1,6 +1,8 @@
 import {shortPath} from '../../query/paths.ts';
 import {sql} from '../../query/sql.ts';
+import {isAllTime} from '../../query/time/period.ts';
 import type {Analysis} from '../analysis.ts';
+import {badLinesIn, listedBadLines, rejectedCount} from '../shared/bad-lines.ts';
 import {columns, figure} from '../shared/columns.ts';
 import {bufferOrStream, mapBatches} from '../shared/streamed.ts';
 
@@ -8,17 +10,32 @@ export const rejects: Analysis = {
   id: 'rejects',
   title: 'Rejected lines',
   description: 'what could not be read, and why',
-  options: [],
-  async run({db, log, limit}) {
-    const {from, rows: total} = log.dataset.rejects;
-    const query = sql`SELECT file, line, reason, text FROM ${from} ORDER BY _order`;
+  options: [
+    {
+      name: 'lines',
+      placeholder: 'WHICH',
+      help: 'those that gave no row, or all that were not understood',
+      default: 'rejected',
+      takes: {type: 'choice', choices: ['rejected', 'all']},
+    },
+  ],
+  async run({db, log, scope, options, limit}) {
+    const showsAll = options.text('lines') === 'all';
+    const listed = listedBadLines(log, scope.period);
+    const all = (await badLinesIn(db, log, scope.period)) ?? listed;
+    const rejected = await rejectedCount(db, scope);
+    const notUnderstood = await db.count(sql`SELECT COUNT(*) FROM ${all}`);
+    const query = showsAll
+      ? sql`SELECT file, line, reason, text FROM ${all} ORDER BY file, line`
+      : sql`SELECT file, line, reason, text FROM ${listed} WHERE cause = 'rejected' ORDER BY _order`;
     const read = () => mapBatches(db.stream(query), ([file, ...rest]) => [shortPath(String(file)), ...rest]);
     return {
-      summary: [figure('rejected', 'count', total)],
+      title: showsAll ? 'Lines not understood' : undefined,
+      summary: [figure('rejected', 'count', rejected), figure('not_understood', 'count', notUnderstood)],
       columns: columns({file: 'value', line: 'value', reason: 'value', text: 'value'}),
       ...(await bufferOrStream(read, limit)),
-      total,
-      notes: total === 0 ? ['Every line was read.'] : [],
+      total: showsAll ? notUnderstood : rejected,
+      notes: notUnderstood > 0 ? [] : [`Every line ${isAllTime(scope.period) ? '' : 'in these dates '}was read.`],
     };
   },
 };

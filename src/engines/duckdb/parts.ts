@@ -18,10 +18,10 @@ export type Part = {
 };
 
 /** What the catalog knows of a file beyond what the SQLite engine keeps. */
-export type Parts = {parts: Part[]; rejectParts: Part[]};
+export type Parts = {parts: Part[]; badLineParts: Part[]};
 
 export function partsOf(file: StoredFile & Partial<Parts>): Parts {
-  return {parts: file.parts ?? [], rejectParts: file.rejectParts ?? []};
+  return {parts: file.parts ?? [], badLineParts: file.badLineParts ?? []};
 }
 
 export function partNamesOf(files: readonly StoredFile[]): string[] {

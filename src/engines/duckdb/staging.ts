@@ -1,7 +1,7 @@
 import {appendFileSync, rmSync} from 'node:fs';
 import {join} from 'node:path';
 import {maxRecordBytes} from '../../loaders/limits.ts';
-import type {Reject} from '../../loaders/records.ts';
+import type {BadLine} from '../../ingest/read/bad-lines.ts';
 import {quote, quoteText} from '../../query/quote.ts';
 import {missingMarkers} from '../../ingest/read/value-types.ts';
 import {cellUnpacker} from '../../ingest/read/packing.ts';
@@ -68,12 +68,17 @@ export class Staging {
     this.#append(Array.from({length: count}, lineOf));
   }
 
-  addRejects(rejects: readonly Reject[]): void {
-    const types = {line: 'BIGINT', reason: 'VARCHAR', text: 'VARCHAR'} as const;
-    const keys = ['line', 'reason', 'text'] as const;
-    this.#append(
-      rejects.map(reject => keys.map(key => this.#keyPrefix(key, types[key]) + inJson(reject[key])).join('')),
-    );
+  addBadLines(badLines: readonly BadLine[]): void {
+    const member = (name: string, type: string, value: SqlValue | undefined) =>
+      this.#keyPrefix(name, type) + (value === undefined || value === null ? 'null' : inJson(value));
+    const lineOf = ({line, reason, text, cause, at}: BadLine) =>
+      member('line', 'BIGINT', line) +
+      member('reason', 'VARCHAR', reason) +
+      member('text', 'VARCHAR', text) +
+      member('cause', 'VARCHAR', cause) +
+      member('_time', 'BIGINT', at?.time) +
+      member('_local', 'BIGINT', at?.isLocal ? 1 : null);
+    this.#append(badLines.map(lineOf));
   }
 
   /** The part that holds all that was added, if anything was. */

@@ -8,7 +8,7 @@ import {typeBits} from '../../ingest/read/value-types.ts';
 import type {TypeMask} from '../../ingest/read/value-types.ts';
 import type {Location} from '../../ingest/location.ts';
 import {ordinalBits} from '../../ingest/catalog/schema.ts';
-import {rejectsView, rowsView} from '../../ingest/dataset/view-names.ts';
+import {badLinesView, rowsView} from '../../ingest/dataset/view-names.ts';
 import {combinedColumns} from './typed-columns.ts';
 import {partsOf, scanOf} from './parts.ts';
 import type {Part, Parts} from './parts.ts';
@@ -59,14 +59,15 @@ function rowsQuery(location: Location, table: StoredTable): string {
     ${values.join('')} FROM ${scanOf(location, parts)} AS _part`;
 }
 
-function rejectsQuery({main, lookup}: LoadedDataset): string {
-  const none = `SELECT '' AS file, 0::BIGINT AS line, '' AS reason, '' AS text, 0::BIGINT AS _order WHERE false`;
+function badLinesQuery({main, lookup}: LoadedDataset): string {
+  const none = `SELECT '' AS file, 0::BIGINT AS line, '' AS reason, '' AS text, 0::BIGINT AS _order,
+    '' AS cause, 0::BIGINT AS _time, 0::BIGINT AS _local WHERE false`;
   const queries = [main, lookup].flatMap(store => {
     const firstRank = store === main ? 0 : main.catalog.files.length;
-    const parts = placedParts(inSourceOrder(store?.catalog.files ?? []), 'rejectParts', firstRank);
+    const parts = placedParts(inSourceOrder(store?.catalog.files ?? []), 'badLineParts', firstRank);
     if (!store || parts.length === 0) return [];
     return [
-      `SELECT ${fileOf(parts)}, line, reason, text, ${orderOf(parts)} FROM ${scanOf(store.location, parts)} AS _part`,
+      `SELECT ${fileOf(parts)}, line, reason, text, ${orderOf(parts)}, cause, _time, _local FROM ${scanOf(store.location, parts)} AS _part`,
     ];
   });
   return [none, ...queries].join(' UNION ALL ');
@@ -79,5 +80,5 @@ export function viewDefinitions(loaded: LoadedDataset): string[] {
     const {location} = loaded[table.schema] ?? loaded.main;
     return view(rowsView(table.name), rowsQuery(location, table));
   });
-  return [...tables, view(rejectsView, rejectsQuery(loaded))];
+  return [...tables, view(badLinesView, badLinesQuery(loaded))];
 }

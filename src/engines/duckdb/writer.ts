@@ -43,7 +43,7 @@ export class DuckdbWriter implements RowWriter {
   readonly #instance: DuckDBInstance;
   readonly #context: PartContext;
   readonly #partsInUse: readonly string[];
-  #staged: {file: StoredFile; rows: Staging; rejects: Staging} | undefined;
+  #staged: {file: StoredFile; rows: Staging; badLines: Staging} | undefined;
   /** Whether the last records written could still grow. */
   #isUnsettled = false;
 
@@ -75,40 +75,40 @@ export class DuckdbWriter implements RowWriter {
   /** Their parts are no longer listed, and `finish` deletes those. */
   remove(): void {}
 
-  async write({stored: file}: ReadTask, {reading, undo, rows, rejects = [], part, end}: PartBatch): Promise<void> {
+  async write({stored: file}: ReadTask, {reading, undo, rows, badLines = [], part, end}: PartBatch): Promise<void> {
     // Only whole parts can be undone, so records that could still grow start a part of their own.
     const isUnsettled = reading.resume?.tally !== undefined;
     if (undo || part || (isUnsettled && !this.#isUnsettled)) await this.flush();
     this.#isUnsettled = isUnsettled;
 
-    const {parts, rejectParts} = partsOf(file);
+    const {parts, badLineParts} = partsOf(file);
     if (undo) {
       this.#setParts(file, {
         parts: await this.#merged(withoutLast(parts, undo.rows)),
-        rejectParts: await this.#merged(withoutLast(rejectParts, undo.rejects)),
+        badLineParts: await this.#merged(withoutLast(badLineParts, undo.badLines)),
       });
     }
-    if (part) this.#setParts(file, {parts: [...parts, part], rejectParts});
+    if (part) this.#setParts(file, {parts: [...parts, part], badLineParts});
 
-    const staged = (this.#staged ??= {file, rows: new Staging(this.#context), rejects: new Staging(this.#context)});
+    const staged = (this.#staged ??= {file, rows: new Staging(this.#context), badLines: new Staging(this.#context)});
     if (rows) {
       const fields = reading.tally.fields.map(([name]) => name);
       const columns = this.#catalog.columnsFor(file.table, fields);
       const folded = foldOverflow(rows, field => columns.has(field));
       staged.rows.addRows(folded, field => columns.get(field) ?? field);
     }
-    staged.rejects.addRejects(rejects);
-    this.isCommitDue = Boolean(part ?? end) || staged.rows.bytes + staged.rejects.bytes >= maxStagedBytes;
+    staged.badLines.addBadLines(badLines);
+    this.isCommitDue = Boolean(part ?? end) || staged.rows.bytes + staged.badLines.bytes >= maxStagedBytes;
   }
 
   async flush(): Promise<void> {
     if (!this.#staged) return;
-    const {file, rows, rejects} = this.#staged;
-    const {parts, rejectParts} = partsOf(file);
+    const {file, rows, badLines} = this.#staged;
+    const {parts, badLineParts} = partsOf(file);
     this.#staged = undefined;
     this.#setParts(file, {
       parts: [...parts, ...(await rows.finish())],
-      rejectParts: [...rejectParts, ...(await rejects.finish())],
+      badLineParts: [...badLineParts, ...(await badLines.finish())],
     });
   }
 

@@ -67,13 +67,15 @@ export function isSoleUser(db: Database): boolean {
   }
 }
 
-/** Opens a database in the latest format, making it if need be. */
-export function openDatabase({database, isArchive}: {database: string; isArchive: boolean}): Database {
+type DatabaseFile = {database: string; isArchive: boolean; isReadOnly: boolean};
+
+/** Opens a database, making it if need be. An older one is migrated unless it is only to be read. */
+export function openDatabase({database, isArchive, isReadOnly}: DatabaseFile): Database {
   const db = connect(database);
   try {
     const version = formatVersionOf(db);
     if (version === 0) db.exec('PRAGMA page_size = 16384; PRAGMA journal_mode = WAL');
-    if (version < formatVersion) migrate(db);
+    if (version === 0 || (version < formatVersion && !isReadOnly)) migrate(db);
     return db;
   } catch (error) {
     db.close();

@@ -18,6 +18,9 @@ export const migrations = [
     table_name TEXT NOT NULL, start INTEGER NOT NULL, row_count INTEGER NOT NULL,
     PRIMARY KEY (table_name, start)) WITHOUT ROWID;
   CREATE TABLE rejects (_id INTEGER PRIMARY KEY, line INTEGER, reason TEXT NOT NULL, text TEXT NOT NULL);`,
+  `ALTER TABLE rejects ADD COLUMN cause TEXT NOT NULL DEFAULT 'rejected';
+  ALTER TABLE rejects ADD COLUMN _time INTEGER;
+  ALTER TABLE rejects ADD COLUMN _local INTEGER;`,
 ];
 
 export const formatVersion = migrations.length;

@@ -1,17 +1,18 @@
 import {overflowField} from '../../loaders/limits.ts';
-import type {Dataset, Field, FileSummary, Table} from '../../query/dataset.ts';
+import type {Dataset, Field, Table} from '../../query/dataset.ts';
 import {DataError} from '../../query/errors.ts';
-import {name} from '../../query/sql.ts';
+import {name, sql} from '../../query/sql.ts';
 import {inSourceOrder} from '../catalog/catalog.ts';
 import type {StoredFile} from '../catalog/catalog.ts';
 import {byMostBytes} from '../plan/choose.ts';
 import {checkTimeFlag} from '../flag-errors.ts';
 import {hasMissingMarkers, kindOf} from '../read/value-types.ts';
+import {fileSummaries, skippedLogs} from './file-summaries.ts';
 import {notesOn} from './notes.ts';
 import type {Loaded, LoadedDataset} from './loaded.ts';
-import {emptyTally, sumTallies} from '../read/tally.ts';
+import {badLineCount, emptyTally, sumTallies} from '../read/tally.ts';
 import type {Tally} from '../read/tally.ts';
-import {quartersView, rejectsView, rowsView} from './view-names.ts';
+import {badLinesView, quartersView, rowsView} from './view-names.ts';
 
 /** One table of a dataset, with all that its views are made from. */
 export type StoredTable = {
@@ -70,21 +71,6 @@ function describeTable(table: StoredTable): Table {
   };
 }
 
-function fileSummaries({catalog, choice, listing}: Loaded): FileSummary[] {
-  const none = {rows: 0, rejected: 0};
-  const unopened = (path: string, bytes: number, damage: string) => ({path, format: 'unknown', bytes, ...none, damage});
-  return [
-    ...inSourceOrder(catalog.files).map(file => {
-      const {path, format, bytes, reading} = file;
-      const {rows, rejected} = tallyOf(file);
-      return {path, format: reading?.plan?.format ?? format, bytes, rows, rejected, damage: reading?.damage};
-    }),
-    ...(choice?.empty ?? []).map(({path, size}) => ({path, format: 'empty', bytes: size, ...none})),
-    ...(choice?.failed ?? []).map(({file, reason}) => unopened(file.path, file.size, reason)),
-    ...(listing?.problems ?? []).map(({path, reason}) => unopened(path, 0, reason)),
-  ];
-}
-
 export function datasetVersion({main, lookup}: LoadedDataset): string {
   return `${main.catalog.version}${lookup?.catalog.version ?? ''}`;
 }
@@ -105,8 +91,16 @@ export function describeDataset(loaded: LoadedDataset): Dataset {
     profile: main.choice?.profile ?? main.catalog.profile ?? 'generic',
     layouts: byMostBytes(main.catalog.files.map(({layout, bytes}) => ({name: layout, bytes}))),
     tables: {...Object.fromEntries(others.map(table => [table.name, describeTable(table)])), log: describeTable(log)},
-    rejects: {from: name(rejectsView), rows: tables.reduce((rows, {tally}) => rows + tally.rejected, 0)},
-    files: [main, lookup].flatMap(loaded => (loaded ? fileSummaries(loaded) : [])),
+    rejects: {
+      from: sql`(SELECT * FROM ${name(badLinesView)} WHERE cause = 'rejected')`,
+      rows: tables.reduce((rows, {tally}) => rows + tally.rejected, 0),
+    },
+    badLines: {from: name(badLinesView), rows: tables.reduce((rows, {tally}) => rows + badLineCount(tally), 0)},
+    skippedLogs: skippedLogs(main),
+    files: [
+      ...fileSummaries(main),
+      ...(lookup ? fileSummaries(lookup) : []).map(file => ({...file, unlistedUntimed: 0})),
+    ],
     unreadDays: main.unreadDays,
     notes: [main, lookup].flatMap(loaded => (loaded ? notesOn(loaded) : [])),
   };

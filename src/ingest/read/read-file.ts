@@ -1,6 +1,6 @@
 import {codeOf, ReadError} from '../../loaders/errors.ts';
 import type {Input, ReadPlan} from '../../loaders/input.ts';
-import type {Batch, Cell, Position, Reject} from '../../loaders/records.ts';
+import type {Batch, Cell, Position} from '../../loaders/records.ts';
 import {isTransientError, openWithLayout, reasonWithoutName} from '../identify/identify-file.ts';
 import type {LocalFile, ReadLayout} from '../identify/identify-file.ts';
 import {timeReader, timeFieldOf, timeRuleOf} from './record-time.ts';
@@ -10,7 +10,8 @@ import {emptyFingerprint, Fingerprinter} from './fingerprint.ts';
 import type {Fingerprint} from './fingerprint.ts';
 import {splitBatch, toRows} from './rows.ts';
 import type {PackedRows} from './rows.ts';
-import {emptyTally, sumTallies} from './tally.ts';
+import type {BadLine, RowTime} from './bad-lines.ts';
+import {badLineCount, emptyTally, sumTallies} from './tally.ts';
 import type {Tally} from './tally.ts';
 
 /** How far a file has been read, and what was found. It is committed together with the rows. */
@@ -23,6 +24,8 @@ export type ReadState = {
   fingerprint: Fingerprint;
   /** Where a later read goes on, and the tally up to there if records after it could still grow. */
   resume?: {position: Position; tally?: Tally};
+  /** The time of the last record that had one. */
+  lastTime?: RowTime;
   damage?: string;
 };
 
@@ -38,10 +41,10 @@ export type ReadJob = {
 /** One step in the read of a file. */
 export type RowBatch = {
   reading: ReadState;
-  /** How many of the file's last rows and rejects must go before these are added. */
-  undo?: {rows: number; rejects: number};
+  /** How many of the file's last rows and bad lines must go before these are added. */
+  undo?: {rows: number; badLines: number};
   rows?: PackedRows;
-  rejects?: Reject[];
+  badLines?: BadLine[];
   bytesRead?: number;
   /** On the last batch. A file that is `refused` is tried again by the next load, and one that has `moved` at once. */
   end?: 'read' | 'refused' | 'moved';
@@ -50,7 +53,7 @@ export type RowBatch = {
 const unread: ReadState = {notes: [], tally: emptyTally, fingerprint: emptyFingerprint};
 
 function rewind(from: Tally, to: Tally): RowBatch['undo'] {
-  return {rows: from.rows - to.rows, rejects: from.rejected - to.rejected};
+  return {rows: from.rows - to.rows, badLines: badLineCount(from) - badLineCount(to)};
 }
 
 /** What must be the same for two reads of a file to give the same rows. */
@@ -70,7 +73,8 @@ async function startingPoint(input: Input, {layout, flags, partition, earlier = 
   if (!earlier.resume || !input.resumable) return fresh;
   if (method(earlier, input, partition) !== method(fresh, input, partition)) return fresh;
   const {position, tally = earlier.tally} = earlier.resume;
-  return {...fresh, tally, timeField: earlier.timeField, fingerprint: earlier.fingerprint, resume: {position}};
+  const {timeField, fingerprint, lastTime} = earlier;
+  return {...fresh, tally, timeField, fingerprint, lastTime, resume: {position}};
 }
 
 function couldGrow({offsets, rejects, settled}: Batch): boolean {
@@ -102,10 +106,14 @@ async function* readBatches(input: Input, from: ReadState, fingerprinter: Finger
     const resume = input.resumable ? {position: batch.settled, tally: settledTally} : undefined;
     const fingerprint = await fingerprinter.extendTo(extent(batch, input));
     for (const part of parts) {
-      const {rows, tally} = toRows(part, {timeReader: times, partition});
+      const {rows, badLines, tally, lastTime} = toRows(part, {
+        timeReader: times,
+        partition,
+        lastTime: reading.lastTime,
+      });
       const sum = sumTallies([reading.tally, tally]);
-      reading = {...reading, tally: sum, fingerprint, resume: part === parts.at(-1) ? resume : earlier};
-      yield {reading, rows, rejects: part.rejects, bytesRead: batch.bytesRead};
+      reading = {...reading, tally: sum, lastTime, fingerprint, resume: part === parts.at(-1) ? resume : earlier};
+      yield {reading, rows, badLines, bytesRead: batch.bytesRead};
     }
   }
 }

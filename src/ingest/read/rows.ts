@@ -1,10 +1,13 @@
-import type {Batch, Cell} from '../../loaders/records.ts';
+import type {Batch, Cell, Position} from '../../loaders/records.ts';
 import type {Micros} from '../../query/dataset.ts';
+import {badLinesOf, lastTimeOf} from './bad-lines.ts';
+import type {BadLine, RowTime} from './bad-lines.ts';
 import {typeMaskOf} from './value-types.ts';
 import {unreadableTimes} from './record-time.ts';
 import type {TimeReader} from './record-time.ts';
 import {CellPacker} from './packing.ts';
 import type {PackedCells} from './packing.ts';
+import {severityFields} from './tally.ts';
 import type {Tally} from './tally.ts';
 
 /** The columns that come before the fields in every row. */
@@ -25,7 +28,7 @@ export type PackedRows = {
   quarters: Map<Micros, number>;
 };
 
-type Context = {timeReader: TimeReader | undefined; partition: Record<string, Cell>};
+type Context = {timeReader: TimeReader | undefined; partition: Record<string, Cell>; lastTime: RowTime | undefined};
 
 function typeMasksOf({fields, records}: Batch): Uint8Array {
   const typeMasks = new Uint8Array(fields.length);
@@ -64,22 +67,34 @@ export function splitBatch(batch: Batch): Batch[] {
     const cut = <Item>(items: Item[]) => items.slice(at * size, (at + 1) * size);
     const {records, lines, offsets, lengths} = batch;
     const part = {...batch, records: cut(records), lines: cut(lines), offsets: cut(offsets), lengths: cut(lengths)};
-    return at === 0 ? part : {...part, rejects: [], oddities: {}};
+    const [first, next] = [at === 0 ? 0 : lines[at * size]!, lines[(at + 1) * size] ?? Infinity];
+    const isInPart = ({line}: Position) => line >= first && line < next;
+    const [rejects, misread] = [batch.rejects.filter(isInPart), batch.misread?.filter(isInPart)];
+    return {...part, rejects, misread, oddities: at === 0 ? batch.oddities : {}};
   });
 }
 
-export function toRows(batch: Batch, {timeReader, partition}: Context): {rows: PackedRows; tally: Tally} {
+function isAlwaysFilled({fields, records}: Batch, field: string): boolean {
+  const at = fields.indexOf(field);
+  return at >= 0 && records.every(record => (record[at] ?? null) !== null);
+}
+
+type ConvertedBatch = {rows: PackedRows; badLines: BadLine[]; tally: Tally; lastTime: RowTime | undefined};
+
+/** Gives each record its time, and packs the records as rows. */
+export function toRows(batch: Batch, {timeReader, partition, lastTime}: Context): ConvertedBatch {
   const {fields, records, lines, offsets, lengths} = batch;
   const typeMasks = typeMasksOf(batch);
   const filled = [...fields.keys()].filter(at => typeMasks[at] !== 0);
   const constants = Object.entries(partition).filter(([name]) => !fields.includes(name));
   const packer = new CellPacker(records.length * (ownColumns.length + filled.length + constants.length));
+  const localFlags = new Uint8Array(records.length);
   let [local, unreadable] = [0, 0];
 
   const times = records.map((record, at) => {
     const time = timeReader ? timeReader.timeOf(record) : null;
     const isLocal = time !== null && !timeReader?.zoned();
-    if (isLocal) local++;
+    local += localFlags[at] = Number(isLocal);
     if (time === null && timeReader?.hasTime(record)) unreadable++;
     packer.addReal(time);
     packer.addReal(isLocal ? 1 : null);
@@ -92,7 +107,11 @@ export function toRows(batch: Batch, {timeReader, partition}: Context): {rows: P
   });
 
   const {quarters, span, untimed} = countTimes(times);
+  const recordTimes = timeReader && {times, isLocal: localFlags};
+  const badLines = badLinesOf(batch, recordTimes, lastTime);
   return {
+    badLines,
+    lastTime: lastTimeOf(recordTimes) ?? lastTime,
     rows: {
       count: records.length,
       fields: [...fields.filter((_, at) => typeMasks[at] !== 0), ...constants.map(([name]) => name)],
@@ -102,8 +121,10 @@ export function toRows(batch: Batch, {timeReader, partition}: Context): {rows: P
     tally: {
       rows: records.length,
       rejected: batch.rejects.length,
+      badLines: badLines.length,
       untimed,
       local,
+      alwaysFilled: severityFields.filter(field => isAlwaysFilled(batch, field)),
       span,
       fields: [
         ...fields.map((name, at): Tally['fields'][number] => [name, typeMasks[at] ?? 0]),

@@ -2,6 +2,7 @@ import {spelledAs} from '../../../profiles/spellings.ts';
 import {typeBits} from '../../../ingest/read/value-types.ts';
 import type {TypeMask} from '../../../ingest/read/value-types.ts';
 import type {ReadJob, ReadState} from '../../../ingest/read/read-file.ts';
+import {severityFields} from '../../../ingest/read/tally.ts';
 import type {Tally} from '../../../ingest/read/tally.ts';
 import {DuckdbError} from '../driver.ts';
 import {isOutOfDisk} from '../errors.ts';
@@ -42,9 +43,15 @@ function typeMasksIn(field: TypedField, valueType: ValueType, stats: ColumnStats
 }
 
 function tallyOf({rows}: Part, fields: readonly TypedField[], [time, local, ...columnStats]: ColumnStats[]): Tally {
+  const filled = columnStats.map(stats => stats.filled);
+  const alwaysFilled = fields
+    .filter(({types}) => filled.splice(0, types.length).reduce((sum, count) => sum + count, 0) === rows)
+    .map(({name}) => name)
+    .filter(name => severityFields.includes(name));
   return {
     rows,
     rejected: 0,
+    alwaysFilled,
     untimed: rows - (time?.filled ?? 0),
     local: local?.filled ?? 0,
     span: time?.filled ? {first: time.min, last: time.max} : undefined,

@@ -104,7 +104,7 @@ export function partQuery(conversion: Conversion): string | undefined {
     const isLost = [`filled_${at}`, ...field.types.map(valueType => `${valueType}_${at} IS NULL`)].join(' AND ');
     return `WHEN ${isLost} THEN error('${noColumnForType}')`;
   });
-  const local = `CASE ${tests.join(' ')} WHEN odd OR (micros IS NULL AND ${time.isWritten}) THEN error('a row is odd')
+  const local = `CASE ${tests.join(' ')} WHEN odd OR (micros IS NULL AND ${conversion.timeRule !== undefined}) THEN error('a row is odd')
     WHEN ${time.isLocal} THEN 1 END::BIGINT`;
   const stored = fields.flatMap(({column, types: own}, at) =>
     own.map(valueType => `, ${valueType}_${at} AS ${quote(typedColumn(column, valueType))}`),

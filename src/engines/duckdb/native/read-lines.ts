@@ -64,9 +64,11 @@ export async function* readLines(
     rmSync(segment.path);
     if (!converted) return undefined;
     const tally = sumTallies([reading.tally, converted.tally]);
+    const {span, local} = converted.tally;
+    const lastTime = span && {time: span.last, isLocal: local > 0};
     return {
       part: {...converted.part, start: segment.start},
-      reading: {...reading, tally, fingerprint: segment.fingerprint, resume: {position: segment.end}},
+      reading: {...reading, tally, lastTime, fingerprint: segment.fingerprint, resume: {position: segment.end}},
       bytesRead: segment.end.offset / (reading.plan?.compression ? usualExpansion : 1),
     };
   }

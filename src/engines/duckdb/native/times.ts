@@ -5,8 +5,8 @@ import {integerPattern} from './reader.ts';
 /** The columns that hold a cell. */
 export type CellColumns = {isPresent: string; integer: string; fraction: string; text: string};
 
-/** `micros` is NULL wherever it is not certain that the loaders would give the same, and `isWritten` tells if that matters. */
-export type NativeTime = {micros: string; isLocal: string; isWritten: string};
+/** `micros` is NULL wherever it is not certain that the loaders would give the same. */
+export type NativeTime = {micros: string; isLocal: string};
 
 const usualYear = String.raw`(?:19|2[01])\d\d`;
 const isoDay = String.raw`${usualYear}-\d\d-\d\d`;
@@ -60,7 +60,7 @@ export function nativeTime(
   rule: TimeRule | undefined,
   cellsOf: (spellings: Spellings) => CellColumns[],
 ): NativeTime | undefined {
-  if (!rule) return {micros: 'NULL', isLocal: 'false', isWritten: 'false'};
+  if (!rule) return {micros: 'NULL', isLocal: 'false'};
   const {source, clockField, plan} = rule;
   if (clockField !== undefined || plan.format !== undefined) return undefined;
   if ('fields' in source) {
@@ -68,7 +68,6 @@ export function nativeTime(
     return {
       micros: firstOf(cells, cell => `coalesce(${isoMicros(cell.text)}, ${epochMicros(cell)})`),
       isLocal: firstOf(cells, lacksZone),
-      isWritten: firstOf(cells, () => 'true', 'false'),
     };
   }
   const [year, month, day] = [source.year, source.month, source.day].map(part =>
@@ -78,5 +77,5 @@ export function nativeTime(
   const written = (cell: CellColumns) => writtenDay(cell, plan.dateOrder === 'mdy');
   const start = `epoch_us((${firstOf(cellsOf(source.date), written, fromParts)})::TIMESTAMP)`;
   const minutes = firstOf(cellsOf(source.clock), clockMinutes, '0');
-  return {micros: `${start} + (${minutes})::BIGINT * ${minuteMicros}`, isLocal: 'true', isWritten: 'true'};
+  return {micros: `${start} + (${minutes})::BIGINT * ${minuteMicros}`, isLocal: 'true'};
 }

@@ -27,7 +27,7 @@ const emptyLog: Table = {
   untimed: 0,
   clock: 'zoned',
 };
-const noRejects = sql`(SELECT '' AS file, 0L AS line, '' AS reason, '' AS text, 0L AS _order LIMIT 0)`;
+const noRejects = sql`(SELECT '' AS file, 0L AS line, '' AS reason, '' AS text, 0L AS _order, 0L AS _time, 0 AS _local LIMIT 0)`;
 
 export function versionOf({files, lookupFiles}: Selection): string {
   return hashOf([files, lookupFiles].map(some => some.map(({uri, stamp}) => [uri, stamp])));
@@ -68,15 +68,17 @@ export async function takeSnapshot(
   };
   const others = [...loaded.keys(), ...(lookup ? ['lookup'] : [])];
   const files = [...main.files, ...(lookup?.files ?? [])];
+  const rejects = {
+    from: addView('_rejects', [noRejects, ...[...loaded.values()].flatMap(({rejects}) => rejects ?? [])]),
+    rows: files.reduce((sum, {rejected}) => sum + rejected, 0),
+  };
   const dataset = {
     version: versionOf(selection),
     profile: main.profile,
     layouts: main.layouts,
     tables: {...Object.fromEntries(others.map(key => [key, tableNamed(key)])), log: tableNamed('log')},
-    rejects: {
-      from: addView('_rejects', [noRejects, ...[...loaded.values()].flatMap(({rejects}) => rejects ?? [])]),
-      rows: files.reduce((sum, {rejected}) => sum + rejected, 0),
-    },
+    rejects,
+    badLines: {...rejects, from: sql`(SELECT *, 'rejected' AS cause FROM ${rejects.from})`},
     files,
     notes: [...main.notes, ...(lookup?.notes ?? [])],
   };

@@ -6,7 +6,7 @@ import {timeFieldOf, unreadableTimes} from '../../../ingest/read/record-time.ts'
 import type {ReadFlags} from '../../../ingest/request.ts';
 import type {LineStatus} from '../formats/format.ts';
 import {typedValue} from '../formats/tokens.ts';
-import {lineOfRow, perFile} from './order.ts';
+import {fileIndexOfRow, lineOfRow, perFile} from './order.ts';
 import {recordsOf} from './records.ts';
 import type {PlannedFile} from './records.ts';
 import {fieldsOf, outcomesOf} from './record-stats.ts';
@@ -75,6 +75,18 @@ async function describeTable(
   };
 }
 
+/** The rejected lines, each with the time of the record before it, or else after it. */
+function rejectsOf(records: Sql, rows: Sql, path: Sql): Sql {
+  const merged = sql`
+    SELECT _order, _outcome.reason AS reason, _rejected AS text, NULL AS _at FROM ${records} WHERE _outcome.status = 'rejected'
+    UNION ALL SELECT _order, NULL, NULL, struct(_time, _local) FROM ${rows} WHERE _time IS NOT NULL`;
+  const lastAt = (direction: Sql) =>
+    sql`last(_at, true) OVER (PARTITION BY ${fileIndexOfRow} ORDER BY _order ${direction} ROWS UNBOUNDED PRECEDING)`;
+  return sql`
+    SELECT ${path} AS file, ${lineOfRow} AS line, reason, text, _order, _near._time, _near._local
+    FROM (SELECT *, COALESCE(${lastAt(sql`ASC`)}, ${lastAt(sql`DESC`)}) AS _near FROM (${merged})) WHERE reason IS NOT NULL`;
+}
+
 /** Makes one typed table of some files, and keeps it on the cluster. */
 export async function loadTable(
   context: LoadContext,
@@ -99,11 +111,7 @@ export async function loadTable(
   const own = sql`_time, _local, _order, ${path} AS _file, ${lineOfRow} AS _line`;
   const from = await context.checkpoint(sql`SELECT ${list([...columns, own])} FROM ${timed.from}`);
   const rejected = outcomes.find(({status}) => status === 'rejected');
-  const rejects =
-    rejected &&
-    (await context.checkpoint(sql`
-      SELECT ${path} AS file, ${lineOfRow} AS line, _outcome.reason AS reason, _rejected AS text, _order
-      FROM ${records} WHERE _outcome.status = 'rejected'`));
+  const rejects = rejected && (await context.checkpoint(rejectsOf(records, from, path)));
   context.release(records);
 
   const readerNotes = plannedFiles.flatMap(({file, reader}) => reader.notes.map(remark => ({name: file.name, remark})));
