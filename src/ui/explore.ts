@@ -4,7 +4,7 @@ import {Dispatcher} from './dispatch.ts';
 import {actionFor, anywhereKeys} from './keys.ts';
 import type {Screen} from './screens/mount.tsx';
 import {Explorer} from './state/explorer.ts';
-import type {Settings} from './state/explorer.ts';
+import type {Host, Settings} from './state/explorer.ts';
 import {stackTo} from './state/stack.ts';
 import {Terminal} from './terminal/terminal.ts';
 
@@ -14,9 +14,14 @@ export type ExploreOptions = Settings & {
   follow: boolean;
 };
 
+/** What the explorer runs on, where that is not the process's own terminal and an engine in a child process. */
+type Environment = Pick<Host, 'openEngine'> & {terminal?: Terminal};
+
 /** Runs the explorer until the user quits. Whatever ends it, the terminal is restored and the engine stopped first. */
-export async function explore({view, follow, ...settings}: ExploreOptions): Promise<void> {
-  const terminal = new Terminal();
+export async function explore(
+  {view, follow, ...settings}: ExploreOptions,
+  {terminal = new Terminal(), openEngine}: Environment = {},
+): Promise<void> {
   let quit!: () => void;
   let crash!: (error: unknown) => void;
   const ended = new Promise<void>((resolve, reject) => {
@@ -34,9 +39,10 @@ export async function explore({view, follow, ...settings}: ExploreOptions): Prom
       dispatcher.resume();
       nextFrame = undefined;
       screen?.draw();
+      if (screen) explorer.background.update();
     });
   };
-  const explorer = new Explorer(settings, {changed, quit, copy: text => terminal.copy(text)});
+  const explorer = new Explorer(settings, {changed, quit, openEngine, copy: text => terminal.copy(text)});
   const dispatcher = new Dispatcher(explorer);
   const anywhere = {interrupt: quit, suspend: terminal.suspend, redraw: () => terminal.redraw()};
 
@@ -59,7 +65,10 @@ export async function explore({view, follow, ...settings}: ExploreOptions): Prom
       },
     });
     // The engine is already starting while Ink loads.
-    const mounted = import('./screens/mount.tsx').then(({mount}) => (screen = mount(explorer, terminal, crash)));
+    const mounted = import('./screens/mount.tsx').then(({mount}) => {
+      screen = mount(explorer, terminal, crash);
+      explorer.background.update();
+    });
     await Promise.all([mounted, ended]);
   } finally {
     terminal.close();

@@ -15,8 +15,8 @@ export type Bindings<Action extends string = string> = Record<Action, Binding>;
 export const moveKeys = {
   up: {keys: ['up', 'k'], help: 'Up'},
   down: {keys: ['down', 'j'], help: 'Down'},
-  left: {keys: ['left', 'h'], help: 'Left, or the record before'},
-  right: {keys: ['right', 'l'], hint: 'previous/next', shownAs: 'h l', help: 'Right, or the next record'},
+  left: {keys: ['left', 'h'], help: 'Left; fold; the record before'},
+  right: {keys: ['right', 'l'], hint: 'previous/next', shownAs: 'h l', help: 'Right; unfold; the next record'},
   pageUp: {keys: ['pageup', 'ctrl+b'], help: 'A page up'},
   pageDown: {keys: ['pagedown', 'ctrl+f', 'space'], help: 'A page down'},
   top: {keys: ['g', 'home'], help: 'To the first row'},
@@ -26,9 +26,17 @@ export const moveKeys = {
 const drillKeys = {
   drill: {keys: ['enter'], hint: 'open', help: 'Open what is behind the figure or row'},
   drillDropped: {keys: ['x'], hint: 'dropped', help: "Open a funnel step's drop-outs"},
-  around: {keys: ['a'], hint: 'around', help: 'Show the rows around this one in its file'},
   back: {keys: ['escape', 'backspace'], hint: 'back', help: 'Go back, or cancel what is running'},
   switchFocus: {keys: ['tab', 'shift+tab'], hint: 'menu', help: 'Switch between the menu and the result'},
+} satisfies Bindings;
+
+const readingKeys = {
+  nextError: {keys: ['>', '.'], hint: 'errors', shownAs: '< >', help: 'The next error'},
+  previousError: {keys: ['<', ','], help: 'The error before'},
+  goToTime: {keys: ['T'], hint: 'time', help: 'Go to a time'},
+  around: {keys: ['a'], hint: 'around', help: 'Show what was logged around this row'},
+  sameRequest: {keys: ['R'], hint: 'request', help: 'Show the rows of this request or trace'},
+  wrap: {keys: ['W'], hint: 'wrap', help: 'Wrap long lines, or stop'},
 } satisfies Bindings;
 
 const narrowKeys = {
@@ -37,8 +45,8 @@ const narrowKeys = {
   options: {keys: ['o'], hint: 'options', help: "Set the analysis's options"},
   earlier: {keys: ['['], hint: 'period', shownAs: '[ ]', help: 'The day or period before'},
   later: {keys: [']'], help: 'The day or period after'},
-  keep: {keys: ['='], hint: 'keep/drop', shownAs: '= -', help: 'Keep only rows like this cell'},
-  drop: {keys: ['-'], help: 'Drop rows like this cell'},
+  keep: {keys: ['='], hint: 'keep/drop', shownAs: '= -', help: 'Keep only rows like this cell or line'},
+  drop: {keys: ['-'], help: 'Hide rows like this cell or line'},
   zone: {keys: ['z'], help: 'Pick the time zone'},
 } satisfies Bindings;
 
@@ -49,7 +57,7 @@ const lookKeys = {
   sort: {keys: ['s'], hint: 'sort', help: 'Sort by this column; again to reverse'},
   columns: {keys: ['c'], help: 'Show or hide columns'},
   topValues: {keys: ['t'], help: 'Top values of this column'},
-  table: {keys: ['v'], hint: 'table/chart', help: 'Switch between the chart and its table'},
+  table: {keys: ['v'], hint: 'table/chart', help: 'Switch from a chart or lines to a table, or back'},
   differences: {keys: ['w'], hint: 'why', help: 'What is different about these rows'},
   compare: {keys: ['p'], help: 'Compare with the previous period'},
   sql: {keys: [';'], help: 'Ask in SQL'},
@@ -74,7 +82,7 @@ const logKeys = {
 } satisfies Bindings;
 
 /** In the order in which the footer gives them room. */
-export const viewKeys = {...drillKeys, ...narrowKeys, ...outputKeys, ...lookKeys, ...logKeys};
+export const viewKeys = {...drillKeys, ...narrowKeys, ...outputKeys, ...lookKeys, ...readingKeys, ...logKeys};
 
 export const anywhereKeys = {
   interrupt: {keys: ['ctrl+c'], help: 'Quit at once'},
@@ -147,6 +155,7 @@ export type Action = keyof typeof viewKeys;
 export const keySections: {title: string; bindings: Binding[]}[] = [
   {title: 'Drilling', bindings: drillKeys},
   {title: 'Dates and filters', bindings: narrowKeys},
+  {title: 'Reading rows', bindings: readingKeys},
   {title: 'Looking closer', bindings: lookKeys},
   {title: 'Taking it with you', bindings: outputKeys},
   {title: 'The log and the program', bindings: {...logKeys, ...anywhereKeys}},

@@ -16,7 +16,7 @@ const sequences = {
 };
 
 /** Only a failing test waits this long. */
-const patience = Number(process.env.LOGDRILL_TEST_PATIENCE ?? 60_000);
+const timeoutMs = Number(process.env.LOGDRILL_TEST_PATIENCE ?? 60_000);
 
 /** The bytes that a terminal sends for keys written as in `jj<enter><ctrl+u>`. */
 export function bytesOf(keys) {
@@ -27,8 +27,8 @@ export function bytesOf(keys) {
 
 const holds = (text, expected) => (expected instanceof RegExp ? expected.test(text) : text.includes(expected));
 
-/** A program running in a real pseudo-terminal, whose screen an emulator keeps. */
-export class TestTerminal {
+/** A program's screen, kept by an emulator. A subclass has `send`, which gives the program bytes. */
+export class TestScreen {
   /** Everything that the program has sent. */
   output = '';
   /** What it has copied by OSC 52, in order. */
@@ -37,33 +37,21 @@ export class TestTerminal {
   ending;
   #listeners = new Set();
 
-  constructor(command, args, {folder, env, columns = 100, rows = 30}) {
+  constructor({columns = 100, rows = 30}) {
     this.emulator = new xterm.Terminal({cols: columns, rows, allowProposedApi: true});
     this.emulator.parser.registerOscHandler(52, data => {
       this.copied.push(Buffer.from(data.split(';')[1], 'base64').toString());
       return true;
     });
-    const given = Object.entries(env).filter(([, value]) => value !== undefined);
-    this.pty = spawn(command, args, {
-      name: 'xterm-256color',
-      cols: columns,
-      rows,
-      cwd: folder,
-      env: Object.fromEntries(given),
+  }
+
+  /** Takes what the program sends, and then that it has ended. */
+  receive(data, ending = undefined) {
+    this.emulator.write(data, () => {
+      this.output += data;
+      this.ending ??= ending;
+      this.#listeners.forEach(listener => listener());
     });
-    const notify = () => this.#listeners.forEach(listener => listener());
-    this.pty.onData(data =>
-      this.emulator.write(data, () => {
-        this.output += data;
-        notify();
-      }),
-    );
-    this.pty.onExit(ending =>
-      this.emulator.write('', () => {
-        this.ending = ending;
-        notify();
-      }),
-    );
   }
 
   get lines() {
@@ -95,7 +83,7 @@ export class TestTerminal {
   async press(keys, ...expected) {
     // Until a program has taken the keyboard, the terminal would echo the keys and act on some itself.
     await this.until(() => this.text.trim() !== '', 'the first output');
-    this.pty.write(bytesOf(keys));
+    this.send(bytesOf(keys));
     await this.sees(...expected);
   }
 
@@ -116,7 +104,7 @@ export class TestTerminal {
         if (!this.emulator.modes.synchronizedOutputMode && condition()) finish(resolve);
         else if (this.ending) fail();
       };
-      const timer = setTimeout(fail, patience);
+      const timer = setTimeout(fail, timeoutMs);
       this.#listeners.add(check);
       check();
     });
@@ -125,6 +113,26 @@ export class TestTerminal {
   async ended() {
     await this.until(() => this.ending, 'the program to end');
     return this.ending;
+  }
+}
+
+/** A program running in a real pseudo-terminal. */
+export class TestTerminal extends TestScreen {
+  constructor(command, args, {folder, env, ...size}) {
+    super(size);
+    this.pty = spawn(command, args, {
+      name: 'xterm-256color',
+      cols: this.emulator.cols,
+      rows: this.emulator.rows,
+      cwd: folder,
+      env: Object.fromEntries(Object.entries(env).filter(([, value]) => value !== undefined)),
+    });
+    this.pty.onData(data => this.receive(data));
+    this.pty.onExit(ending => this.receive('', ending));
+  }
+
+  send(bytes) {
+    this.pty.write(bytes);
   }
 
   resize(columns, rows) {

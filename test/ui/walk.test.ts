@@ -5,7 +5,7 @@ import {test} from 'node:test';
 import {gzipSync} from 'node:zlib';
 import {keySections, labelsOf} from '../../src/ui/keys.ts';
 import {program, workspace} from '../support/cli.ts';
-import {explorer} from '../support/terminal.ts';
+import {explorer} from './in-process.ts';
 import {flights, shop} from './logs.ts';
 
 test('Enter leads from a ranking to its rows and to one record, and Esc back to where the cursor was', async t => {

@@ -9,8 +9,10 @@ import {figure, timeCell} from '../shared/columns.ts';
 import {fieldFor, hasTimes, visibleFields} from '../log/log.ts';
 import {fieldsInDisplayOrder, fieldToSortBy} from '../log/field-selection.ts';
 import {fieldsIn} from '../option-values.ts';
-import {orderBy, pagerOver} from '../shared/pager.ts';
-import type {SortKey} from '../shared/pager.ts';
+import {orderBy} from '../shared/key-ranges.ts';
+import type {SortKey} from '../shared/key-ranges.ts';
+import {isTextLog} from '../shared/log-lines.ts';
+import {pagerOver} from '../shared/pager.ts';
 import {sortTerms} from '../shared/sorting.ts';
 import {mapBatches, maxPreviewRows} from '../shared/streamed.ts';
 
@@ -81,7 +83,14 @@ export const rows: Analysis = {
       total,
       stream: wanted > held ? () => mapBatches(db.stream(listed(list(selected), limit)), toCells) : undefined,
       originals: () => db.originals(listed(name('_order'), limit)),
-      pager: pagerOver(db.engine, {scope, keys, selected, toCells}),
+      pager: pagerOver(db.engine, {
+        scope,
+        keys,
+        timeKey: sortKeyOf(timeField, false, context),
+        selected,
+        toCells,
+        hasLines: context.step.fields === undefined && isTextLog(log),
+      }),
     };
   },
 };

@@ -1,77 +1,141 @@
-// Keyset pagination over raw rows. A cursor is a row's sort keys, and the last key, `_order`, is unique. Mixed sort
-// directions and NULLs rule out a single row-value comparison, and an OR of cases is hard to serve from an index. So
-// the rows beyond a cursor are split into ranges, each with equality on some leading keys and one condition on the
-// next. The ranges are queried nearest first until the page is full.
+// Pages through a scope's raw rows by key; `key-ranges.ts` has the SQL. Keys give no positions, so a jump also counts
+// rows to learn its index. It counts only those between the cursor and the row that it found, which keeps a short jump
+// quick among millions of rows.
 
 import {Database} from '../../query/database.ts';
 import type {Engine} from '../../query/engine.ts';
+import {cellOf, columnOf} from '../../query/fields.ts';
 import {containsText} from '../../query/filter/compile.ts';
-import {allOf, integer, list, name, nullSafeEquals, sql} from '../../query/sql.ts';
+import type {IndexedRow, PageDirection, PagedRow, Pager} from '../../query/pager.ts';
+import {allOf, integer, list, name, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import type {Row} from '../../query/value.ts';
-import type {PagedRow, Pager} from '../../query/pager.ts';
+import {isError} from '../log/errors.ts';
+import {fieldFor} from '../log/log.ts';
 import type {Scope} from '../scope.ts';
-
-/** One column of an order. Missing values come last in both directions. */
-export type SortKey = {
-  column: string;
-  descending: boolean;
-  nullable: boolean;
-  /** The engine's own column that has the same order. */
-  storedColumn?: string;
-};
+import {orderBy, rangesBeyond} from './key-ranges.ts';
+import type {SortKey} from './key-ranges.ts';
+import {lineColumns, toLine} from './log-lines.ts';
+import {volumeOver} from './row-volume.ts';
 
 export type PagedQuery = {
   scope: Scope;
   /** The last key is `_order`, so no two rows tie. */
   keys: readonly SortKey[];
+  /** The key that sorts by time, oldest first. */
+  timeKey: SortKey;
   selected: readonly Sql[];
   toCells(selected: Row): Row;
+  hasLines: boolean;
 };
 
-type PageDirection = 'after' | 'before';
+class KeysetPager implements Pager {
+  readonly hasLines: boolean;
+  readonly hasErrors: boolean;
+  readonly timeOrder: Pager['timeOrder'];
+  readonly #engine: Engine;
+  readonly #query: PagedQuery;
+  readonly #error: Sql;
 
-/** Consecutive rows that one index seek can find, and the keys that order them. */
-type KeyRange = {where: Sql[]; keys: readonly SortKey[]};
+  constructor(engine: Engine, query: PagedQuery) {
+    const [first] = query.keys;
+    const error = isError(query.scope.log);
+    this.#engine = engine;
+    this.#query = query;
+    this.#error = error ?? sql`1 = 0`;
+    this.hasLines = query.hasLines;
+    this.hasErrors = error !== undefined;
+    if (first?.column === query.timeKey.column) this.timeOrder = first.descending ? 'descending' : 'ascending';
+  }
 
-export function orderBy(keys: readonly SortKey[], direction: PageDirection = 'after'): Sql {
-  const terms = keys.map(({column, descending, nullable}) => {
-    const nulls = direction === 'after' ? sql` NULLS LAST` : sql` NULLS FIRST`;
-    return sql`${name(column)}${descending === (direction === 'after') ? sql` DESC` : sql``}${nullable ? nulls : sql``}`;
-  });
-  return sql`ORDER BY ${list(terms)}`;
-}
+  after(row: PagedRow | undefined, count: number, signal?: AbortSignal) {
+    return this.#read(this.#query.scope, 'after', row, count, signal);
+  }
 
-/** The ranges of the first key beyond a value, or all its ranges without one; nearest first. */
-function rangesOfKey([key, ...later]: readonly SortKey[], direction: PageDirection, value?: Row[number]): KeyRange[] {
-  if (!key) return [];
-  const column = name(key.column);
-  const nonNullRange = (where: Sql): KeyRange => ({where: [where], keys: [{...key, nullable: false}, ...later]});
-  const present = nonNullRange(sql`${column} IS NOT NULL`);
-  const missing = key.nullable ? [{where: [sql`${column} IS NULL`], keys: later}] : [];
-  if (value === undefined) return direction === 'after' ? [present, ...missing] : [...missing, present];
-  if (value === null) return direction === 'after' ? [] : [present];
-  const beyond = nonNullRange(
-    key.descending === (direction === 'after') ? sql`${column} < ${value}` : sql`${column} > ${value}`,
-  );
-  return direction === 'after' ? [beyond, ...missing] : [beyond];
-}
+  async before(row: PagedRow | undefined, count: number, signal?: AbortSignal) {
+    return (await this.#read(this.#query.scope, 'before', row, count, signal)).reverse();
+  }
 
-/** Everything beyond a row, nearest first: the rows that share most of its keys, then those that share fewer. */
-function rangesBeyond(keys: readonly SortKey[], direction: PageDirection, cursor: Row | undefined): KeyRange[] {
-  if (!cursor) return rangesOfKey(keys, direction);
-  return [...keys.keys()].reverse().flatMap(at => {
-    const shared = keys.slice(0, at).map(({column}, index) => nullSafeEquals(name(column), cursor[index] ?? null));
-    const ranges = rangesOfKey(keys.slice(at), direction, cursor[at] ?? null);
-    return ranges.map(range => ({...range, where: [...shared, ...range.where]}));
-  });
-}
+  async find(text: string, from: IndexedRow, direction: PageDirection, signal?: AbortSignal) {
+    const {scope} = this.#query;
+    const matching = scope.narrowed(containsText(scope.log.fields, text));
+    const [next] = await this.#read(matching, direction, from.row, 1, signal);
+    const [row] = next ? [next] : await this.#read(matching, direction, undefined, 1, signal);
+    return row && this.#indexed(row, from, signal);
+  }
 
-export function pagerOver(engine: Engine, {scope, keys, selected, toCells}: PagedQuery): Pager {
-  const columns = list([...keys.map(({column}) => name(column)), ...selected]);
-  const database = (signal?: AbortSignal): Database => new Database(engine, {signal, pagedBy: keys[0]?.storedColumn});
+  async findError(from: IndexedRow, direction: PageDirection, signal?: AbortSignal) {
+    const [row] = await this.#read(this.#query.scope.narrowed(this.#error), direction, from.row, 1, signal);
+    return row && this.#indexed(row, from, signal);
+  }
 
-  async function read(db: Database, rows: Scope, direction: PageDirection, from: PagedRow | undefined, count: number) {
+  async findTime(time: number, from: IndexedRow, signal?: AbortSignal) {
+    const {scope} = this.#query;
+    const range = this.timeOrder === 'descending' ? {from: -Infinity, to: time + 1} : {from: time, to: Infinity};
+    const [past] = await this.#read(scope.narrowed(scope.during(range)), 'after', undefined, 1, signal);
+    const timed = scope.narrowed(sql`_time IS NOT NULL`);
+    const [row] = past ? [past] : await this.#read(timed, 'before', undefined, 1, signal);
+    return row && this.#indexed(row, from, signal);
+  }
+
+  async findRow(other: PagedRow, signal?: AbortSignal) {
+    const [row] = await this.#read(this.#only(other), 'after', undefined, 1, signal);
+    return row && {row, index: await this.indexOf(row, signal)};
+  }
+
+  indexOf(row: PagedRow, signal?: AbortSignal) {
+    return this.#countBefore(this.#query.scope, row, signal);
+  }
+
+  async valuesOf(row: PagedRow, names: readonly string[], signal?: AbortSignal) {
+    const fields = names.map(each => fieldFor(this.#query.scope.log, each, 'The field'));
+    const values = await this.#database(signal).row(
+      sql`SELECT ${list(fields.map(columnOf))} FROM ${this.#only(row).from}`,
+    );
+    return fields.map((field, at) => cellOf(field, values[at]));
+  }
+
+  async *volume(request: Parameters<Pager['volume']>[0]) {
+    const {scope, timeKey} = this.#query;
+    const db = new Database(this.#engine, {signal: request.signal});
+    const timeAtEnd = async (direction: PageDirection) => {
+      const order = orderBy([{...timeKey, nullable: false}], direction);
+      return (await db.row(sql`SELECT _time FROM ${scope.from} WHERE _time IS NOT NULL ${order} LIMIT 1`))[0];
+    };
+    const [first, last] = [await timeAtEnd('after'), await timeAtEnd('before')];
+    if (first === undefined) return;
+    // The hour that a clock repeats can put converted times slightly out of order.
+    const span = {first: Math.min(Number(first), Number(last)), last: Math.max(Number(first), Number(last))};
+    yield* volumeOver(db, scope, span, request);
+  }
+
+  async original({cursor}: PagedRow, signal?: AbortSignal) {
+    const order = sql`SELECT ${cursor.at(-1) ?? null} AS _order`;
+    for await (const [text] of this.#database(signal).originals(order)) if (text !== undefined) return text;
+    return '';
+  }
+
+  #database(signal: AbortSignal | undefined): Database {
+    return new Database(this.#engine, {signal, pagedBy: this.#query.keys[0]?.storedColumn});
+  }
+
+  /** `_order` alone would do, but only the time may have an index. */
+  #only({time, cursor}: PagedRow): Scope {
+    const {scope} = this.#query;
+    const sameTime = time === null ? [] : [scope.during({from: time, to: time + 1})];
+    return scope.narrowed(...sameTime, sql`_order = ${cursor.at(-1) ?? null}`);
+  }
+
+  async #read(rows: Scope, direction: PageDirection, from: PagedRow | undefined, count: number, signal?: AbortSignal) {
+    const {keys, selected, toCells, hasLines} = this.#query;
+    const facts = [
+      sql`_time`,
+      sql`CASE WHEN ${this.#error} THEN 1 ELSE 0 END`,
+      ...(hasLines ? lineColumns(rows.log) : []),
+    ];
+    const extras = facts.map((fact, at) => sql`${fact} AS ${name(`_fact${at}`)}`);
+    const columns = list([...keys.map(({column}) => name(column)), ...selected, ...extras]);
+    const db = this.#database(signal);
     let found: Row[] = [];
     for (const range of rangesBeyond(keys, direction, from?.cursor)) {
       if (found.length >= count) break;
@@ -81,26 +145,39 @@ export function pagerOver(engine: Engine, {scope, keys, selected, toCells}: Page
         await db.query(sql`SELECT ${columns} FROM (${query}) ${orderBy(range.keys, direction)} LIMIT ${limit}`),
       );
     }
-    return found.map(row => ({cursor: row.slice(0, keys.length), cells: toCells(row.slice(keys.length))}));
+    return found.map((row): PagedRow => {
+      const [time = null, error, ...line] = row.slice(-facts.length);
+      return {
+        cursor: row.slice(0, keys.length),
+        cells: toCells(row.slice(keys.length, -facts.length)),
+        time: time === null ? null : Number(time),
+        isError: Number(error) === 1,
+        ...(hasLines && {line: toLine(line)}),
+      };
+    });
   }
 
-  return {
-    after: (row, count, signal) => read(database(signal), scope, 'after', row, count),
-    before: async (row, count, signal) => (await read(database(signal), scope, 'before', row, count)).reverse(),
-    async find(text, from, direction, signal) {
-      const db = database(signal);
-      const matching = scope.narrowed(containsText(scope.log.fields, text));
-      const row =
-        (await read(db, matching, direction, from, 1))[0] ?? (await read(db, matching, direction, undefined, 1))[0];
-      if (!row) return undefined;
-      let index = 0;
-      for (const {where} of rangesBeyond(keys, 'before', row.cursor)) index += await scope.narrowed(...where).count(db);
-      return {row, index};
-    },
-    async original({cursor}, signal) {
-      const order = sql`SELECT ${cursor.at(-1) ?? null} AS _order`;
-      for await (const [text] of database(signal).originals(order)) if (text !== undefined) return text;
-      return '';
-    },
-  };
+  async #countBefore(rows: Scope, {cursor}: PagedRow, signal?: AbortSignal): Promise<number> {
+    const db = this.#database(signal);
+    let count = 0;
+    for (const {where} of rangesBeyond(this.#query.keys, 'before', cursor)) {
+      count += await rows.narrowed(...where).count(db);
+    }
+    return count;
+  }
+
+  async #indexed(row: PagedRow, from: IndexedRow, signal?: AbortSignal): Promise<IndexedRow> {
+    const {scope, keys} = this.#query;
+    const ends = [row, from.row].map(({cursor}) => cursor[0]).filter(key => typeof key === 'number');
+    if (keys[0] === undefined || ends.length < 2) return {row, index: await this.indexOf(row, signal)};
+    const key = name(keys[0].column);
+    const between = scope.narrowed(sql`${key} >= ${Math.min(...ends)}`, sql`${key} <= ${Math.max(...ends)}`);
+    const distance =
+      (await this.#countBefore(between, row, signal)) - (await this.#countBefore(between, from.row, signal));
+    return {row, index: from.index + distance};
+  }
+}
+
+export function pagerOver(engine: Engine, query: PagedQuery): Pager {
+  return new KeysetPager(engine, query);
 }

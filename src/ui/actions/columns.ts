@@ -1,5 +1,6 @@
 import {lastStep, withLastStep} from '../../query/view.ts';
 import {Checklist, Picker} from '../dialogs/picker.ts';
+import {RowsPane} from '../state/rows-pane.ts';
 import {pushed, replaced} from '../state/stack.ts';
 import {onPage, onRow} from './handler.ts';
 import {fieldChoices} from './options.ts';
@@ -54,4 +55,13 @@ export const topValues = onPage(context => () => {
   explorer.dialog = new Picker({title: 'Top values of', items});
 });
 
-export const table = onRow(({page}) => (page.hasChart ? () => page.showAsTable() : 'This view is a table already.'));
+export const table = onRow(({page}) => {
+  const {pane} = page;
+  if (page.hasChart) return () => page.showAsTable();
+  if (!(pane instanceof RowsPane) || !pane.lineView || page.record) return 'This view is a table already.';
+  const {display} = pane.lineView;
+  return () => {
+    display.grid = !display.grid;
+    pane.position.column = 0;
+  };
+});

@@ -9,8 +9,9 @@ import type {TaskControl} from '../state/tasks.ts';
 import {ask} from './ask.ts';
 import {completeFilter} from './filter-completion.ts';
 import type {ValuesOf} from './filter-completion.ts';
-import {onLog, onRow} from './handler.ts';
+import {onLog, onRawRow, onRow} from './handler.ts';
 import type {LogContext} from './handler.ts';
+import {filterByPattern} from './lines.ts';
 
 export function listedFields({datasetInfo}: OpenLog): Field[] {
   return datasetInfo?.fields.filter(({hidden}) => !hidden) ?? [];
@@ -83,6 +84,7 @@ export const filter = onLog(context => () => {
 /** On a figure rather than a log's own value, "like this" means like the row's keys. */
 export const filterByCell = (keep: boolean) =>
   onRow(({explorer, log, page}) => {
+    if (page.lines) return onRawRow(context => filterByPattern(context, keep))(explorer);
     const {cell, pane, view} = page;
     const cells = cell?.column.field === undefined ? pane.cells.filter(({column}) => column.key) : [cell];
     const likes = (kept: boolean) =>

@@ -10,6 +10,7 @@ import {exportView} from './export.ts';
 import {filter, filterByCell} from './filter.ts';
 import {onLog} from './handler.ts';
 import type {Handler} from './handler.ts';
+import {goToTime, nextError, sameRequest, wrap} from './lines.ts';
 import {follow, reload, switchEngine} from './log.ts';
 import {analysisItems, switchFocus} from './menu.ts';
 import {options} from './options.ts';
@@ -38,6 +39,11 @@ const handlers: Record<Action, Handler> = {
   drill,
   drillDropped,
   around,
+  sameRequest,
+  nextError: nextError('after'),
+  previousError: nextError('before'),
+  goToTime,
+  wrap,
   back,
   switchFocus,
   dates,

@@ -2,6 +2,7 @@ import {formatCount} from '../../query/words.ts';
 import type {Move} from '../keys.ts';
 import {LinePane} from '../state/chart-panes.ts';
 import type {Explorer} from '../state/explorer.ts';
+import type {LineView} from '../state/line-view.ts';
 import {maxRows, Page} from '../state/page.ts';
 import type {RecordView} from '../state/record.ts';
 import {RowsPane} from '../state/rows-pane.ts';
@@ -30,15 +31,25 @@ function leavePane(context: PageContext, direction: Move): void {
   else if (direction === 'left' && page.view.steps.length === 1) focusMenu(context);
 }
 
+/** The moves that lines have of their own: folding, and scrolling within a tall row. False for any other. */
+function moveInLines(context: PageContext, pane: RowsPane, lines: LineView, direction: Move): boolean {
+  const row = pane.pagedRow;
+  if (!isSideways(direction)) return lines.scrollWithin(pane.position.row, direction);
+  if (row && (direction === 'right' || lines.isUnfolded(row))) lines.setUnfolded(row, direction === 'right');
+  else leavePane(context, direction);
+  return true;
+}
+
 function moveInPane(context: PageContext, direction: Move): void {
   const {explorer, log, page} = context;
-  const {pane} = page;
+  const {pane, lines} = page;
+  if (lines && pane instanceof RowsPane && moveInLines(context, pane, lines, direction)) return;
   const isVertical = direction === 'up' || direction === 'down';
   const position = pane.positionAfter(direction);
   if (!isSideways(direction)) page.atEnd = direction === 'bottom';
 
   const wantsMore = ['down', 'pageDown', 'bottom'].includes(direction) && position.row === pane.count - 1;
-  if (wantsMore && page.focus === 0 && page.isPartial) {
+  if (wantsMore && page.focus === 0 && page.hasMoreRows) {
     if (page.limit < maxRows) return explorer.go(log.stack, {limit: maxRows}, () => move(explorer, direction));
     explorer.tell(`The list stops at ${formatCount(maxRows)} rows. s sorts it, and e exports all of it.`);
   }
@@ -47,12 +58,17 @@ function moveInPane(context: PageContext, direction: Move): void {
   const leaves =
     page.panes.length > 1 && (pane instanceof LinePane ? isVertical : isSideways(direction) && page.isRanking(pane));
   if (isStuck || leaves) return leavePane(context, direction);
+  const moveTo = (row: number) => {
+    // A reader expects a whole new page, with the cursor at the same height.
+    if (lines && direction.startsWith('page')) pane.scroll.top += row - pane.position.row;
+    pane.position = {...position, row};
+  };
   if (pane instanceof RowsPane && !pane.window.covers(position.row)) {
     return explorer.tasks.run('Fetching rows', async ({signal}) => {
-      pane.position = {...position, row: await pane.window.fetchNear(position.row, signal)};
+      moveTo(await pane.window.fetchNear(position.row, signal));
     });
   }
-  pane.position = position;
+  moveTo(position.row);
 }
 
 export function move(explorer: Explorer, direction: Move): void {

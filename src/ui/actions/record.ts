@@ -1,16 +1,16 @@
 import {basename} from 'node:path';
 import {DataError} from '../../query/errors.ts';
 import {cellFilter} from '../../query/filter/write.ts';
-import {lastStep, step, withLastStep} from '../../query/view.ts';
-import type {View} from '../../query/view.ts';
+import {lastStep, withLastStep} from '../../query/view.ts';
 import {Page} from '../state/page.ts';
 import type {Pane} from '../state/pane.ts';
 import {locationInFile, RecordView} from '../state/record.ts';
-import {RowsPane} from '../state/rows-pane.ts';
+import type {RowsPane} from '../state/rows-pane.ts';
 import {pushed} from '../state/stack.ts';
 import type {TaskControl} from '../state/tasks.ts';
-import {onRow} from './handler.ts';
+import {onRawRow} from './handler.ts';
 import type {PageContext} from './handler.ts';
+import {allRows, aroundInTime} from './lines.ts';
 
 const linesAround = 100;
 
@@ -50,10 +50,10 @@ function putCursorOnLine(pane: Pane, line: number, height: number): void {
   pane.scroll.top = row - Math.floor(height / 2);
 }
 
-export const around = onRow(context => {
-  const {explorer, log, page} = context;
-  const {pane} = page;
-  if (!(pane instanceof RowsPane)) return 'a works on raw rows. Enter leads to them.';
+/** From a line, what all sources said around then. From a record or the grid, the rows around it in its file. */
+export const around = onRawRow(context => {
+  const {explorer, log, page, pane, current} = context;
+  if (page.lines && current.row.time !== null) return aroundInTime(context, current.row.time);
   return () =>
     explorer.tasks.run('Reading the file', async control => {
       const {file, line} = (page.record ?? (await fetchRecord(context, pane, pane.position.row, control))).origin;
@@ -62,8 +62,7 @@ export const around = onRow(context => {
         cellFilter('_file', file, true),
         `_line >= ${line - linesAround} and _line <= ${line + linesAround}`,
       ];
-      const everything = {date: undefined, from: undefined, to: undefined, compare: undefined, allRows: true};
-      const view: View = {...page.view, ...everything, steps: [{...step('rows'), where, sort: '_line'}]};
+      const view = withLastStep(allRows(page.view, where), {sort: '_line'});
       await log.show(pushed(log.stack, view), control);
       if (log.page instanceof Page) putCursorOnLine(log.page.pane, line, pane.scroll.height);
       explorer.tell(

@@ -22,8 +22,9 @@ async function findRow(
   {signal}: TaskControl,
 ): Promise<number | undefined> {
   if (pane instanceof RowsPane) {
-    const found = pane.pagedRow && (await pane.window.pager.find(text, pane.pagedRow, direction, signal));
-    return found && pane.window.fetchAround(found.row, found.index, signal);
+    const found = pane.current && (await pane.window.pager.find(text, pane.current, direction, signal));
+    if (found) await pane.jumpTo(found, signal);
+    return found && pane.position.row;
   }
   for (let steps = 1; steps <= pane.count; steps++) {
     const row = (pane.position.row + (direction === 'after' ? steps : pane.count - steps)) % pane.count;
@@ -33,17 +34,18 @@ async function findRow(
 }
 
 async function goToMatch({explorer, log}: LogContext, direction: Direction, control: TaskControl): Promise<void> {
-  if (log.page instanceof Page && log.page.isPartial && log.page.limit < maxRows) {
+  if (log.page instanceof Page && log.page.hasMoreRows && log.page.limit < maxRows) {
     await log.show(log.stack, {...control, limit: maxRows});
   }
   const {page} = log;
   if (!(page instanceof Page)) return;
   const {pane} = page;
+  const from = pane.position.row;
   const row = await findRow(pane, explorer.search, direction, control);
   if (row === undefined) return explorer.warn(`No row holds "${explorer.search}".`);
-  const wrapped = direction === 'after' ? row <= pane.position.row : row >= pane.position.row;
+  const wrapped = direction === 'after' ? row <= from : row >= from;
   if (wrapped) explorer.tell(direction === 'after' ? 'Went on from the top' : 'Went on from the end');
-  const column = page.hasChart ? -1 : matchingColumn(pane, row, explorer.search);
+  const column = page.hasChart || page.lines ? -1 : matchingColumn(pane, row, explorer.search);
   pane.position = {row, column: column < 0 ? pane.position.column : column};
   page.record = undefined;
   page.atEnd = false;
@@ -58,7 +60,8 @@ export const search = onRow(context => () => {
     doing: 'Searching',
     async submit(text, control) {
       context.explorer.search = text;
-      if (text !== '') await goToMatch(context, 'after', control);
+      if (text === '') context.page.highlight = undefined;
+      else await goToMatch(context, 'after', control);
     },
   });
 });

@@ -6,6 +6,7 @@ import type {Pane} from '../state/pane.ts';
 import {RowsPane} from '../state/rows-pane.ts';
 import type {Area, Theme} from './theme.ts';
 import {fromMatch} from './match.ts';
+import {severityPaint} from './severity.ts';
 
 export type GridOptions = Area & {
   focused: boolean;
@@ -23,8 +24,6 @@ const minText = 12;
 const minBar = 8;
 const maxBarWidth = 40;
 const minWorthCutting = 8;
-const errors = /^(5\d\d|err|error|fatal|crit|critical|alert|emerg|severe|panic)$/i;
-const warnings = /^(4\d\d|warn|warning)$/i;
 
 function sortMark(pane: Pane, at: number, {sort}: GridOptions, {marks}: Theme): string {
   const [first] = sortTerms(sort);
@@ -75,11 +74,9 @@ function toneOf(pane: Pane, at: number, text: string, options: GridOptions, them
   if (options.search && text.toLowerCase().includes(options.search.toLowerCase())) {
     return cell => theme.bold(theme.warning(cell));
   }
-  if (field !== undefined && options.severities?.includes(field)) {
-    if (errors.test(text)) return theme.bad;
-    if (warnings.test(text)) return theme.warning;
-  }
-  return text === '-' || name.startsWith('_') ? theme.faint : String;
+  const isSeverity = name === 'level' || (field !== undefined && options.severities?.includes(field));
+  const severity = isSeverity ? severityPaint(text, theme) : undefined;
+  return severity ?? (text === '-' || name.startsWith('_') ? theme.faint : String);
 }
 
 /** A header and the rows around the cursor, with bars beside them if the result has those. */

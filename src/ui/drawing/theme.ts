@@ -11,6 +11,7 @@ const unicodeMarks = {
   descending: '↓',
   teeDown: '┬',
   live: '●',
+  error: '×',
   spinner: '⠋⠙⠸⠴⠦⠇',
 };
 
@@ -22,6 +23,7 @@ const asciiMarks: typeof unicodeMarks = {
   descending: 'v',
   teeDown: '+',
   live: '*',
+  error: 'x',
   spinner: '|/-\\',
 };
 

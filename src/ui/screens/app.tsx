@@ -10,11 +10,13 @@ import {rule} from '../drawing/rule.ts';
 import {startLines} from '../drawing/start.ts';
 import type {Explorer} from '../state/explorer.ts';
 import {FailedPage, Page} from '../state/page.ts';
+import {RowsPane} from '../state/rows-pane.ts';
 import type {Size} from '../terminal/terminal.ts';
 import {Footer} from './footer.tsx';
 import {locationInFile} from '../state/record.ts';
 import {Header} from './header.tsx';
 import {Lines, ThemeContext, useTheme} from './lines.tsx';
+import {LinesBody} from './lines-body.tsx';
 import {Menu, menuWidth} from './menu.tsx';
 import {Empty, Failure, Loading} from './messages.tsx';
 import {PageBody} from './page-body.tsx';
@@ -58,6 +60,10 @@ function Body({explorer, ...area}: Props) {
   if (page instanceof FailedPage) return <Failure explorer={explorer} log={log} page={page} {...area} />;
   if (page.isEmpty) return <Empty explorer={explorer} log={log} page={page} {...area} />;
   if (page.record) return <Lines lines={recordLines(page.record, area, theme)} width={area.width} />;
+  const {pane} = page;
+  if (pane instanceof RowsPane && pane.lines) {
+    return <LinesBody page={page} pane={pane} view={pane.lines} focused={!menuFocus} {...area} />;
+  }
   return <PageBody page={page} focused={!menuFocus} {...area} />;
 }
 

@@ -13,13 +13,29 @@ type Hints = {/** In the order in which they get room. */ usual: Binding[]; alwa
 function minorActions({log}: Explorer): Action[] {
   const page = log?.page;
   if (log === undefined || !(page instanceof Page)) return [];
-  const actions: Action[] = ['earlier', 'keep', 'openFile'];
+  const actions: Action[] = ['earlier', 'keep', 'openFile', 'goToTime', 'nextError'];
   if (optionsOf(log).length === 0) actions.push('options');
   if (page.view.steps.length > 1 || page.record) actions.push('switchFocus', 'dates');
   if (page.record) actions.push('filter', 'export', 'search', 'sort');
   else actions.push('around', 'copy');
   if (page.hasChart) actions.push('search', 'sort');
   return actions;
+}
+
+/** What a reader needs most comes first. */
+function lineHints(explorer: Explorer): Binding[] {
+  const available = new Map(availableKeys(explorer));
+  const hint = (action: Action, change: Partial<Binding> = {}) =>
+    available.has(action) ? [{...viewKeys[action], ...change}] : [];
+  return [
+    {...moveKeys.right, shownAs: 'l', hint: 'unfold'},
+    ...hint('nextError'),
+    ...hint('drop', {hint: 'hide'}),
+    ...hint('keep', {shownAs: '=', hint: 'only'}),
+    ...(['search', 'around', 'sameRequest', 'goToTime', 'filter', 'wrap'] as const).flatMap(action => hint(action)),
+    ...hint('table', {hint: 'grid'}),
+    ...(['drill', 'back', 'dates'] as const).flatMap(action => hint(action)),
+  ];
 }
 
 function hinted(explorer: Explorer): Hints {
@@ -29,6 +45,9 @@ function hinted(explorer: Explorer): Hints {
   if (dialog) {
     const {close, ...others} = dialog.keys;
     return {usual: Object.values(others), always: close ? [close] : []};
+  }
+  if (log?.page instanceof Page && log.page.lines && !log.page.isEmpty && !menuFocus) {
+    return {usual: lineHints(explorer), always: [help, quit]};
   }
   const minor = minorActions(explorer);
   const usual = availableKeys(explorer)

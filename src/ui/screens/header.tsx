@@ -12,11 +12,22 @@ import {Lines, useTheme} from './lines.tsx';
 /** A phrase of the header. Where room is short, those of low priority are left out. */
 type HeaderItem = {text: string | undefined; paint: (text: string) => string; priority: number};
 
+const hidesPattern = (filter: string) => /^pattern != ("([^"]|"")*"|'([^']|'')*'|\S+)$/.test(filter);
+
+/** Patterns are too long to list, and `f` shows them. */
+function shownFilters(filters: readonly string[]): string[] {
+  const hidden = filters.filter(hidesPattern).length;
+  return [
+    ...filters.filter(filter => !hidesPattern(filter)),
+    ...(hidden > 0 ? [`${counted(hidden, 'pattern')} hidden`] : []),
+  ];
+}
+
 function itemsOf({view, page, datasetInfo}: OpenLog, maxNameWidth: number, theme: Theme): HeaderItem[] {
   const answer = page instanceof Page ? page.answer : undefined;
   const [name, profile] = [sourceName(view.source), datasetInfo?.profile.name];
   const compared = answer?.result.comparison?.date;
-  const filters = [...view.steps.flatMap(({where}) => where), answer?.datasetInfo.defaultFilter];
+  const filters = [...shownFilters(view.steps.flatMap(({where}) => where)), answer?.datasetInfo.defaultFilter];
   return [
     {text: theme.cut(theme.phrase(name), maxNameWidth), paint: theme.bold, priority: 2},
     {text: profile === name ? undefined : profile, paint: theme.faint, priority: 0},

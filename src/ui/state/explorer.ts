@@ -1,5 +1,7 @@
 import {chooseProfile} from '../../config/profiles.ts';
 import {rememberSource} from '../../config/recent.ts';
+import type {EngineRequest} from '../../engines/open.ts';
+import type {Engine} from '../../query/engine.ts';
 import type {Profile} from '../../profiles/profile.ts';
 import {messageOf} from '../../query/errors.ts';
 import type {Style} from '../../render/style.ts';
@@ -7,10 +9,11 @@ import type {Calendar} from '../dialogs/calendar.ts';
 import type {List} from '../dialogs/picker.ts';
 import type {Prompt} from '../dialogs/prompt.ts';
 import type {TextViewer} from '../dialogs/text-viewer.ts';
+import {Background} from './background.ts';
 import {keepRefreshing} from './follower.ts';
+import type {PageRequest} from './load-page.ts';
 import {OpenLog} from './open-log.ts';
 import {FailedPage, Page} from './page.ts';
-import type {PageRequest} from './page.ts';
 import type {Stack} from './stack.ts';
 import type {StartScreen} from './start.ts';
 import {TaskRunner} from './tasks.ts';
@@ -34,11 +37,18 @@ export type Settings = {style: Style; profiles: Profile[]; /** Milliseconds betw
 type OpenOptions = {follow?: boolean; onUnreadable?: (error: unknown) => void};
 
 /** What the explorer asks of the program around it. */
-export type Host = {changed(): void; copy(text: string): void; quit(): void};
+export type Host = {
+  changed(): void;
+  copy(text: string): void;
+  quit(): void;
+  /** By default an engine runs in a child process. */
+  openEngine?: (request: EngineRequest) => Engine;
+};
 
 /** Everything that is on the screen. Actions change it, and screens draw it. */
 export class Explorer {
   readonly tasks = new TaskRunner({onChange: () => this.changed(), onError: error => this.warn(messageOf(error))});
+  readonly background = new Background(this);
   /** On screen while no log is open. Undefined if the program was started on a log. */
   start: StartScreen | undefined;
   log: OpenLog | undefined;
@@ -77,7 +87,7 @@ export class Explorer {
   async open(stack: Stack, {follow = false, onUnreadable}: OpenOptions = {}): Promise<void> {
     const {profiles} = this.settings;
     const {source} = stack.top.view;
-    const log = new OpenLog(stack, profiles, await chooseProfile(source.profile, profiles));
+    const log = new OpenLog(stack, profiles, await chooseProfile(source.profile, profiles), this.host.openEngine);
     void this.closeLog();
     this.log = log;
     this.setFollowing(follow);
@@ -120,6 +130,7 @@ export class Explorer {
   async closeLog(): Promise<void> {
     const {log} = this;
     this.tasks.cancel();
+    this.background.stop();
     this.setFollowing(false);
     this.log = undefined;
     this.menuFocus = undefined;

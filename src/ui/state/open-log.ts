@@ -6,13 +6,16 @@ import type {DatasetInfo} from '../../runner/answer.ts';
 import {Session} from '../../runner/session.ts';
 import type {AnalysisInfo} from '../../runner/session.ts';
 import {openEngineInChild} from '../../engines/open.ts';
+import type {EngineRequest} from '../../engines/open.ts';
 import type {Profile} from '../../profiles/profile.ts';
 import type {Engine, LoadProgress} from '../../query/engine.ts';
 import {UsageError} from '../../query/errors.ts';
 import {withAnalysis} from '../../query/view.ts';
 import type {Options, View} from '../../query/view.ts';
-import {FailedPage, loadPage, Page} from './page.ts';
-import type {PageRequest} from './page.ts';
+import type {RowsDisplay} from './line-view.ts';
+import {loadPage} from './load-page.ts';
+import type {PageRequest} from './load-page.ts';
+import {FailedPage, Page} from './page.ts';
 import {Scroll} from './scroll.ts';
 import {rescoped} from './stack.ts';
 import type {Stack} from './stack.ts';
@@ -27,6 +30,7 @@ export class OpenLog {
   /** The size of the input, known as soon as reading starts. */
   bytes = 0;
   following = false;
+  readonly display: RowsDisplay = {grid: false, wrap: false};
   readonly #engine: Engine;
   readonly #lastOptions = new Map<string, Options>();
 
@@ -34,9 +38,10 @@ export class OpenLog {
     public stack: Stack,
     profiles: Profile[],
     chosen: Profile | undefined,
+    openEngine: (request: EngineRequest) => Engine = openEngineInChild,
   ) {
     const {source} = stack.top.view;
-    this.#engine = openEngineInChild({source, profiles, chosen});
+    this.#engine = openEngine({source, profiles, chosen});
     this.session = new Session(this.#engine, chosen ? [chosen, ...profiles] : profiles);
   }
 
@@ -74,7 +79,7 @@ export class OpenLog {
     this.menu = await this.session.analyses(view, {signal, refresh, onProgress});
     // Progress events are throttled, so the last one may fall short of the end.
     if (last) onProgress({...last, bytes: last.totalBytes ?? last.bytes});
-    const onward = {...request, refresh: false, onProgress, following: this.following};
+    const onward = {...request, refresh: false, onProgress, following: this.following, display: this.display};
     const page = await loadPage(this.session, view, onward, earlier instanceof Page ? earlier : undefined);
     signal.throwIfAborted();
     const stack = {under, top: {view, page}};

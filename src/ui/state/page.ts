@@ -1,19 +1,26 @@
-import type {Answer, Request} from '../../runner/answer.ts';
-import type {Session} from '../../runner/session.ts';
+import type {Answer} from '../../runner/answer.ts';
+import type {Volume} from '../../query/pager.ts';
 import type {Result} from '../../query/result.ts';
 import {withLastStep} from '../../query/view.ts';
 import type {View} from '../../query/view.ts';
 import {chartPane} from './chart-panes.ts';
+import type {LineView} from './line-view.ts';
 import {Pane} from './pane.ts';
 import type {ResultCell} from './pane.ts';
 import type {RecordView} from './record.ts';
-import {RowWindow} from './row-window.ts';
 import {RowsPane} from './rows-pane.ts';
-import type {TaskControl} from './tasks.ts';
 
-/** Rows of a computed result fetched at first, and at most. Raw rows are paged and have no limit. */
-const firstRows = 1000;
+/** The most rows of a computed result that are fetched. Raw rows are paged and have no limit. */
 export const maxRows = 100_000;
+
+/** The parts of a page that arrive after it is on screen. */
+export type Extras = {
+  /** The answer that they were last fetched for. */
+  answer?: Answer;
+  volume?: Volume;
+  /** Why they could not be fetched. */
+  failure?: string;
+};
 
 /** A view that could not be answered. */
 export class FailedPage {
@@ -36,6 +43,7 @@ export class Page {
   highlight: string | undefined;
   /** How many panels were last off screen under the others. */
   panesBelow = 0;
+  extras: Extras = {};
   #asTable = false;
 
   constructor(
@@ -51,8 +59,15 @@ export class Page {
     return this.panes[this.focus] ?? this.panes[0];
   }
 
-  /** The cell under the cursor. */
+  /** The line view, while it is what is on screen. */
+  get lines(): LineView | undefined {
+    return this.pane instanceof RowsPane && !this.record ? this.pane.lines : undefined;
+  }
+
+  /** The cell under the cursor. On a line that is its body. */
   get cell(): ResultCell | undefined {
+    const row = this.pane instanceof RowsPane ? this.pane.pagedRow : undefined;
+    if (row && this.lines) return {column: {name: 'body', kind: 'value'}, value: this.lines.textOf(row).body};
     return this.record ? this.record.cell : this.pane.cells[this.pane.position.column];
   }
 
@@ -63,7 +78,7 @@ export class Page {
   }
 
   /** Whether the result has rows beyond those fetched. */
-  get isPartial(): boolean {
+  get hasMoreRows(): boolean {
     const {pager, result} = this.answer;
     return pager === undefined && result.rows.length < (result.total ?? this.limit + 1);
   }
@@ -91,9 +106,11 @@ export class Page {
     this.showAsTable(earlier.#asTable);
     this.focus = Math.min(earlier.focus, this.panes.length - 1);
     earlier.panes.forEach((pane, at) => this.panes[at]?.resumeFrom(pane));
+    if (this.lines) this.highlight = earlier.highlight;
     if (!listSameRows(this.view, earlier.view)) return;
     this.record = earlier.record;
     this.highlight = earlier.highlight;
+    this.extras = earlier.extras;
   }
 }
 
@@ -109,52 +126,11 @@ function inReadingOrder(result: Result): Result {
   };
 }
 
-function paneFor(result: Result): Pane {
+export function paneFor(result: Result): Pane {
   return chartPane(result) ?? new Pane(inReadingOrder(result));
 }
 
-function listSameRows(a: View, b: View): boolean {
+export function listSameRows(a: View, b: View): boolean {
   const [first, second] = [a, b].map(view => JSON.stringify(withLastStep(view, {fields: undefined})));
   return first === second;
-}
-
-export type PageRequest = TaskControl & Pick<Request, 'refresh' | 'limit'> & {following?: boolean};
-
-async function rowsPane(
-  answer: Answer,
-  window: RowWindow,
-  from: Page | undefined,
-  atEnd: boolean,
-  {signal}: TaskControl,
-): Promise<Pane> {
-  const pane = from?.panes[0];
-  const row = pane instanceof RowsPane && !(atEnd && !from?.record) ? pane.pagedRow : undefined;
-  const index =
-    pane && row
-      ? await window.fetchAround(row, pane.position.row, signal)
-      : await window.fetchNear(atEnd ? Math.max(0, window.count - 1) : 0, signal);
-  return new RowsPane(answer.result, window, index);
-}
-
-/** Answers a view. With the page that it replaces, the cursor stays where it was as far as it can. */
-export async function loadPage(session: Session, view: View, request: PageRequest, earlier?: Page): Promise<Page> {
-  const same = earlier && listSameRows(view, earlier.view) ? earlier : undefined;
-  const limit = request.limit ?? same?.limit ?? firstRows;
-  const answer = await session.answer(view, {...request, limit});
-  const {pager, result} = answer;
-  // Followed rows start where the new ones arrive; a change of order starts at the top.
-  const isUnsorted = [view, earlier?.view ?? view].every(({steps}) => steps[0].sort === undefined);
-  const isTailed = request.following === true && view.steps.length === 1 && isUnsorted;
-  const atEnd = same?.atEnd ?? (isTailed && pager !== undefined);
-  const main = pager
-    ? await rowsPane(answer, new RowWindow(pager, result.total ?? 0), same, atEnd, request)
-    : paneFor(result);
-  const page = new Page(view, answer, limit, main);
-  page.atEnd = atEnd;
-  // A chart of only the first rows would mislead.
-  if (page.hasChart && page.isPartial && limit < maxRows) {
-    return loadPage(session, view, {...request, refresh: false, limit: maxRows}, earlier);
-  }
-  if (earlier) page.resumeFrom(earlier);
-  return page;
 }

@@ -2,7 +2,7 @@
 // from either end, and never by offset. So the window grows from its own edges and drops rows from the far side, and
 // counts indexes itself. A jump starts from a row that a query found, and fetches on both sides of it.
 
-import type {PagedRow, Pager} from '../../query/pager.ts';
+import type {IndexedRow, PageDirection, PagedRow, Pager} from '../../query/pager.ts';
 import {clamp} from './scroll.ts';
 
 const rowsPerFetch = 400;
@@ -30,6 +30,13 @@ export class RowWindow {
 
   at(index: number): PagedRow | undefined {
     return this.#rows[index - this.#start];
+  }
+
+  /** The nearest held row beyond an index that passes a test. */
+  findHeld(test: (row: PagedRow) => boolean, from: number, direction: PageDirection): IndexedRow | undefined {
+    const step = direction === 'after' ? 1 : -1;
+    for (let index = from + step, row; (row = this.at(index)); index += step) if (test(row)) return {row, index};
+    return undefined;
   }
 
   /** Whether a screen around the index can be drawn without fetching. */

@@ -1,6 +1,6 @@
 // Turns whole frames into the few bytes that change the screen, which is what keeps keys quick over a slow SSH link.
 // Each frame is parsed into cells and compared with the one before, and only the changed spans of each line are sent.
-// When that is large, scrolling the terminal's own lines up or down by one is tried too, and the shortest output wins.
+// When that is large, scrolling the terminal's own lines up or down is tried too, and the shortest output wins.
 // Ink's incremental mode resends every line that differs anywhere: the whole screen when a table scrolls.
 
 import {blank, cellsOf, textOf} from './cells.ts';
@@ -58,15 +58,30 @@ function repaint(before: readonly Line[], after: readonly Line[]): string[] {
   return after.map((line, row) => repaintLine(row, before[row] ?? [], line));
 }
 
-/** Has the terminal move the rows from `top` to `bottom` by one, then repaints what still differs. */
-function scrollAndRepaint(before: readonly Line[], after: readonly Line[], top: number, bottom: number): string[] {
-  const region = `${csi}${top + 1};${bottom + 1}r${moveTo(top, 0)}`;
-  const up = before.toSpliced(top, 1).toSpliced(bottom, 0, []);
-  const down = before.toSpliced(bottom, 1).toSpliced(top, 0, []);
-  return [
-    `${region}${csi}M${csi}r${repaint(up, after).join('')}`,
-    `${region}${csi}L${csi}r${repaint(down, after).join('')}`,
-  ];
+/** The rows from `top` to `bottom` move up by `distance`, or down if it is negative. */
+type Shift = {top: number; bottom: number; distance: number};
+
+/** Has the terminal move its own lines, then repaints what still differs. */
+function scrollAndRepaint(before: readonly Line[], after: readonly Line[], {top, bottom, distance}: Shift): string {
+  const isInside = (row: number) => row >= top && row <= bottom;
+  const moved = before.map((line, row) =>
+    isInside(row) ? (isInside(row + distance) && before[row + distance]) || [] : line,
+  );
+  const scroll = `${csi}${Math.abs(distance) > 1 ? Math.abs(distance) : ''}${distance > 0 ? 'M' : 'L'}`;
+  return `${csi}${top + 1};${bottom + 1}r${moveTo(top, 0)}${scroll}${csi}r${repaint(moved, after).join('')}`;
+}
+
+/** The shift that puts most unchanged lines in their new rows, as when rows of several lines scroll. */
+function shiftOfSameLines(before: readonly Line[], after: readonly Line[]): Shift[] {
+  const rowsByDistance = new Map<number, number[]>();
+  for (const [row, line] of after.entries()) {
+    const distance = before.indexOf(line) - row;
+    if (line.length > 0 && before[row] !== line && before[row + distance] === line) {
+      rowsByDistance.set(distance, [...(rowsByDistance.get(distance) ?? []), row, row + distance]);
+    }
+  }
+  const [best] = [...rowsByDistance].sort(([, a], [, b]) => b.length - a.length);
+  return best ? [{top: Math.min(...best[1]), bottom: Math.max(...best[1]), distance: best[0]}] : [];
 }
 
 export class Painter {
@@ -91,7 +106,9 @@ export class Painter {
     const top = changes.findIndex(Boolean);
     const bottom = changes.findLastIndex(Boolean);
     if (before?.length === height && top < bottom && Buffer.byteLength(output) > minBytesToScroll) {
-      for (const scrolled of scrollAndRepaint(before, after, top, bottom)) {
+      // Beside the menu no whole line stays the same, so a shift by one is always tried.
+      const shifts = [...shiftOfSameLines(before, after), ...[1, -1].map(distance => ({top, bottom, distance}))];
+      for (const scrolled of shifts.map(shift => scrollAndRepaint(before, after, shift))) {
         if (Buffer.byteLength(scrolled) < Buffer.byteLength(output)) output = scrolled;
       }
     }

@@ -1,0 +1,30 @@
+import type {Field} from '../../query/dataset.ts';
+import {columnOf} from '../../query/fields.ts';
+import type {LogLine} from '../../query/pager.ts';
+import {coalesce, sql} from '../../query/sql.ts';
+import type {Sql} from '../../query/sql.ts';
+import type {Row} from '../../query/value.ts';
+import type {Log} from '../log/log.ts';
+
+const textProfiles = ['app', 'access'];
+
+/** A table that happens to have a level or a status is still a table. */
+export function isTextLog({profile, dataset}: Log): boolean {
+  const isTable = dataset.files.every(({format}) => ['csv', 'tsv', 'parquet', 'xlsx'].includes(format));
+  return textProfiles.includes(profile.name) && !isTable;
+}
+
+function firstOf(fields: readonly (Field | undefined)[]): Sql {
+  return coalesce(fields.flatMap(field => (field ? columnOf(field) : [])));
+}
+
+/** The columns that `toLine` reads. */
+export function lineColumns(log: Log): Sql[] {
+  const named = (wanted: string) => log.fields.find(({name}) => name === wanted);
+  const texts = (...names: string[]) => firstOf(names.map(named).filter(field => field?.kind === 'text'));
+  return [firstOf([log.roles.level]), sql`_file`, texts('program', 'logger'), texts('body', 'message')];
+}
+
+export function toLine([level = null, source = null, program = null, body = null]: Row): LogLine {
+  return {level, source, program, body};
+}

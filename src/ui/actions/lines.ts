@@ -1,0 +1,172 @@
+import {UsageError} from '../../query/errors.ts';
+import {cellFilter} from '../../query/filter/write.ts';
+import type {IndexedRow, PageDirection, PagedRow} from '../../query/pager.ts';
+import {floorTo} from '../../query/time/calendar.ts';
+import {dayText, instantText, readTime} from '../../query/time/clock.ts';
+import type {Clock} from '../../query/time/clock.ts';
+import {readDuration, roughLength, second} from '../../query/time/duration.ts';
+import {lastStep, step, withLastStep} from '../../query/view.ts';
+import type {View} from '../../query/view.ts';
+import {Page} from '../state/page.ts';
+import {RowsPane} from '../state/rows-pane.ts';
+import {narrowed, pushed} from '../state/stack.ts';
+import type {TaskControl} from '../state/tasks.ts';
+import {ask} from './ask.ts';
+import {onRawRow} from './handler.ts';
+import type {KeyEffect, RawRowContext} from './handler.ts';
+
+/** The first of these that holds enough rows is the time shown on either side of a line. */
+const distancesAround = [
+  {seconds: 5, label: '5 seconds'},
+  {seconds: 60, label: 'a minute'},
+  {seconds: 900, label: '15 minutes'},
+  {seconds: 21_600, label: '6 hours'},
+];
+const minRowsAround = 20;
+const idFields = ['trace_id', 'request_id'];
+
+async function jump({page, pane}: RawRowContext, found: IndexedRow, {signal}: TaskControl): Promise<void> {
+  await pane.jumpTo(found, signal);
+  page.record = undefined;
+  page.atEnd = false;
+}
+
+export const nextError = (direction: PageDirection) =>
+  onRawRow(context => {
+    const {explorer, pane, current} = context;
+    if (!pane.window.pager.hasErrors)
+      return 'This log has neither levels nor statuses, so no row is an error. / searches.';
+    return () =>
+      explorer.tasks.run('Looking for an error', async control => {
+        const found =
+          pane.window.findHeld(({isError}) => isError, current.index, direction) ??
+          (await pane.window.pager.findError(current, direction, control.signal));
+        if (found) await jump(context, found, control);
+        else explorer.tell(`No error ${direction === 'after' ? 'below' : 'above'} this row`);
+      });
+  });
+
+/** A time as typed, with whatever it leaves out taken from the cursor's. */
+export function readTypedTime(text: string, cursorTime: number, clock: Clock): number | undefined {
+  const distance = /^[+-]/.test(text) ? readDuration(text.slice(1).trim()) : undefined;
+  if (distance) return cursorTime + (text.startsWith('-') ? -1 : 1) * roughLength(distance);
+  const day = dayText(cursorTime, clock);
+  const padded = text.replace(/(^|[ T])(\d:)/, '$10$2').replace(/^\d\d?$/, hour => `${hour.padStart(2, '0')}:00`);
+  if (/^\d\d:/.test(padded)) return readTime(`${day}T${padded}`, clock);
+  return readTime(/^\d\d-\d\d( |T|$)/.test(padded) ? day.slice(0, 5) + padded : padded, clock);
+}
+
+export const goToTime = onRawRow(context => {
+  const {explorer, answer, pane, current} = context;
+  const {clock, dataset} = answer.datasetInfo;
+  const {span} = dataset.tables.log;
+  if (span === undefined) return 'No row has a time.';
+  if (pane.window.pager.timeOrder === undefined)
+    return 'These rows are not in order of time. s on _time sorts them so.';
+  return () =>
+    ask(explorer, {
+      title: 'Go to a time',
+      example: '14:05, 05-14 14:05:30, 2024-05-14, +10m or -1h',
+      doing: 'Looking',
+      async submit(text, control) {
+        const time = readTypedTime(text, current.row.time ?? span.last, clock);
+        if (time === undefined)
+          throw new UsageError('Write a time like 14:05 or 2024-05-14 14:05, or a step like +10m.');
+        const found = await pane.window.pager.findTime(time, current, control.signal);
+        if (found === undefined) throw new UsageError('None of these rows has a time.');
+        await jump(context, found, control);
+        const isPastEnd = pane.window.pager.timeOrder === 'ascending' && Number(found.row.time) < time;
+        if (isPastEnd) explorer.tell('The rows end before that time, so this is the last');
+      },
+    });
+});
+
+export const wrap = onRawRow(({pane: {lines}, page}) =>
+  lines && !page.record
+    ? () => (lines.display.wrap = !lines.display.wrap)
+    : "W wraps a text log's lines. Enter shows a row whole.",
+);
+
+/** Requests have no body, so their route stands in for a pattern. */
+export function filterByPattern({explorer, log, page, answer, pane, current}: RawRowContext, keep: boolean): KeyEffect {
+  const fields = ['pattern', 'route'].filter(name => answer.datasetInfo.fields.some(field => field.name === name));
+  if (fields.length === 0) return 'These lines have no patterns. v shows the grid, where this key works on a cell.';
+  return () =>
+    explorer.tasks.run('Finding the pattern', async control => {
+      const values = await pane.window.pager.valuesOf(current.row, fields, control.signal);
+      const at = Math.max(
+        0,
+        values.findIndex(value => value !== null),
+      );
+      const [field = '', value = null] = [fields[at], values[at]];
+      const where = [...new Set([...lastStep(page.view).where, cellFilter(field, value, keep)])];
+      await log.show(narrowed(log.stack, withLastStep(page.view, {where})), control);
+      explorer.tell(
+        `${keep ? 'Only' : 'Hid'} ${theStart(value === null ? `lines with no ${field}` : String(value))}; esc undoes it`,
+      );
+    });
+}
+
+function theStart(text: string): string {
+  return text.length > 40 ? `${text.slice(0, 39)}…` : text;
+}
+
+/** The log's rows with no dates, filters or drills. */
+export function allRows(view: View, where: string[] = []): View {
+  const lifted = {date: undefined, from: undefined, to: undefined, compare: undefined, allRows: true};
+  return {...view, ...lifted, steps: [{...step('rows'), where}]};
+}
+
+/** Shows other rows, with the cursor on the same one. */
+async function showWith({log, pane}: RawRowContext, view: View, row: PagedRow, control: TaskControl): Promise<void> {
+  const stack = await log.fetch(pushed(log.stack, view), control);
+  const {page} = stack.top;
+  if (page instanceof Page && page.pane instanceof RowsPane) {
+    const found = await page.pane.window.pager.findRow(row, control.signal);
+    if (found) await page.pane.jumpTo(found, control.signal);
+    page.pane.scroll.top = page.pane.position.row - Math.floor(pane.scroll.height / 2);
+    page.atEnd = false;
+  }
+  log.setStack(stack);
+}
+
+export function aroundInTime(context: RawRowContext, time: number): KeyEffect {
+  const {explorer, log, page, answer, current} = context;
+  const start = floorTo(time, second);
+  const within = (seconds: number): View => ({
+    ...allRows(page.view),
+    from: instantText(start - seconds * second, answer.datasetInfo.clock),
+    to: instantText(start + (seconds + 1) * second, answer.datasetInfo.clock),
+  });
+  return () =>
+    explorer.tasks.run('Looking around', async control => {
+      for (const distance of distancesAround) {
+        const view = within(distance.seconds);
+        const {scopeRows} = await log.session.answer(view, {...control, limit: 0});
+        if (scopeRows < minRowsAround && distance !== distancesAround.at(-1)) continue;
+        await showWith(context, view, current.row, control);
+        return explorer.tell(`Everything within ${distance.label} of this line`);
+      }
+    });
+}
+
+export const sameRequest = onRawRow(context => {
+  const {explorer, page, answer, pane, current} = context;
+  const {fields} = answer.datasetInfo;
+  const known = idFields.filter(name => fields.some(field => field.name === name));
+  const hasNone = known.every(name => pane.cells.some(({column, value}) => column.name === name && value === null));
+  if (hasNone) return 'This row has no request_id or trace_id. + makes a field of an id in its text.';
+  return () =>
+    explorer.tasks.run('Looking for the request', async control => {
+      const values = await pane.window.pager.valuesOf(current.row, known, control.signal);
+      const ids = [...new Set(values.filter(value => value !== null).map(String))];
+      if (ids.length === 0) return explorer.tell('This row has no request_id or trace_id.');
+      // Another program may hold the id only in its text. A short id would be found inside other words too.
+      const filters = known.flatMap((name, at) => {
+        const id = values[at] ?? null;
+        if (id === null) return [];
+        return String(id).length >= 8 ? `"${String(id).replaceAll('"', '""')}"` : cellFilter(name, id, true);
+      });
+      await showWith(context, allRows(page.view, [[...new Set(filters)].join(' or ')]), current.row, control);
+    });
+});

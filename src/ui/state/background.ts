@@ -1,0 +1,86 @@
+// Fetches the parts of a page that the user does not wait for: the strip above a log's lines, and the findings above
+// the overview. One job runs at a time, for the page on screen, and only after that page is drawn. It shares the engine
+// with the user's own tasks, so it is stopped once one of those turns slow, and starts again when that is done. Pages
+// that replace each other while following share one `Extras`, so the old parts stay until the new ones are whole.
+
+import {setTimeout as sleep} from 'node:timers/promises';
+import {messageOf} from '../../query/errors.ts';
+import type {OpenLog} from './open-log.ts';
+import {Page} from './page.ts';
+import type {Extras} from './page.ts';
+import type {TaskRunner} from './tasks.ts';
+
+type Host = {log: OpenLog | undefined; tasks: TaskRunner; changed(): void};
+
+type Job = {run(signal: AbortSignal, changed: () => void): Promise<void>; minIntervalMs: number};
+
+/** More than any screen has columns. */
+const volumeBuckets = 720;
+const maxRowsPerQuery = 50_000;
+/** While rows keep arriving, a job takes at most this share of the engine's time. */
+const maxShareOfTime = 0.1;
+
+function volumeJob({answer: {pager}, extras, view}: Page): Job | undefined {
+  if (!pager?.hasLines) return undefined;
+  // Only SQLite runs one query at a time.
+  const isSerial = (view.source.engine ?? 'sqlite') === 'sqlite';
+  return {
+    minIntervalMs: 1000,
+    async run(signal, changed) {
+      const isFirst = extras.answer === undefined;
+      const request = {buckets: volumeBuckets, maxRowsPerQuery: isSerial ? maxRowsPerQuery : Infinity, signal};
+      for await (const volume of pager.volume(request)) {
+        if (!isFirst && volume.rows.length < volume.buckets) continue;
+        extras.volume = volume;
+        changed();
+      }
+    },
+  };
+}
+
+export class Background {
+  #running: {extras: Extras; controller: AbortController} | undefined;
+
+  constructor(readonly host: Host) {}
+
+  get isIdle(): boolean {
+    return this.#running === undefined;
+  }
+
+  /** Starts or stops a job to suit what is on screen. */
+  update(): void {
+    const {log, tasks} = this.host;
+    const page = log?.page instanceof Page ? log.page : undefined;
+    if (this.#running?.extras !== page?.extras || tasks.isSlow) this.stop();
+    if (!log || !page || this.#running || tasks.running || page.extras.answer === page.answer) return;
+    const job = volumeJob(page);
+    if (job) void this.#run(job, page, log.following);
+  }
+
+  stop(): void {
+    this.#running?.controller.abort();
+    this.#running = undefined;
+  }
+
+  async #run(job: Job, {extras, answer}: Page, isGrowing: boolean): Promise<void> {
+    const controller = new AbortController();
+    const {signal} = controller;
+    this.#running = {extras, controller};
+    try {
+      extras.failure = undefined;
+      const started = performance.now();
+      await job.run(signal, () => this.host.changed());
+      extras.answer = answer;
+      this.host.changed();
+      const pause = Math.max(job.minIntervalMs, (performance.now() - started) / maxShareOfTime);
+      if (isGrowing) await sleep(pause, undefined, {signal});
+    } catch (error) {
+      if (signal.aborted) return;
+      extras.answer = answer;
+      extras.failure = messageOf(error);
+    }
+    if (signal.aborted) return;
+    this.#running = undefined;
+    this.host.changed();
+  }
+}

@@ -1,0 +1,72 @@
+import type {PagedRow, Pager} from '../../query/pager.ts';
+import {withLastStep} from '../../query/view.ts';
+import type {View} from '../../query/view.ts';
+import type {Answer, Request} from '../../runner/answer.ts';
+import type {Session} from '../../runner/session.ts';
+import {LineView} from './line-view.ts';
+import type {RowsDisplay} from './line-view.ts';
+import {listSameRows, maxRows, Page, paneFor} from './page.ts';
+import {RowWindow} from './row-window.ts';
+import {RowsPane} from './rows-pane.ts';
+import type {TaskControl} from './tasks.ts';
+
+/** Rows of a computed result fetched at first. Raw rows are paged and have no limit. */
+const firstRows = 1000;
+
+export type PageRequest = TaskControl & Pick<Request, 'refresh' | 'limit'>;
+
+type PageOptions = PageRequest & {following: boolean; display: RowsDisplay};
+
+/** The row to start on, and its index if that is known well enough. */
+type Start = {row: PagedRow; index?: number} | 'first' | 'last';
+
+function lineViewFor({pager, result, datasetInfo: {dataset}}: Answer, display: RowsDisplay): LineView | undefined {
+  if (!pager?.hasLines) return undefined;
+  const severalSources = dataset.files.filter(({rows}) => rows > 0).length > 1;
+  return new LineView(display, {columns: result.columns, timeField: dataset.tables.log.timeField, severalSources});
+}
+
+async function rowsPane(answer: Answer, pager: Pager, start: Start, {signal, display}: PageOptions) {
+  const window = new RowWindow(pager, answer.result.total ?? 0);
+  const index =
+    typeof start === 'string'
+      ? await window.fetchNear(start === 'last' ? Math.max(0, window.count - 1) : 0, signal)
+      : await window.fetchAround(start.row, start.index ?? (await pager.indexOf(start.row, signal)), signal);
+  return new RowsPane(answer.result, window, index, lineViewFor(answer, display));
+}
+
+function differOnlyInFilter(a: View, b: View): boolean {
+  const unfiltered = (view: View) => withLastStep(view, {where: []});
+  return listSameRows(unfiltered(a), unfiltered(b));
+}
+
+/** A reader keeps their place when the filter changes, on the nearest line that is left. */
+function startOf(view: View, earlier: Page | undefined, atEnd: boolean): Start {
+  const pane = earlier?.panes[0];
+  const end = atEnd ? 'last' : 'first';
+  if (!earlier || !(pane instanceof RowsPane) || !pane.current || (atEnd && !earlier.record)) return end;
+  if (listSameRows(view, earlier.view)) return pane.current;
+  return pane.lines && pane.position.row > 0 && differOnlyInFilter(view, earlier.view) ? {row: pane.current.row} : end;
+}
+
+/** Answers a view. With the page that it replaces, the cursor stays where it was as far as it can. */
+export async function loadPage(session: Session, view: View, options: PageOptions, earlier?: Page): Promise<Page> {
+  const same = earlier && listSameRows(view, earlier.view) ? earlier : undefined;
+  const limit = options.limit ?? same?.limit ?? firstRows;
+  const answer = await session.answer(view, {...options, limit});
+  const {pager, result} = answer;
+  // Followed rows start where the new ones arrive; a change of order starts at the top.
+  const isUnsorted = [view, earlier?.view ?? view].every(({steps}) => steps[0].sort === undefined);
+  const isTailed = options.following && view.steps.length === 1 && isUnsorted && pager !== undefined;
+  const wasScrolledBack = earlier?.answer.pager?.hasLines === true && !earlier.atEnd;
+  const atEnd = same?.atEnd ?? (isTailed && !wasScrolledBack);
+  const main = pager ? await rowsPane(answer, pager, startOf(view, earlier, atEnd), options) : paneFor(result);
+  const page = new Page(view, answer, limit, main);
+  page.atEnd = atEnd;
+  // A chart of only the first rows would mislead.
+  if (page.hasChart && page.hasMoreRows && limit < maxRows) {
+    return loadPage(session, view, {...options, refresh: false, limit: maxRows}, earlier);
+  }
+  if (earlier) page.resumeFrom(earlier);
+  return page;
+}
