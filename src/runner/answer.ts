@@ -26,6 +26,8 @@ export type DatasetInfo = {
   fields: Field[];
   /** The fields that play roles such as `user`, `session` and `event`. */
   roles: Record<string, Field | undefined>;
+  /** How many logs the files make, counting a file and its rotations once. */
+  sourceCount: number;
   clock: Clock;
   /** The display zone; undefined while times stay as they were written. */
   zone: string | undefined;

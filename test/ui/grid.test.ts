@@ -83,7 +83,7 @@ test('a long message gets the width, and slides to show what was searched for', 
   const screen = explorer(t, workspace({'app.log': text.join('')}), ['app.log'], {columns: 120, rows: 40});
   await screen.sees(new RegExp(`Top message\\n(.*\\n)?.*${start}`));
   await screen.press(':rows<enter>', new RegExp(`▸ .* error +${start}`));
-  await screen.press('/pool exh<enter>', /▸ .* error +….*pool exhausted/);
+  await screen.press('/pool exh<enter>', /▸ .* error one two .*….*pool exhausted/);
 });
 
 test('a log on stdin leaves the keyboard working, and F shows a pipe that has not ended', async t => {

@@ -97,10 +97,13 @@ function foldedBody({text: {body, details, writer}, paint: bodyPaint, search}: B
       ...folded,
     ];
   }
-  const start = cutSpans(spans, Math.floor(room / 3), theme);
-  const left = room - width(start.map(({text}) => text).join('')) - 1;
-  const match = {text: ` ${theme.cut(fromMatch(hidden, search, left, theme) ?? hidden, left)}`, paint: bodyPaint};
-  return [...start, match, ...folded];
+  const start = cutSpans(spans, Math.floor(room / 2), theme);
+  const startText = start.map(({text}) => text).join('');
+  const left = room - width(startText) - 1;
+  const match = fromMatch(hidden, search, left, theme) ?? hidden;
+  const {ellipsis} = theme.marks;
+  const joined = startText.endsWith(ellipsis) && match.startsWith(ellipsis) ? match.slice(1) : ` ${match}`;
+  return [...start, {text: theme.cut(joined, left + 1), paint: bodyPaint}, ...folded];
 }
 
 /** `widths` are those of the first line and of the others. */

@@ -20,9 +20,12 @@ type PageOptions = PageRequest & {following: boolean; display: RowsDisplay};
 /** The row to start on, and its index if that is known well enough. */
 type Start = {row: PagedRow; index?: number} | 'first' | 'last';
 
-function lineViewFor({pager, result, datasetInfo: {dataset}}: Answer, display: RowsDisplay): LineView | undefined {
+function lineViewFor(
+  {pager, result, datasetInfo: {dataset, sourceCount}}: Answer,
+  display: RowsDisplay,
+): LineView | undefined {
   if (!pager?.hasLines) return undefined;
-  const severalSources = dataset.files.filter(({rows}) => rows > 0).length > 1;
+  const severalSources = sourceCount > 1;
   return new LineView(display, {columns: result.columns, timeField: dataset.tables.log.timeField, severalSources});
 }
 
