@@ -17,6 +17,7 @@ export function datasetInfoOf({log, period, coverage}: LoadedView, view: View): 
     profile,
     fields: visibleFields(log),
     roles,
+    sourceCount: new Set(log.sources.values()).size,
     clock,
     zone: clock.zoned && log.table.span ? clock.zone.name : undefined,
     date: isAllTime(period) ? undefined : periodName(period, clock),

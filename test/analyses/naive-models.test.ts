@@ -148,7 +148,7 @@ test('pages in either direction add up to the sorted rows', async () => {
           sort,
         );
       }
-      const found = await pager.find('BOB', forwards.at(-1), 'after');
+      const found = await pager.find('BOB', {row: forwards.at(-1), index: forwards.length - 1}, 'after');
       assert.equal(
         found.index,
         wanted.findIndex(({user}) => user === 'bob'),
