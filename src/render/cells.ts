@@ -38,6 +38,12 @@ function formatDuration(seconds: number): string {
   return `${formatCount(Math.floor(whole / unit.size))}${unit.name} ${parts}${unit.partName}`;
 }
 
+/** Response times differ by less than a tenth of a second, so they keep three digits. */
+function formatMilliseconds(ms: number): string {
+  if (ms === 0) return '0ms';
+  return ms >= 999.5 && ms < 10_000 ? `${(ms / 1000).toFixed(2)}s` : formatDuration(ms / 1000);
+}
+
 /** The zone is named once in the heading, not in every cell. */
 function formatTime(text: string): string {
   const instant = /^(\d{4}-\d\d-\d\d)T(\d\d:\d\d(?::\d\d)?(?:\.\d{1,3})?)\d*(?:Z|[+-][\d:]+)?$/.exec(text);
@@ -52,6 +58,8 @@ export function formatCell(value: Value, kind: Kind): string {
   if (typeof value === 'bigint') return formatCount(value);
   if (!Number.isFinite(value)) return String(value);
   if (kind === 'percent') return formatPercent(value);
+  if (kind === 'bytes') return formatBytes(value);
+  if (kind === 'ms') return formatMilliseconds(value);
   return kind === 'seconds' ? formatDuration(value) : formatNumber(value);
 }
 

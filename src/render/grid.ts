@@ -78,6 +78,9 @@ export function columnIndex(result: Result, name: string): number {
 export function canChart({chart, columns, rows}: Result): boolean {
   if (chart === undefined || rows.length === 0) return false;
   const {type, ...named} = chart;
-  const needed = type === 'funnel' ? ['step', 'count', 'percent_of_first', 'dropped'] : Object.values(named);
+  const needed = [
+    ...(type === 'funnel' ? ['step', 'count', 'percent_of_first', 'dropped'] : []),
+    ...Object.values(named),
+  ];
   return needed.every(name => name === undefined || columns.some(column => column.name === name));
 }

@@ -21,6 +21,36 @@ export function listsFigures(result: Result): boolean {
   return result.rowKinds !== undefined && result.summary.some(({name}) => result.rows.some(row => row[0] === name));
 }
 
+/** The indexes of the rows of figures that people see, the most wanted first. One that does not apply is left out. */
+export function figureRows({rows, figureOrder, comparison}: Result): number[] {
+  if (figureOrder === undefined) return [...rows.keys()];
+  return figureOrder
+    .map(name => rows.findIndex(row => row[0] === name))
+    .filter(at => at >= 0 && (rows[at]?.at(-1) ?? comparison?.cells[at]?.previous ?? null) !== null);
+}
+
+function withShownFigures(result: Result): Result {
+  const {rows, rowKinds = [], summary, comparison, figureOrder = [], total = 0} = result;
+  const shown = figureRows(result);
+  return {
+    ...result,
+    summary: figureOrder.flatMap(name => summary.filter(figure => figure.name === name)),
+    rows: shown.map(at => rows[at] ?? []),
+    rowKinds: shown.map(at => rowKinds[at] ?? 'value'),
+    total: total - rows.length + shown.length,
+    comparison: comparison && {...comparison, cells: shown.flatMap(at => comparison.cells[at] ?? [])},
+  };
+}
+
+/** A result as the formats for people print it. Data formats keep every figure, in the order that programs know. */
+export function forPeople(result: Result): Result {
+  return result.figureOrder && listsFigures(result) ? withShownFigures(result) : result;
+}
+
+export function shownSections(report: Report): Result[] {
+  return (report.shownSections ?? report.sections).map(forPeople);
+}
+
 /** The summary, unless the rows say it again. */
 export function leadingFigures(result: Result): ShownFigure[] {
   return listsFigures(result) ? [] : shownFigures(result);

@@ -5,8 +5,8 @@ import {countStatuses} from './status-counts.ts';
 import type {Status, CountMode} from './status-counts.ts';
 
 const notEnded: Status[] = ['ing', 'no-answer', 'holding'];
-const distributed: Status[] = [...notEnded, 'giveup', 'end-passive'];
-const manual: Status[] = ['no-zipsa', 'wait', ...distributed];
+export const distributed: Status[] = [...notEnded, 'giveup', 'end-passive'];
+export const manual: Status[] = ['no-zipsa', 'wait', ...distributed];
 const auto: Status[] = ['giveup', 'end-auto'];
 
 const sums = Object.entries<Status[]>({

@@ -47,7 +47,14 @@ function firstEnds(context: Context, by: Field | undefined, start: string, end: 
     FROM ${rows}) WHERE _status = ${end} AND _ends = 1)`;
 }
 
-const percentile = (fraction: number): Sql => call('percentile', sql`_wait`, fraction);
+const [defaultStart, defaultEnd] = ['auto', 'ing'];
+
+/** A row for each consultation that waited between the default statuses, with `_unit` and `_wait`. */
+export function defaultWaits(context: Context): Sql {
+  return sql`(SELECT * FROM ${firstEnds(context, undefined, defaultStart, defaultEnd)} WHERE _wait IS NOT NULL)`;
+}
+
+export const waitPercentile = (fraction: number): Sql => call('percentile', sql`_wait`, fraction);
 
 export const waitTimes: Analysis = {
   id: 'wait-times',
@@ -55,8 +62,8 @@ export const waitTimes: Analysis = {
   description: 'how long consultations took from one status to another',
   profile: 'chat',
   options: [
-    statusOption('start', 'the status that starts a wait', 'auto'),
-    statusOption('end', 'the status that ends a wait', 'ing'),
+    statusOption('start', 'the status that starts a wait', defaultStart),
+    statusOption('end', 'the status that ends a wait', defaultEnd),
     {
       name: 'by',
       placeholder: 'FIELD',
@@ -76,12 +83,12 @@ export const waitTimes: Analysis = {
     const waits = sql`(SELECT * FROM ${ends} WHERE _wait IS NOT NULL)`;
 
     const [reached, count, mean, median, max] = await db.row(sql`
-      SELECT COUNT(*), COUNT(_wait), AVG(_wait), ${percentile(0.5)}, MAX(_wait) FROM ${ends}`);
+      SELECT COUNT(*), COUNT(_wait), AVG(_wait), ${waitPercentile(0.5)}, MAX(_wait) FROM ${ends}`);
     const unstarted = Number(reached) - Number(count);
     const {groups, distinct} = await rank(context, {
       from: waits,
       keys: [sql`_group`],
-      figures: [sql`AVG(_wait)`, percentile(0.5), percentile(0.95), sql`MAX(_wait)`],
+      figures: [sql`AVG(_wait)`, waitPercentile(0.5), waitPercentile(0.95), sql`MAX(_wait)`],
     });
     return {
       title: `Waits from ${start} to ${end}`,

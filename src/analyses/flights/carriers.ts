@@ -10,7 +10,7 @@ import {roleOf} from '../log/log.ts';
 import {rank} from '../shared/ranking.ts';
 
 /** The BTS writes 1.00, and pandas writes True. */
-function isSet(flag: Field): Sql {
+export function isSet(flag: Field): Sql {
   return sql`(${numberOf(flag)} = 1 OR LOWER(${textOf(flag)}) IN ('true', 'yes', 'y'))`;
 }
 

@@ -1,22 +1,23 @@
 import {UsageError} from '../../query/errors.ts';
-import {columnOf} from '../../query/fields.ts';
+import {cellOf, columnOf, timeField} from '../../query/fields.ts';
 import {conditionFor} from '../../query/filter/compile.ts';
 import {cellFilter} from '../../query/filter/write.ts';
-import {allOf, countIf, integer, list, sql} from '../../query/sql.ts';
+import {allOf, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import {parseMicros} from '../../query/time/duration.ts';
 import {percent} from '../../query/value.ts';
+import type {Row, Value} from '../../query/value.ts';
 import {commaList, counted} from '../../query/words.ts';
 import type {Analysis, Context} from '../analysis.ts';
-import {columns, keyColumn} from '../shared/columns.ts';
+import {cellLabel, columns, fieldColumn, keyColumn, timeCell} from '../shared/columns.ts';
 import {leftOut, untimedLeftOut} from '../shared/left-out.ts';
 import {fieldsUsedBy, hasTimes, noTimesError, roleOf} from '../log/log.ts';
 import {MissingOption} from '../option-values.ts';
 import type {Option} from '../option.ts';
 import {rank} from '../shared/ranking.ts';
-import {sessions, users} from '../shared/units.ts';
-import {depthsOf, droppingAt, reaching} from './funnel-sql.ts';
-import type {Funnel} from './funnel-sql.ts';
+import {chosenUnit, perOption} from '../shared/per-option.ts';
+import {droppingAt, reaching, segmentsOf} from './funnel-sql.ts';
+import type {Funnel, Segment} from './funnel-sql.ts';
 
 const maxSteps = 20;
 
@@ -49,17 +50,35 @@ function chosenSteps({log, options}: Context): NamedStep[] {
   }));
 }
 
-async function countsOf({db}: Context, funnel: Funnel): Promise<number[]> {
-  const first = await db.count(sql`SELECT COUNT(*) FROM (${reaching(funnel, 0)})`);
-  const deeper = funnel.steps.slice(1).map((_, at) => countIf(sql`_depth > ${integer(at + 1)}`));
-  return [first, ...(await db.row(sql`SELECT ${list(deeper)} FROM ${depthsOf(funnel)}`)).map(Number)];
-}
-
 /** A typo in a step's name would otherwise look like a funnel that nobody completes. */
-async function unmatchedNote({db, scope, rows}: Context, steps: NamedStep[], counts: number[]): Promise<string[]> {
-  const step = steps[counts.indexOf(0)];
+async function unmatchedNote({db, scope, rows}: Context, steps: NamedStep[], segments: Segment[]): Promise<string[]> {
+  const step = steps.find((_, at) => segments.every(({counts}) => counts[at] === 0));
   if (!step || rows === 0 || (await scope.narrowed(step.condition).count(db)) > 0) return [];
   return [`No row matches the step ${step.name}.`];
+}
+
+const countBefore = ({counts}: Segment, step: number): number => counts[Math.max(step - 1, 0)] ?? 0;
+
+const stepColumns = [
+  keyColumn('step'),
+  ...columns({
+    count: 'count',
+    percent_of_first: 'percent',
+    percent_of_previous: 'percent',
+    dropped: 'count',
+    median_seconds: 'seconds',
+  }),
+];
+
+function stepRows(segment: Segment, names: string[], isTimed: boolean): Row[] {
+  return segment.counts.map((count, at) => [
+    names[at] ?? null,
+    count,
+    percent(count, countBefore(segment, 0)),
+    percent(count, countBefore(segment, at)),
+    countBefore(segment, at) - count,
+    isTimed ? (segment.medianSeconds[at] ?? null) : null,
+  ]);
 }
 
 export const funnel: Analysis = {
@@ -75,12 +94,7 @@ export const funnel: Analysis = {
       repeatable: true,
       takes: {type: 'filter'},
     },
-    {
-      name: 'per',
-      placeholder: 'UNIT',
-      help: 'what is counted; by default sessions, if the log has a field for them',
-      takes: {type: 'choice', choices: ['session', 'user']},
-    },
+    perOption,
     {
       name: 'window',
       placeholder: 'LENGTH',
@@ -94,16 +108,22 @@ export const funnel: Analysis = {
       default: 'in-order',
       takes: {type: 'choice', choices: ['in-order', 'strict']},
     },
+    {
+      name: 'by',
+      placeholder: 'F',
+      help: 'a funnel for each value that this field has at the first step',
+      takes: {type: 'field'},
+    },
   ],
   needs: [['session', 'user']],
   async run(context) {
-    const {log, scope, options} = context;
+    const {db, log, options} = context;
     const steps = chosenSteps(context);
     const [first, second, ...later] = steps.map(({condition}) => condition);
     if (!first || !second) throw await noStepsError(context);
     if (steps.length > maxSteps) throw new UsageError(`A funnel has at most ${maxSteps} steps, not ${steps.length}.`);
-    const per = options.text('per') ?? (log.roles.session ? 'session' : 'user');
-    const unit = per === 'session' ? sessions(scope) : users(scope);
+    const {per, unit} = chosenUnit(context);
+    const by = options.text('by') === undefined ? undefined : options.field('by');
     const window = options.text('window');
     if (window !== undefined && context.rows > 0 && !hasTimes(log)) throw noTimesError('--window');
     const definition: Funnel = {
@@ -113,39 +133,39 @@ export const funnel: Analysis = {
       steps: [first, second, ...later],
       window: window === undefined ? undefined : parseMicros(window, '--window'),
       strict: options.required('order') === 'strict',
+      by,
     };
-    const counts = await countsOf(context, definition);
-    const before = (at: number): number => counts[Math.max(at - 1, 0)] ?? 0;
+    const segments = await segmentsOf(db, definition);
     const names = steps.map(({name}) => name);
+    const byColumn = by && fieldColumn(by, stepColumns);
+    const byCells = ({value}: Segment): Value[] =>
+      by ? [by === timeField ? timeCell(value, log.clock) : cellOf(by, value)] : [];
+    const conditions = [`per ${unit.noun}`, window && `within ${window}`, by && `by ${by.name}`].filter(Boolean);
 
     return {
-      title: `Funnel: ${names.join(' → ')}, per ${unit.noun}${window ? `, within ${window}` : ''}`,
-      columns: [
-        keyColumn('step'),
-        ...columns({count: 'count', percent_of_first: 'percent', percent_of_previous: 'percent', dropped: 'count'}),
-      ],
-      rows: counts.map((count, at) => [
-        names[at] ?? null,
-        count,
-        percent(count, before(0)),
-        percent(count, before(at)),
-        before(at) - count,
-      ]),
-      chart: {type: 'funnel'},
+      title: `Funnel: ${names.join(' → ')}, ${conditions.join(', ')}`,
+      columns: byColumn ? [byColumn, ...stepColumns] : stepColumns,
+      rows: segments.flatMap(segment =>
+        stepRows(segment, names, hasTimes(log)).map(row => [...byCells(segment), ...row]),
+      ),
+      chart: {type: 'funnel', by: byColumn?.name},
       options: {per, ...(options.all('step').length === 0 && {steps: names.join(',')})},
       notes: [
         ...(await leftOut(context, unit.hasMember, unit.noun)),
         ...(hasTimes(log) ? await untimedLeftOut(context) : []),
-        ...(await unmatchedNote(context, steps, counts)),
+        ...(await unmatchedNote(context, steps, segments)),
       ],
-      select(at, column) {
-        const count = counts[at] ?? 0;
+      select(row, column) {
+        const [segment, at] = [segments[Math.floor(row / steps.length)], row % steps.length];
+        if (!segment) return undefined;
+        const count = segment.counts[at] ?? 0;
+        const ofValue = by ? `, ${cellLabel(by.name, byCells(segment)[0])}` : '';
         if (column !== 'dropped') {
-          const label = `${counted(count, unit.noun)} that reached ${names[at]}`;
-          return {label, where: unit.whereMemberIn(reaching(definition, at)), unit};
+          const label = `${counted(count, unit.noun)} that reached ${names[at]}${ofValue}`;
+          return {label, where: unit.whereMemberIn(reaching(definition, segment, at)), unit};
         }
-        const label = `${counted(before(at) - count, unit.noun)} that did not reach ${names[at]}`;
-        return {label, where: unit.whereMemberIn(droppingAt(definition, at)), unit};
+        const label = `${counted(countBefore(segment, at) - count, unit.noun)} that did not reach ${names[at]}${ofValue}`;
+        return {label, where: unit.whereMemberIn(droppingAt(definition, segment, at)), unit};
       },
     };
   },

@@ -5,6 +5,7 @@ import {truncatedList, counted} from '../../query/words.ts';
 import type {Context, Selection} from '../analysis.ts';
 import {leftOutNote} from '../shared/left-out.ts';
 import {fieldFor, roleOf} from '../log/log.ts';
+import type {Log} from '../log/log.ts';
 import type {Option} from '../option.ts';
 import type {Scope} from '../scope.ts';
 import {unitOfField} from '../shared/units.ts';
@@ -22,6 +23,10 @@ export const adOption: Option = {
 /** The counts that become a model's features when divided by plays, in the order of the LIBSVM format. */
 export const featureNames = ['morning', 'afternoon', 'evening', 'night', 'mobile', 'unique'];
 
+export function isMobile(log: Log): Sql {
+  return sql`${numberOf(roleOf(log, 'mobile'))} = 1`;
+}
+
 /** The condition for each of a listener's play counts. */
 export function playConditions({hour, log}: Scope): Record<string, Sql> {
   return {
@@ -29,7 +34,7 @@ export function playConditions({hour, log}: Scope): Record<string, Sql> {
     afternoon: sql`${hour} BETWEEN 12 AND 16`,
     evening: sql`${hour} BETWEEN 17 AND 21`,
     night: sql`${hour} NOT BETWEEN 5 AND 21`,
-    mobile: sql`${numberOf(roleOf(log, 'mobile'))} = 1`,
+    mobile: isMobile(log),
   };
 }
 

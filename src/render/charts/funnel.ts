@@ -1,48 +1,131 @@
 import type {Result} from '../../query/result.ts';
+import type {Row} from '../../query/value.ts';
+import {counted} from '../../query/words.ts';
 import {formatCell} from '../cells.ts';
-import {columnIndex} from '../grid.ts';
-import {paint, type Style} from '../style.ts';
+import {columnIndex, formatKey} from '../grid.ts';
+import {paint, seriesTone, type Style} from '../style.ts';
 import {cut, fit, pad, width} from '../text.ts';
-import {bar, barFractions} from './bars.ts';
+import {bar} from './bars.ts';
 
-export type FunnelStep = {name: string; fraction: number; count: string; percent: string; dropped: string};
+type StepTexts = {name: string; count: string; percent: string; dropped: string; median: string};
 
-export function funnelSteps(result: Result): FunnelStep[] {
-  const fractions = barFractions(result, {value: 'count'});
-  return result.rows.map((row, at) => {
-    const cell = (name: string) => row[columnIndex(result, name)] ?? null;
-    return {
-      name: formatCell(cell('step'), 'value'),
-      fraction: fractions[at] ?? 0,
-      count: formatCell(cell('count'), 'count'),
-      percent: formatCell(cell('percent_of_first'), 'percent'),
-      dropped: cell('dropped') ? `-${formatCell(cell('dropped'), 'count')}` : '',
-    };
-  });
-}
+/** `fraction` is of the segment's first step, so that segments of any size can be compared by their shape. */
+export type FunnelStep = StepTexts & {rowIndex: number; fraction: number};
+
+/** The steps for one value of a split funnel. A plain funnel is one segment without a label. */
+export type FunnelSegment = {label: string; steps: FunnelStep[]};
+
+type Options = {width: number; style: Style; cursor?: number};
 
 const longestBar = 50;
+const minSegmentWidth = 21;
+const maxSegmentWidth = 36;
+export const maxSegmentsShown = 5;
 
-/** One line for each step. With a cursor, a margin holds `>` beside that step. */
-export function funnelBars(result: Result, options: {width: number; style: Style; cursor?: number}): string[] {
+export function funnelSegments(result: Result): FunnelSegment[] {
+  const by =
+    result.chart?.type === 'funnel' && result.chart.by !== undefined ? columnIndex(result, result.chart.by) : -1;
+  const cellOf = (row: Row | undefined, name: string) =>
+    row?.[result.columns.findIndex(column => column.name === name)] ?? null;
+  const segments: FunnelSegment[] = [];
+  for (const [rowIndex, row] of result.rows.entries()) {
+    if (rowIndex === 0 || row[by] !== result.rows[rowIndex - 1]?.[by]) {
+      segments.push({label: by < 0 ? '' : formatKey(row[by] ?? null, result.columns[by]?.kind ?? 'value'), steps: []});
+    }
+    const {steps = []} = segments.at(-1) ?? {};
+    const started = Number(cellOf(result.rows[rowIndex - steps.length], 'count'));
+    const median = steps.length > 0 ? cellOf(row, 'median_seconds') : null;
+    steps.push({
+      rowIndex,
+      name: formatCell(cellOf(row, 'step'), 'value'),
+      fraction: started > 0 ? Number(cellOf(row, 'count')) / started : 0,
+      count: formatCell(cellOf(row, 'count'), 'count'),
+      percent: formatCell(cellOf(row, 'percent_of_first'), 'percent'),
+      dropped: cellOf(row, 'dropped') ? `-${formatCell(cellOf(row, 'dropped'), 'count')}` : '',
+      median: median === null ? '' : `in ${formatCell(median, 'seconds')}`,
+    });
+  }
+  return segments;
+}
+
+export function isSplitFunnel({chart}: Result): boolean {
+  return chart?.type === 'funnel' && chart.by !== undefined;
+}
+
+/** What to say under the first segments, if there are more. The limit may have cut off some. */
+export function segmentsLeftOut(result: Result, segments: FunnelSegment[], shown: number): string | undefined {
+  const stepCount = segments.length > 1 ? segments[0]?.steps.length : undefined;
+  const count = (stepCount && result.total ? Math.ceil(result.total / stepCount) : segments.length) - shown;
+  return count > 0 ? counted(count, 'more value') : undefined;
+}
+
+const widestOf = (steps: FunnelStep[], part: keyof StepTexts) => Math.max(0, ...steps.map(step => width(step[part])));
+
+function withMargin(text: string, isMarked: boolean, {cursor, style}: Options): string {
+  if (cursor === undefined) return text;
+  return isMarked ? paint(`> ${text}`, 'bold', style) : `  ${text}`;
+}
+
+function plainBars(steps: FunnelStep[], options: Options): string[] {
   const {style, cursor} = options;
-  const steps = funnelSteps(result);
-  const widest = (part: Exclude<keyof FunnelStep, 'fraction'>) => Math.max(0, ...steps.map(step => width(step[part])));
   const figures = (step: FunnelStep) =>
-    [
-      pad(step.count, widest('count'), 'right'),
-      pad(step.percent, widest('percent'), 'right'),
-      ...(step.dropped ? [paint(pad(step.dropped, widest('dropped'), 'right'), 'warning', style)] : []),
-    ].join('  ');
+    (['count', 'percent', 'dropped', 'median'] as const)
+      .filter(part => widestOf(steps, part) > 0)
+      .map(part => {
+        const text = pad(step[part], widestOf(steps, part), part === 'median' ? 'left' : 'right');
+        if (step[part] === '' || part === 'count' || part === 'percent') return text;
+        return paint(text, part === 'dropped' ? 'warning' : 'faint', style);
+      })
+      .join('  ');
 
   const margin = cursor === undefined ? 0 : 2;
   const room = options.width - margin - Math.max(0, ...steps.map(step => width(figures(step)))) - 4;
-  const nameWidth = Math.min(widest('name'), Math.max(4, Math.floor(room / 2)));
+  const nameWidth = Math.min(widestOf(steps, 'name'), Math.max(4, Math.floor(room / 2)));
   const barWidth = Math.max(0, Math.min(longestBar, room - nameWidth));
-  return steps.map((step, at) => {
-    const name = fit(step.name, nameWidth, 'left', style);
-    const label = at === cursor ? paint(`> ${name}`, 'bold', style) : ' '.repeat(margin) + name;
+  return steps.map(step => {
+    const label = withMargin(fit(step.name, nameWidth, 'left', style), step.rowIndex === cursor, options);
     const drawn = pad(paint(bar(step.fraction, barWidth, style), 'accent', style), barWidth);
-    return cut(`${label}  ${drawn}  ${figures(step)}`, options.width, style);
+    return cut(`${label}  ${drawn}  ${figures(step)}`.trimEnd(), options.width, style);
   });
+}
+
+/** A column for each of as many segments as fit, up to the cursor's. */
+function splitBars(result: Result, segments: FunnelSegment[], options: Options): string[] {
+  const {style, cursor} = options;
+  const names = segments[0]?.steps ?? [];
+  const nameWidth = Math.min(widestOf(names, 'name'), Math.max(4, Math.floor(options.width / 4)));
+  const room = options.width - nameWidth;
+  const fitting = Math.max(1, Math.min(maxSegmentsShown, Math.floor(room / (minSegmentWidth + 2))));
+  const current = segments.findIndex(({steps}) => steps.some(({rowIndex}) => rowIndex === cursor));
+  const first = Math.max(0, current + 1 - fitting);
+  const shown = segments.slice(first, first + fitting);
+  const columnWidth = Math.max(1, Math.min(maxSegmentWidth, Math.floor(room / shown.length) - 2));
+  const steps = shown.flatMap(segment => segment.steps);
+  const figures = (step: FunnelStep) =>
+    `${pad(step.count, widestOf(steps, 'count'), 'right')} ${pad(step.percent, widestOf(steps, 'percent'), 'right')}`;
+
+  const cell = (step: FunnelStep | undefined, place: number): string => {
+    if (!step) return '';
+    const isMarked = step.rowIndex === cursor;
+    const barWidth = columnWidth - width(figures(step)) - 1;
+    const drawn = paint(bar(step.fraction, barWidth, style), seriesTone(first + place), style);
+    const text = `${isMarked ? paint(figures(step), 'bold', style) : figures(step)} ${drawn}`;
+    return `${isMarked ? ' >' : '  '}${pad(text, columnWidth)}`;
+  };
+  const labels = shown.map(({label}) => `  ${paint(fit(label, columnWidth, 'left', style), 'bold', style)}`);
+  const more = segmentsLeftOut(result, segments, first + shown.length);
+  return [
+    ' '.repeat(nameWidth) + labels.join(''),
+    ...names.map(
+      ({name}, at) =>
+        fit(name, nameWidth, 'left', style) + shown.map((each, place) => cell(each.steps[at], place)).join(''),
+    ),
+    ...(more ? [paint(more, 'faint', style)] : []),
+  ].map(line => cut(line.trimEnd(), options.width, style));
+}
+
+/** One line for each step, under a line of labels if the funnel is split. `>` marks the cursor's row. */
+export function funnelBars(result: Result, options: Options): string[] {
+  const segments = funnelSegments(result);
+  return isSplitFunnel(result) ? splitBars(result, segments, options) : plainBars(segments[0]?.steps ?? [], options);
 }

@@ -4,7 +4,16 @@ import {htmlChart} from '../html/charts.ts';
 import {tags, type Markup} from '../html/markup.ts';
 import {stylesheet} from '../html/stylesheet.ts';
 import {htmlTable} from '../html/table.ts';
-import {chartStandsForRows, comparedText, listsFigures, reportSubtitle, reportTitle, subtitleOf} from '../outline.ts';
+import {
+  chartStandsForRows,
+  comparedText,
+  forPeople,
+  listsFigures,
+  reportSubtitle,
+  reportTitle,
+  shownSections,
+  subtitleOf,
+} from '../outline.ts';
 import type {Renderer} from './format.ts';
 
 /** A longer figure, such as a time, is set smaller and after the others. */
@@ -56,13 +65,18 @@ async function* page({title, date, heading, notes, cards: parts}: Page): AsyncIt
 
 export const renderer: Renderer = {
   result: (result, {heading}) =>
-    page({title: result.title, heading: subtitleOf(result, heading), notes: [], cards: [cards(result, false)]}),
+    page({
+      title: result.title,
+      heading: subtitleOf(result, heading),
+      notes: [],
+      cards: [cards(forPeople(result), false)],
+    }),
   report: report =>
     page({
       title: reportTitle(report),
       date: report.date,
       heading: reportSubtitle(report),
       notes: report.notes,
-      cards: report.sections.map(section => cards(section, true)),
+      cards: shownSections(report).map(section => cards(section, true)),
     }),
 };

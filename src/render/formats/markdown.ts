@@ -5,7 +5,9 @@ import {gridCells, gridColumns} from '../grid.ts';
 import {
   chartStandsForRows,
   comparedText,
+  forPeople,
   leadingFigures,
+  shownSections,
   reportSubtitle,
   reportTitle,
   rowsLeftOut,
@@ -108,9 +110,9 @@ async function* sections(results: Result[], depth: number, style: Style): AsyncI
 }
 
 export const renderer: Renderer = {
-  result: (result, {style, heading}) => section(result, 1, style, heading),
+  result: (result, {style, heading}) => section(forPeople(result), 1, style, heading),
   async *report(report, {style}) {
     yield titleBlock(reportTitle(report), reportSubtitle(report), 1, style) + notesBlock(report.notes, style);
-    yield* sections(report.sections, 2, style);
+    yield* sections(shownSections(report), 2, style);
   },
 };

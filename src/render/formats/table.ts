@@ -4,7 +4,9 @@ import {textChart} from '../charts/text-chart.ts';
 import {
   chartStandsForRows,
   comparedText,
+  forPeople,
   leadingFigures,
+  shownSections,
   reportSubtitle,
   reportTitle,
   rowsLeftOut,
@@ -91,9 +93,9 @@ async function* sections(results: Result[], options: RenderOptions): AsyncIterab
 }
 
 export const renderer: Renderer = {
-  result: (result, options) => section(result, options, false),
+  result: (result, options) => section(forPeople(result), options, false),
   async *report(report, options) {
     yield asText(titleLines(reportTitle(report), reportSubtitle(report), options));
-    yield* sections(report.sections, options);
+    yield* sections(shownSections(report), options);
   },
 };

@@ -1,5 +1,5 @@
 import type {Result} from '../../query/result.ts';
-import {funnelSteps} from '../charts/funnel.ts';
+import {funnelSegments, isSplitFunnel, maxSegmentsShown, segmentsLeftOut, type FunnelStep} from '../charts/funnel.ts';
 import {lineData} from '../charts/line-data.ts';
 import {triangleData, type TriangleData} from '../charts/triangle.ts';
 import {canChart} from '../grid.ts';
@@ -13,12 +13,22 @@ export function svgBar(fraction: number, before = 0): Markup {
   return tags`<svg class="bar" aria-hidden="true">${lost}<rect width="${percentOf(fraction)}%" height="100%" rx="3"/></svg>`;
 }
 
-function funnel(result: Result): Markup {
-  const steps = funnelSteps(result).map(({name, fraction, count, percent, dropped}, at, all) => {
+function funnelSteps(all: FunnelStep[]): Markup {
+  const steps = all.map(({name, fraction, count, percent, dropped, median}, at) => {
     const figures = tags`${dropped !== '' && tags`<small>${dropped}</small> `}<b>${count}</b> <span>${percent}</span>`;
-    return tags`<li><p><span>${name}</span> <span>${figures}</span></p>${svgBar(fraction, all[at - 1]?.fraction)}</li>\n`;
+    return tags`<li><p><span>${name}${median !== '' && tags` <i>${median}</i>`}</span> <span>${figures}</span></p>${svgBar(fraction, all[at - 1]?.fraction)}</li>\n`;
   });
   return tags`<ol class="funnel">${steps}</ol>`;
+}
+
+function funnel(result: Result): Markup {
+  const segments = funnelSegments(result);
+  if (!isSplitFunnel(result)) return funnelSteps(segments[0]?.steps ?? []);
+  const shown = segments
+    .slice(0, maxSegmentsShown)
+    .map(({label, steps}) => tags`<div><h3>${label}</h3>${funnelSteps(steps)}</div>\n`);
+  const more = segmentsLeftOut(result, segments, shown.length);
+  return tags`<div class="segments">${shown}</div>${more && tags`<p class="remark">${more}</p>`}`;
 }
 
 const maxTriangleSide = 60;

@@ -59,6 +59,10 @@ td.long { min-width: 10em; white-space: normal; overflow-wrap: anywhere; }
 .funnel b + span { display: inline-block; width: 4.4em; color: var(--faint); text-align: right; }
 .funnel small { margin-right: 10px; color: var(--series-1); font-size: 13px; }
 .funnel .bar { height: 22px; }
+.funnel i { margin-left: 6px; color: var(--faint); font-size: 13px; font-style: normal; white-space: nowrap; }
+.segments { display: grid; grid-template-columns: repeat(auto-fit, minmax(280px, 1fr)); gap: 20px 32px; }
+.segments h3 { font-size: 15px; }
+.segments .funnel { margin: 0; }
 
 .triangle { min-width: 0; border-collapse: separate; border-spacing: 2px; font-size: 13px; }
 .triangle th, .triangle td, .triangle tr > :last-child { padding: 5px 8px; border: 0; text-align: right; }

@@ -1,0 +1,51 @@
+import type {Field} from '../../query/dataset.ts';
+import {columnOf} from '../../query/fields.ts';
+import {sql} from '../../query/sql.ts';
+import {dayText} from '../../query/time/clock.ts';
+import {hour, second} from '../../query/time/duration.ts';
+import type {Span} from '../../query/time/time-sql.ts';
+import type {AnalysisOutput, Context} from '../analysis.ts';
+import {categoryFields} from '../log/field-selection.ts';
+import {hasTimes} from '../log/log.ts';
+import type {Log} from '../log/log.ts';
+import {commonField, isRequestLog} from '../web/requests.ts';
+
+const maxRankings = 2;
+/** Each field that has one value costs a pass over the rows. */
+const maxFieldsTried = 6;
+
+/** The first category fields that have more than one value in the scope. */
+async function rankedFields({db, log, scope}: Context): Promise<Field[]> {
+  const ranked = [];
+  const ofRequests = isRequestLog(log) ? ['path', 'status'].flatMap(name => commonField(log, name) ?? []) : [];
+  const candidates = new Set([...(log.profile.name === 'access' ? [] : ofRequests), ...categoryFields(log)]);
+  for (const field of [...candidates].slice(0, maxFieldsTried)) {
+    const values = await db.query(sql`SELECT DISTINCT ${columnOf(field)} FROM ${scope.from} LIMIT 2`);
+    if (values.length > 1 && ranked.push(field) === maxRankings) break;
+  }
+  return ranked;
+}
+
+/** An hourly chart would show a short span as one spike, and would merge several days. */
+function suitsTimeline({first, last}: Span, {clock, profile}: Log): boolean {
+  if (last - first < 3 * hour) return last - first >= second;
+  // Flights keep a timetable, so their hours say more than their days.
+  return profile.name !== 'flights' && dayText(first, clock) !== dayText(last, clock);
+}
+
+/** The charts and rankings that people see under the overview's figures. */
+export async function overviewPanels(
+  context: Context,
+  span: Span | undefined,
+  errors: number,
+): Promise<AnalysisOutput['panels']> {
+  const {log} = context;
+  const hasSomeErrors = errors > 0 && errors < context.rows;
+  return [
+    ...(hasTimes(log) ? [{analysis: span && suitsTimeline(span, log) ? 'timeline' : 'hourly'}] : []),
+    ...(await rankedFields(context)).map(({name}) => ({analysis: 'top', options: {by: name}, limit: 5})),
+    ...(hasSomeErrors && span && span.last - span.first >= second
+      ? [{analysis: 'timeline', options: {measure: 'errors'}}]
+      : []),
+  ];
+}
