@@ -12,7 +12,9 @@ const ofUsers = ['active-users', 'sessions', 'funnel', 'paths', 'retention'];
 function suiting(log: Log, offered: readonly Analysis[]): string[] {
   const {profile, dataset} = log;
   return [
-    ...['overview', 'findings', 'rows'],
+    'overview',
+    'findings',
+    'rows',
     ...offered.filter(analysis => analysis.profile !== undefined).map(({id}) => id),
     ...(isRequestLog(log) ? ['endpoints'] : []),
     ...(profile.name === 'app' ? ['patterns'] : []),
