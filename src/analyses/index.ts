@@ -20,6 +20,7 @@ import {histogram} from './general/histogram.ts';
 import {hourly} from './general/hourly.ts';
 import {members} from './general/members.ts';
 import {overview} from './general/overview.ts';
+import {paths} from './general/paths.ts';
 import {regress} from './general/regress.ts';
 import {rejects} from './general/rejects.ts';
 import {retention} from './general/retention.ts';
@@ -33,6 +34,7 @@ import {adModel} from './music/ad-model.ts';
 import {adTargets} from './music/ad-targets.ts';
 import {listeners} from './music/listeners.ts';
 import {anomalies} from './unusual/anomalies.ts';
+import {endpoints} from './web/endpoints.ts';
 
 /** In menu order. A profile's own come before most general ones, since its users came for those. */
 export const analyses: readonly Analysis[] = [
@@ -55,11 +57,13 @@ export const analyses: readonly Analysis[] = [
   adModel,
   adConfusion,
   adTargets,
+  endpoints,
   hourly,
   timeline,
   activeUsers,
   sessions,
   funnel,
+  paths,
   top,
   retention,
   differences,

@@ -11,6 +11,9 @@ export type Kind =
   /** From 0 to 100. */
   | 'percent'
   | 'seconds'
+  /** Milliseconds. */
+  | 'ms'
+  | 'bytes'
   /** A day (`2019-11-17`) or an ISO 8601 instant, already in the display zone. */
   | 'time';
 
@@ -33,10 +36,13 @@ export type Chart =
   | {type: 'line'; x: string; y: string; series?: string}
   /** With `less`, a bar is the gap between the two columns. */
   | {type: 'bars'; value: string; less?: string}
-  /** Bars of `count` beside `step`, with `percent_of_first` and `dropped`. */
-  | {type: 'funnel'}
+  /** Bars of `count` beside `step`, with `percent_of_first` and `dropped`. With `by`, a funnel for each of its values. */
+  | {type: 'funnel'; by?: string}
   /** A shaded grid with one cell for each row of the result. */
   | {type: 'triangle'; row: string; column: string; value: string};
+
+/** The sessions or users whose paths begin with the same `depth` events, of which `event` is the last. */
+export type Branch = {event: string; path: string; depth: number; count: number; percent: number; branches: Branch[]};
 
 /** What every analysis returns. Tables, charts, exports and drill-down are written against this alone. */
 export type Result = {
@@ -52,6 +58,10 @@ export type Result = {
   total: number | undefined;
   /** Where each row is a figure of its own kind (the overview): the kind of its cells other than the keys. */
   rowKinds?: Kind[];
+  /** Of such figures, those that people see, the most wanted first. */
+  figureOrder?: string[];
+  /** For paths: all of them, whatever the limit, merged from the root. */
+  tree?: Branch;
   notes: string[];
   chart?: Chart;
   /** The indexes of the rows that a line chart marks as unusual. */
@@ -89,6 +99,9 @@ export type Report = {
   date: string | null;
   /** What was read and how it was narrowed, as short phrases for a heading. */
   heading: string[];
+  /** In the order that programs rely on. */
   sections: Result[];
+  /** Those that people see, the most wanted first; by default `sections`. */
+  shownSections?: Result[];
   notes: string[];
 };

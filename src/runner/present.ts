@@ -37,6 +37,8 @@ function resultOf(outcome: StepOutcome): Result {
     summary,
     columns,
     leading: output.leading,
+    figureOrder: context.step.sort === undefined ? output.figureOrder : undefined,
+    tree: output.tree,
     rows,
     total: 'total' in output ? output.total : output.rows.length,
     rowKinds: rowKinds && indexes.map(index => rowKinds[index] ?? 'value'),

@@ -10,8 +10,8 @@ import {readDuration, second} from '../query/time/duration.ts';
 import {readPeriod} from '../query/time/period.ts';
 
 function numberText({text}: Token, kind: Kind): string | undefined {
-  const duration = kind === 'seconds' ? readDuration(text) : undefined;
-  if (duration?.months === 0) return String(duration.micros / second);
+  const duration = kind === 'seconds' || kind === 'ms' ? readDuration(text) : undefined;
+  if (duration?.months === 0) return String(duration.micros / (kind === 'ms' ? second / 1000 : second));
   const digits = kind === 'percent' ? text.replace(/%$/, '') : text;
   return numberIn(digits) === undefined ? undefined : digits;
 }
