@@ -19,11 +19,21 @@ export function printMessage(text: string): void {
   process.stderr.write(`${phrase(text, style)}\n`);
 }
 
-/** Writes to stdout no faster than it is read. */
+let isClosed = false;
+
+/** Whether the reader of stdout has seen enough, as with `| head`. */
+export function isOutputClosed(): boolean {
+  return isClosed;
+}
+
+/** Writes to stdout no faster than it is read. A reader that leaves is no error, so a check still gives its status. */
 export async function print(chunks: AsyncIterable<string> | Iterable<string>): Promise<void> {
+  if (isClosed) return;
   for await (const chunk of chunks) {
-    await new Promise<void>((resolve, reject) =>
-      process.stdout.write(chunk, error => (error ? reject(error) : resolve())),
-    );
+    const error = await new Promise<Error | null | undefined>(resolve => process.stdout.write(chunk, resolve));
+    if (!error) continue;
+    isClosed = 'code' in error && error.code === 'EPIPE';
+    if (isClosed) return;
+    throw error;
   }
 }

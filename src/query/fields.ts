@@ -52,8 +52,13 @@ export function columnOf(field: Field): Sql {
   return name(field.column);
 }
 
-/** A field's value as a number, or NULL where it is none. */
+/** A field's value as a number, or NULL where it is none. An amount of money is one. */
 export function numberOf(field: Field): Sql {
+  return isNumericField(field) ? columnOf(field) : call('amount', columnOf(field));
+}
+
+/** As `numberOf`, for codes such as a status, which are never money. */
+export function plainNumberOf(field: Field): Sql {
   return isNumericField(field) ? columnOf(field) : call('number', columnOf(field));
 }
 

@@ -15,8 +15,14 @@ export type SqlPart =
 
 /** The operations whose SQL differs between engines. Each gives NULL for NULL. */
 export type Operations = {
-  /** The number that a value is, or that its text spells as JSON would (so not `007`); else NULL. */
+  /** The number that a value is, or that its text spells (so not `007` or `12e456`); else NULL. */
   number(value: Sql): Sql;
+  /** As `number`, and also the amount of money that a text spells. */
+  amount(value: Sql): Sql;
+  /** The length of time that a text spells, in whole nanoseconds; else NULL. */
+  nanos(text: Sql): Sql;
+  /** A text as a `mixed` field holds it: the number that is written just so, or else the text. */
+  mixed(text: Sql): Sql;
   /** A value as text; an integer has no decimal point. */
   text(value: Sql): Sql;
   /** A number as a double, so that dividing it keeps the fraction and summing it cannot overflow. */
@@ -29,6 +35,8 @@ export type Operations = {
   matches(text: Sql, pattern: Sql): Sql;
   /** The first group of a regular expression's first match, or NULL. */
   extract(text: Sql, pattern: Sql): Sql;
+  /** A group of the first match, by its number; NULL if there is no match or the group is empty. */
+  group(text: Sql, pattern: Sql, number: Sql): Sql;
   /** Whether the text, in any case, holds `needle`, which is given in lower case. */
   contains(text: Sql, needle: Sql): Sql;
   /** The text without any of some characters at its end. */

@@ -1,6 +1,7 @@
 import type {Field} from '../../query/dataset.ts';
 import {cellOf, columnOf, isNumericField, numberOf, textOf} from '../../query/fields.ts';
-import {call, list, not, sql} from '../../query/sql.ts';
+import {readMoney, readNumber} from '../../query/quantities.ts';
+import {call, integer, list, not, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import type {Row} from '../../query/value.ts';
 import {counted} from '../../query/words.ts';
@@ -11,9 +12,23 @@ import {visibleFields} from '../log/log.ts';
 /** Medians and distinct counts hold their values in memory, so a pass takes fewer fields the more rows there are. */
 const maxCellsPerPass = 4_000_000;
 const maxFieldsPerPass = 100;
+const sampleRows = 300;
 
 function hasNumbers(field: Field): boolean {
   return isNumericField(field) || field.kind === 'mixed';
+}
+
+/** A text field is described as `mixed` if most of its first values are amounts, and some of those are money. */
+async function withMoneyAsNumbers({db, scope}: Context, fields: Field[]): Promise<Field[]> {
+  const texts = fields.filter(({kind}) => kind === 'text');
+  if (texts.length === 0) return fields;
+  const head = await db.query(sql`SELECT ${list(texts.map(columnOf))} FROM ${scope.from} LIMIT ${integer(sampleRows)}`);
+  const money = texts.filter((_, at) => {
+    const values = head.flatMap(row => row[at] ?? []).map(String);
+    const amounts = values.filter(value => readMoney(value) !== undefined);
+    return amounts.length > values.length / 2 && amounts.some(value => readNumber(value) === undefined);
+  });
+  return fields.map(field => (money.includes(field) ? {...field, kind: 'mixed'} : field));
 }
 
 const realOf = (field: Field): Sql => call('real', numberOf(field));
@@ -76,7 +91,7 @@ export const describe: Analysis = {
     const perPass = Math.min(maxFieldsPerPass, Math.ceil(maxCellsPerPass / (context.rows + 1)));
     const rows: Row[] = [];
     for (let at = 0; at < fields.length; at += perPass) {
-      rows.push(...(await describeFields(context, fields.slice(at, at + perPass))));
+      rows.push(...(await describeFields(context, await withMoneyAsNumbers(context, fields.slice(at, at + perPass)))));
     }
     const mixed = fields.filter(({kind}) => kind === 'mixed').map(({name}) => name);
     return {

@@ -1,6 +1,6 @@
 import type {Field} from '../../query/dataset.ts';
 import type {NamedQuery} from '../../query/engine.ts';
-import {columnOf, fileField, lineField} from '../../query/fields.ts';
+import {columnOf, fileField, lineField, sourceField} from '../../query/fields.ts';
 import {call, list, sql} from '../../query/sql.ts';
 import {wallOf} from '../../query/time/time-sql.ts';
 import type {Row} from '../../query/value.ts';
@@ -10,9 +10,9 @@ import type {Scope} from '../scope.ts';
 import {bufferOrStream} from '../shared/streamed.ts';
 
 /** `_time` is the display zone's clock as text, on which SQL's date functions work; `_micros` is for arithmetic. */
-function tableOf(name: string, scope: Scope): NamedQuery {
+function tableOf(name: string, scope: Scope, extra: Field[] = []): NamedQuery {
   const {clock, bounds} = scope.log;
-  const fields = [...visibleFields(scope.log), fileField, lineField];
+  const fields = [...visibleFields(scope.log), fileField, lineField, ...extra];
   const times: Pick<Field, 'name' | 'kind'>[] = [
     {name: '_time', kind: 'text'},
     {name: '_micros', kind: 'integer'},
@@ -37,9 +37,12 @@ export const userSql: Analysis = {
       const other = name === 'lookup' ? undefined : scope.table(name);
       return other ? [tableOf(name, other)] : [];
     });
+    // `SELECT *` leaves out `_source`, as listings do, unless the statement names it.
+    const extra =
+      /\b_source\b/i.test(statement) && !visibleFields(log).some(({name}) => name === '_source') ? [sourceField] : [];
     let names: string[] = [];
     async function* read(): AsyncIterable<Row[]> {
-      const {columns, batches} = await db.userQuery(statement, [tableOf('log', scope), ...others]);
+      const {columns, batches} = await db.userQuery(statement, [tableOf('log', scope, extra), ...others]);
       names = columns;
       yield* batches;
     }

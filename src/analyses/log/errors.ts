@@ -1,4 +1,4 @@
-import {columnOf, numberOf, textOf} from '../../query/fields.ts';
+import {columnOf, plainNumberOf, textOf} from '../../query/fields.ts';
 import {hasRank, levels, rankSql} from '../../query/levels.ts';
 import {anyOf, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
@@ -9,7 +9,7 @@ type HasRoles = Pick<Log, 'roles'>;
 /** The condition for a row that is an error; undefined if no row of the log has an HTTP status or a level. */
 export function isError({roles: {status, level}}: HasRoles): Sql | undefined {
   const conditions = [
-    ...(status ? [sql`${numberOf(status)} BETWEEN 500 AND 999`] : []),
+    ...(status ? [sql`${plainNumberOf(status)} BETWEEN 500 AND 999`] : []),
     ...(level ? [hasRank(textOf(level), rank => rank >= levels.indexOf('error'))] : []),
   ];
   return conditions.length > 0 ? anyOf(conditions) : undefined;

@@ -28,11 +28,10 @@ export function isTimeField(field: Field, {table, layouts}: Log): boolean {
 /** The profile's leading fields first, then the others, and the written time last. */
 export function fieldsInDisplayOrder(log: Log): Field[] {
   // A body that is only a copy of the message would show the same text twice.
-  const fields = visibleFields(log).filter(({name, merges}) => name !== 'body' || !merges || merges.includes('body'));
-  const leading = fieldsMatching(
-    log.layouts.flatMap(layout => layout.leading ?? []),
-    fields,
+  const fields = visibleFields(log).filter(
+    ({name, merges}) => name !== 'body' || !merges?.length || merges.includes('body'),
   );
+  const leading = fieldsMatching([...log.extracted, ...log.layouts.flatMap(layout => layout.leading ?? [])], fields);
   const isWrittenTime = (field: Field): boolean => field.name === log.table.timeField;
   return [...new Set([...leading, ...fields.filter(field => !isWrittenTime(field)), ...fields])];
 }

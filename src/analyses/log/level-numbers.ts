@@ -5,7 +5,7 @@
 
 import type {Database} from '../../query/database.ts';
 import type {Field} from '../../query/dataset.ts';
-import {columnOf, isNumericField, normalizeName, numberOf} from '../../query/fields.ts';
+import {columnOf, isNumericField, normalizeName, plainNumberOf} from '../../query/fields.ts';
 import {allOf, anyOf, integer, list, literal, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import {fieldsMatching} from './derive.ts';
@@ -78,11 +78,11 @@ function loggerOf(log: SampledLog): Sql {
 
 async function groupsOf(db: Database, log: SampledLog, field: Field): Promise<Group[]> {
   if (!isNumericField(field) && field.kind !== 'mixed') {
-    const numbers = sql`SELECT 1 FROM ${headOf(log, field)} WHERE ${numberOf(field)} IS NOT NULL LIMIT 1`;
+    const numbers = sql`SELECT 1 FROM ${headOf(log, field)} WHERE ${plainNumberOf(field)} IS NOT NULL LIMIT 1`;
     if ((await db.query(numbers)).length === 0) return [];
   }
   const has = (names: string[]): Sql => sql`CASE WHEN ${hasAny(names, log)} THEN 1 ELSE 0 END`;
-  const keys = [sql`_file`, loggerOf(log), numberOf(field), has(['message', 'msg', 'body']), has(['msg'])];
+  const keys = [sql`_file`, loggerOf(log), plainNumberOf(field), has(['message', 'msg', 'body']), has(['msg'])];
   const groups = new Map<string, Group>();
   for (const [file, logger, number, hasMessage, hasMsg, count] of await countsIn(db, sampleOf(log, field), keys)) {
     if (number === null) continue;
@@ -164,7 +164,7 @@ export type NumberedLevels = {
  * logger's keys, since a game has levels too.
  */
 export async function numberedLevels(db: Database, log: SampledLog, field: Field): Promise<NumberedLevels> {
-  const number = numberOf(field);
+  const number = plainNumberOf(field);
   const isOneLog = log.profile.name === 'app' && log.dataset.files.length === 1;
   const groups = await groupsOf(db, log, field);
   const filesOfLogs = new Set(groups.filter(group => group.hasMessage || group.logger >= 0).map(({file}) => file));

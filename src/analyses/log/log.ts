@@ -24,6 +24,8 @@ export type Log = Relation &
     roles: Roles;
     /** The roles that were guessed. */
     guessed: string[];
+    /** The names of the fields that `--extract` or the profile's patterns made. */
+    extracted: string[];
     /** Each file's `_source`, by its path. */
     sources: ReadonlyMap<string, string>;
     /** How its values were interpreted, as whole sentences. */

@@ -1,4 +1,5 @@
-// Builds the `Log` that analyses query from an engine's raw table. Nested subqueries convert times, then add derived
+// Builds the `Log` that analyses query from an engine's raw table. Nested subqueries convert times, then add
+// extracted fields, the level, the message, the profile's derived
 // fields, fields that merge a role's spellings, and lookups. The stored rows are never changed, so another zone or role
 // needs no reload. A role comes from its flag, else from the profile's layout, else from a guess if the profile allows
 // it.
@@ -12,6 +13,7 @@ import type {Clock} from '../../query/time/clock.ts';
 import {machineZone, parseZone} from '../../query/time/zone.ts';
 import type {View} from '../../query/view.ts';
 import {fieldsMatching, firstValueOf, withDerived, withField} from './derive.ts';
+import {withExtracted} from './extract.ts';
 import {guessRoles} from './guess-roles.ts';
 import {stemOf, withLookup} from './join.ts';
 import {fieldFinder, fieldFor, kindFieldName} from './log.ts';
@@ -23,8 +25,8 @@ import {sourcesOf, withSource} from './source-field.ts';
 import {withTimes} from './times.ts';
 
 /** The parts of a view that decide what a log's fields and times are. */
-export function logOptionsOf({tz, sourceTz, user, session, event, on, source}: View) {
-  return {tz, sourceTz, user, session, event, on, join: source.join};
+export function logOptionsOf({tz, sourceTz, user, session, event, extract, on, source}: View) {
+  return {tz, sourceTz, user, session, event, extract, on, join: source.join};
 }
 type LogOptions = ReturnType<typeof logOptionsOf>;
 
@@ -65,12 +67,19 @@ function withKindHidden(fields: readonly Field[]): Field[] {
 
 type Common = Pick<Log, 'dataset' | 'profile' | 'clock' | 'sources'>;
 
-async function baseLog(db: Database, name: string, table: Table, common: Common): Promise<Log> {
+async function baseLog(
+  db: Database,
+  name: string,
+  table: Table,
+  common: Common,
+  patterns: string[] = [],
+): Promise<Log> {
   const ofTable = common.profile.layouts.filter(layout => (layout.table ?? 'log') === name);
   const found = common.dataset.layouts.flatMap(id => ofTable.filter(layout => layout.id === id));
   const layouts = found.length > 0 ? found : ofTable.slice(0, 1);
   const timed = withTimes(table, common.clock);
-  const stored = {...common, ...timed, fields: withKindHidden(timed.fields), table, layouts};
+  const extracted = await withExtracted(db, {from: timed.from, fields: withKindHidden(timed.fields)}, patterns);
+  const stored = {...common, ...timed, from: extracted.from, fields: extracted.fields, table, layouts};
   const isMain = name === 'log';
   const level: WithRole = isMain ? await withLevel(db, stored) : stored;
   const derived = withDerived(isMain && isServerLog(stored) ? withMessages(level) : level, layouts);
@@ -83,7 +92,8 @@ async function baseLog(db: Database, name: string, table: Table, common: Common)
   }
   const {from, fields} = isMain ? withSource(relation, common.sources) : relation;
   const log = {...stored, from, fields, roles};
-  return {...log, guessed, notes: level.notes ?? [], others: {}, field: fieldFinder(log)};
+  const notes = [...extracted.notes, ...(level.notes ?? [])];
+  return {...log, guessed, extracted: extracted.names, notes, others: {}, field: fieldFinder(log)};
 }
 
 async function withLookups(db: Database, log: Log, {join, on}: LogOptions): Promise<Relation> {
@@ -112,7 +122,8 @@ export async function openLog(db: Database, dataset: Dataset, profile: Profile, 
   for (const [name, table] of Object.entries(dataset.tables)) {
     if (table && name !== 'log') others[name] = await baseLog(db, name, table, common);
   }
-  const base = {...(await baseLog(db, 'log', dataset.tables.log, common)), others};
+  const patterns = [...(options.extract ?? []), ...(profile.extract ?? [])];
+  const base = {...(await baseLog(db, 'log', dataset.tables.log, common, patterns)), others};
   const {from, fields} = await withLookups(db, base, options);
   const field = fieldFinder({...base, fields});
 

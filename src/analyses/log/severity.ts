@@ -4,7 +4,7 @@
 
 import type {Database} from '../../query/database.ts';
 import type {Field} from '../../query/dataset.ts';
-import {isNumericField, numberOf, textOf} from '../../query/fields.ts';
+import {isNumericField, plainNumberOf, textOf} from '../../query/fields.ts';
 import {hasRank, levelFieldNames, rankSql} from '../../query/levels.ts';
 import {coalesce, list, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
@@ -105,7 +105,7 @@ async function numbersAreUsed(db: Database, log: SampledLog, fields: readonly Fi
   const words = fields.filter(field => !isNumericField(field)).map(field => rankSql(textOf(field)));
   if (words.length === 0 || fields.length === 1) return true;
   const from = log.dataset.files.length > 1 ? log.from : sql`(SELECT * FROM ${log.from} LIMIT 2000)`;
-  const numbers = coalesce(fields.map(numberOf));
+  const numbers = coalesce(fields.map(plainNumberOf));
   return anyRowHas(db, {...log, from}, sql`${numbers} IS NOT NULL AND ${coalesce(words)} IS NULL`);
 }
 
@@ -142,7 +142,7 @@ export async function withLevel(db: Database, log: SampledLog): Promise<WithRole
 export async function withStatus(db: Database, whole: SampledLog): Promise<WithRole> {
   const relation = {from: whole.from, fields: whole.fields};
   const declared = fieldsInRole('status', whole).filter(field => holdsValues(field) || whole.table.rows === 0);
-  const isHttp = (field: Field): Sql => sql`${numberOf(field)} BETWEEN 100 AND 599`;
+  const isHttp = (field: Field): Sql => sql`${plainNumberOf(field)} BETWEEN 100 AND 599`;
   // One file has one spelling; the others are needed only for the files beside it.
   const log = declared.length > 0 && whole.dataset.files.length === 1 ? undefined : searchedRows(whole);
   const found = [];
@@ -155,8 +155,8 @@ export async function withStatus(db: Database, whole: SampledLog): Promise<WithR
   if (!log || fields.length === 0 || (fields.length === 1 && !log.among))
     return {...relation, field: fields[0], guessed};
   const values = [
-    ...declared.map(numberOf),
-    ...found.map(field => within(log, sql`CASE WHEN ${isHttp(field)} THEN ${numberOf(field)} END`)),
+    ...declared.map(plainNumberOf),
+    ...found.map(field => within(log, sql`CASE WHEN ${isHttp(field)} THEN ${plainNumberOf(field)} END`)),
   ];
   const merges = fields.map(({name}) => name);
   const name = merges.length > 1 ? merges.join('|') : '_status';

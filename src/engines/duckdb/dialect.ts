@@ -1,5 +1,7 @@
 import {render, sql} from '../../query/sql.ts';
 import type {Dialect, Sql, Statement} from '../../query/sql.ts';
+import {moneySql, nanosSql} from '../../query/quantities-sql.ts';
+import {numberPattern} from '../../query/quantities.ts';
 import {quote, quoteText} from '../../query/quote.ts';
 import {fitsIn64Bits} from '../../ingest/read/value-types.ts';
 import {inRe2} from './re2-pattern.ts';
@@ -9,6 +11,14 @@ type Bound = Statement['values'][number];
 /** Holds a field of both numbers and text. It sorts numbers first, as the other engines do. */
 export const mixedType = 'UNION(number DOUBLE, text VARCHAR)';
 
+/** A text in a mixed field. One that is written just as a number would be is that number, so `1` and `"1"` are one value. */
+export function mixedText(text: string): string {
+  const isInteger = String.raw`regexp_full_match(${text}, '0|-?[1-9]\d*') AND abs(TRY_CAST(${text} AS DOUBLE)) <= ${Number.MAX_SAFE_INTEGER}`;
+  const isFraction = String.raw`length(${text}) <= 16 AND regexp_full_match(${text}, '-?(0|[1-9]\d*)\.\d*[1-9]')`;
+  return `CASE WHEN ${isInteger} OR ${isFraction} THEN CAST(TRY_CAST(${text} AS DOUBLE) AS ${mixedType})
+    WHEN ${text} IS NOT NULL THEN CAST(${text} AS ${mixedType}) END`;
+}
+
 /** What the dialect calls and DuckDB lacks. A test of `typeof` is settled once for a statement, not for each row. */
 export const macros = String.raw`
   CREATE MACRO as_text(v) AS CASE
@@ -16,7 +26,8 @@ export const macros = String.raw`
     WHEN typeof(v) LIKE 'UNION%' OR typeof(v) = 'DOUBLE' THEN regexp_replace(v::VARCHAR, '\.0$', '')
     ELSE v::VARCHAR END;
   CREATE MACRO as_number(v) AS
-    TRY_CAST(regexp_extract(v::VARCHAR, '^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$') AS DOUBLE);
+    TRY_CAST(regexp_extract(v::VARCHAR, '^${numberPattern}$') AS DOUBLE);
+  CREATE MACRO as_mixed(v) AS ${mixedText('v')};
   CREATE MACRO json_pluck(v, key) AS list_aggregate(
     list_transform(
       json_extract(CASE WHEN regexp_matches(v, '^\s*\[') AND json_valid(v) THEN v END, '$[*]')::JSON[],
@@ -36,6 +47,15 @@ function typeOf(stored: Bound): string {
 
 const operations: Dialect['operations'] = {
   number: value => sql`as_number(${value})`,
+  amount(value) {
+    const money = moneySql(
+      sql`(${value})::VARCHAR`,
+      (text, pattern) => sql`regexp_replace(${text}, ${pattern}, '', 'g')`,
+    );
+    return sql`COALESCE(as_number(${value}), ${money})`;
+  },
+  nanos: nanosSql,
+  mixed: text => sql`as_mixed(${text})`,
   text: value => sql`as_text(${value})`,
   real: value => sql`CAST(${value} AS DOUBLE)`,
   floor: value => sql`CAST(floor(${value}) AS BIGINT)`,
@@ -43,6 +63,7 @@ const operations: Dialect['operations'] = {
   matches: (text, pattern) => sql`regexp_matches(${text}, ${inRe2(pattern)})`,
   // regexp_extract would give an empty text where nothing matches.
   extract: (text, pattern) => sql`regexp_extract_all(${text}, ${inRe2(pattern)}, 1)[1]`,
+  group: (text, pattern, number) => sql`NULLIF(regexp_extract(${text}, ${inRe2(pattern)}, ${number}), '')`,
   contains: (text, needle) => sql`contains(lower(${text}), ${needle})`,
   trimEnd: (text, characters) => sql`rtrim(${text}, ${characters})`,
   jsonPluck: (json, key) => sql`json_pluck(as_text(${json}), ${key})`,

@@ -1,65 +1,21 @@
 import {UsageError} from '../../query/errors.ts';
+import {beyondRe2, re2Pattern} from '../../query/regex/re2.ts';
 import type {Sql} from '../../query/sql.ts';
 
-const escape = String.raw`\\(?:u[\da-fA-F]{4}|x[\da-fA-F]{2}|c[A-Za-z]|k<|[^])`;
-const piece = new RegExp(String.raw`${escape}|\[(?:\\[^]|[^\]\\])*\]|\(\?<?[=!]|\(\?<[^>]+>|\{\d+(?:,\d*)?\}|\.`, 'g');
-const pieceOfClass = new RegExp(String.raw`${escape}|\[`, 'g');
+export {spaces} from '../../query/regex/re2.ts';
 
-/** What `\s` matches in JavaScript. In RE2 it is ASCII only. */
-export const spaces = String.raw`\t-\r\p{Zs}\x{2028}\x{2029}\x{feff}`;
-const otherThanSpaces = String.raw`\x00-\x08\x0e-\x1f\x21-\x9f\x{a1}-\x{167f}\x{1681}-\x{1fff}\x{200b}-\x{2027}\x{202a}-\x{202e}\x{2030}-\x{205e}\x{2060}-\x{2fff}\x{3001}-\x{fefe}\x{ff00}-\x{10ffff}`;
-const maxRepeats = 1000;
-
-const inClass: Record<string, string> = {
-  '\\s': spaces,
-  '\\S': otherThanSpaces,
-  '\\b': '\\x08',
-  '\\B': 'B',
-  '[': '\\[',
-};
-const outsideClass: Record<string, string> = {
-  '\\s': `[${spaces}]`,
-  '\\S': `[^${spaces}]`,
-  '.': String.raw`[^\n\r\x{2028}\x{2029}]`,
-  '[^]': '(?s:.)',
-  '[]': String.raw`[^\x00-\x{10ffff}]`,
-};
-
-/** JavaScript takes a letter that it knows no escape for as itself, where RE2 may have a meaning for it. */
-function inRe2Spelling(escaped: string): string {
-  if (/^\\u.{4}/.test(escaped)) return `\\x{${escaped.slice(2)}}`;
-  if (/^\\c./.test(escaped)) return `\\x{${(escaped.charCodeAt(2) % 32).toString(16)}}`;
-  return /^\\(?:x..|[bBdDfnrtvwW!-@[-`{-~])$/.test(escaped) ? escaped : escaped.slice(1);
-}
-
-function unsupportedIn(text: string): string | undefined {
-  if (/^\(\?<?[=!]/.test(text)) return 'lookahead or lookbehind';
-  if (/^\\(?:[1-9]|k<)/.test(text)) return 'backreferences';
-  const counts = text.startsWith('{') ? (text.match(/\d+/g) ?? []) : [];
-  return counts.some(count => Number(count) > maxRepeats) ? `counts over ${maxRepeats}` : undefined;
-}
-
-/** A JavaScript regular expression, as RE2 must be given it to match the same text. Groups keep their numbers. */
-function re2Pattern(pattern: string): string {
-  return pattern.replaceAll(piece, text => {
-    const unsupported = unsupportedIn(text);
-    if (unsupported) {
-      throw new UsageError(
-        `DuckDB's regular expressions have no ${unsupported}, and ${pattern} has ${text} in it. Write it without, or use --engine sqlite.`,
-      );
-    }
-    if (text in outsideClass) return outsideClass[text] ?? text;
-    if (text.startsWith('['))
-      return `[${text.slice(1).replaceAll(pieceOfClass, own => inClass[own] ?? inRe2Spelling(own))}`;
-    if (text.startsWith('(')) return '(';
-    return text.startsWith('\\') ? inRe2Spelling(text) : text;
-  });
+function translated(pattern: string): string {
+  const lacking = beyondRe2(pattern);
+  if (!lacking) return re2Pattern(pattern);
+  throw new UsageError(
+    `DuckDB's regular expressions have no ${lacking.feature}, and ${pattern} has ${lacking.text} in it. Write it without, or use --engine sqlite.`,
+  );
 }
 
 export function inRe2({parts}: Sql): Sql {
   return {
     parts: parts.map(part =>
-      typeof part === 'object' && 'value' in part ? {value: re2Pattern(String(part.value))} : part,
+      typeof part === 'object' && 'value' in part ? {value: translated(String(part.value))} : part,
     ),
   };
 }

@@ -2,7 +2,7 @@ import type {FieldKind} from '../../query/dataset.ts';
 import {quote} from '../../query/quote.ts';
 import {kindOf, typeBits} from '../../ingest/read/value-types.ts';
 import type {TypeMask} from '../../ingest/read/value-types.ts';
-import {mixedType} from './dialect.ts';
+import {mixedText, mixedType} from './dialect.ts';
 
 const {integers, fractions, texts, booleans, markers, longs} = typeBits;
 
@@ -48,6 +48,7 @@ export function combinedColumns(column: string, typeMask: TypeMask): string {
   const mixed = (value: string) => `CAST(${value} AS ${mixedType})`;
   const cases = filled.flatMap(valueType => {
     const value = stored(valueType);
+    if (valueType === 'text') return [`WHEN ${value} IS NOT NULL THEN ${mixedText(value)}`];
     if (valueType !== 'integer') return [`WHEN ${value} IS NOT NULL THEN ${mixed(value)}`];
     return [
       `WHEN ${value} BETWEEN ${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER} THEN ${mixed(`${value}::DOUBLE`)}`,

@@ -1,17 +1,29 @@
 // Compiles a parsed filter to an SQL condition. Values in a filter have no type, so the field's kind and the operator
-// decide whether a comparison is of numbers, text or times. Booleans and `level` ignore case. A comparison with a
+// decide whether a comparison is of numbers, text, times, lengths of time or levels.
+// Booleans and `level` ignore case. A comparison with a
 // missing value is NULL, which `not` treats as false, so `a != 1` keeps the rows without `a`. `evaluate.ts` is the
 // counterpart for values in memory.
 
 import type {Field, Table} from '../dataset.ts';
-import {columnOf, fileField, equalsCell, isNumericField, numberOf, textOf, timeField} from '../fields.ts';
+import {
+  columnOf,
+  fileField,
+  equalsCell,
+  isNumericField,
+  numberOf,
+  plainNumberOf,
+  textOf,
+  timeField,
+} from '../fields.ts';
 import {hasRank, isLevelName, levels, namesWholeLevel, rankOf} from '../levels.ts';
+import {readNanos, unitInName} from '../quantities.ts';
+import {withoutOuterWildcards} from '../regex/syntax.ts';
 import {allOf, anyOf, call, integer, not, sql} from '../sql.ts';
 import type {Sql} from '../sql.ts';
 import {readTime} from '../time/clock.ts';
 import type {Clock} from '../time/clock.ts';
 import {parseFilter} from './parse.ts';
-import {FilterError, hasLeadingZero, inFlag, numberIn, satisfies} from './syntax.ts';
+import {amountIn, FilterError, hasLeadingZero, inFlag, looksLikeHash, numberIn, satisfies} from './syntax.ts';
 import type {Operator, Filter, Token} from './syntax.ts';
 
 /** The fields and the clock that a filter is compiled against. */
@@ -28,7 +40,7 @@ type SqlOperator = Exclude<Operator, '~'>;
 const sqlOperators: Record<SqlOperator, Sql> = {'=': sql`=`, '<': sql`<`, '<=': sql`<=`, '>': sql`>`, '>=': sql`>=`};
 
 /** A request as its log wrote it, which is stored in pieces: `GET /search?q=tea`. */
-function requestLine(fields: readonly Field[]): Sql[] {
+export function requestLine(fields: readonly Field[]): Sql[] {
   const [method, path, query] = ['method', 'path', 'query'].map(name => fields.find(field => field.name === name));
   if (!method || !path) return [];
   const rest = query ? sql` || COALESCE(${'?'} || ${textOf(query)}, '')` : sql``;
@@ -64,13 +76,34 @@ function compareNumber(field: Field, operator: SqlOperator, number: number | big
   return sql`${numberOf(field)} ${sqlOperators[operator]} ${fitsEngines ? number : Number(number)}`;
 }
 
-function equals(field: Field, {text}: Token): Sql {
+function equals(field: Field, {text, quoted}: Token): Sql {
   if (field === fileField) return equalsCell(field, text);
-  const number = numberIn(text);
+  const number = amountIn(text);
   if (isNumericField(field)) return number === undefined ? anyOf([]) : compareNumber(field, '=', number);
-  // Among mixed values, 007 is a text of its own and not the number 7. A long integer is found by its digits.
-  const alsoNumber = field.kind === 'mixed' && typeof number === 'number' && !hasLeadingZero(text);
-  return anyOf([compareText(field, '=', text), ...(alsoNumber ? [compareNumber(field, '=', number)] : [])]);
+  const asText = compareText(field, '=', text);
+  // 007 is a text of its own and not the number 7, and $5 is not €5. A long integer is found by its digits.
+  if (typeof numberIn(text) !== 'number' || hasLeadingZero(text) || looksLikeHash(text)) return asText;
+  const asNumber = compareNumber(field, '=', Number(number));
+  if (field.kind === 'mixed') return anyOf([asText, asNumber]);
+  // Among texts, the versions 1.10 and 1.1 differ, but $5.00 is 5.
+  return quoted ? asText : anyOf([asText, allOf([sql`${plainNumberOf(field)} IS NULL`, asNumber])]);
+}
+
+/** Compares lengths of time, if the value is one. Bare numbers are in the unit that their field's name gives. */
+function compareDuration(field: Field, operator: SqlOperator, value: Token): Sql | undefined {
+  const nanos = readNanos(value.text);
+  const unit = unitInName(field.name);
+  const holdsNumbers = unit !== undefined && field.kind !== 'boolean';
+  if (nanos === undefined || (operator === '=' && value.quoted)) return undefined;
+  const comparisons = [
+    ...(holdsNumbers ? [sql`${plainNumberOf(field)} ${sqlOperators[operator]} ${nanos / unit}`] : []),
+    ...(isNumericField(field) ? [] : [sql`${call('nanos', textOf(field))} ${sqlOperators[operator]} ${nanos}`]),
+  ];
+  if (comparisons.length > 0) return anyOf(comparisons);
+  throw new FilterError(
+    `${field.name} holds numbers, and its name gives no unit, so it cannot be compared with ${value.text}. Write a number in its own unit.`,
+    value.position,
+  );
 }
 
 /** Compares by the scale of levels, if the field holds levels and the value is one. */
@@ -91,9 +124,10 @@ function compareLevel(field: Field, operator: SqlOperator, value: Token, {roles}
 function compare(field: Field, operator: Operator, value: Token, context: FilterContext): Sql {
   const {clock, table} = context;
   if (operator === '~') {
-    const lowered = value.text.replaceAll(/\\.|[A-Z]/g, part => (part.length > 1 ? part : part.toLowerCase()));
+    const pattern = withoutOuterWildcards(value.text);
+    const lowered = pattern.replaceAll(/\\.|[A-Z]/g, part => (part.length > 1 ? part : part.toLowerCase()));
     if (ignoresCase(field)) return call('matches', sql`LOWER(${textOf(field)})`, lowered);
-    return call('matches', textOf(field), value.text);
+    return call('matches', textOf(field), pattern);
   }
   // A time as written, such as 17/May/2015, does not sort as text, so `_time` is compared instead.
   const ordersTimes = field.name === table.timeField && operator !== '=' && numberIn(value.text) === undefined;
@@ -102,11 +136,12 @@ function compare(field: Field, operator: Operator, value: Token, context: Filter
   if (field === timeField) {
     throw new FilterError(`${value.text} is not a time. Write it like 2019-11-17T09:30.`, value.position);
   }
-  const byLevel = compareLevel(field, operator, value, context);
-  if (byLevel) return byLevel;
+  const byMeaning = compareLevel(field, operator, value, context) ?? compareDuration(field, operator, value);
+  if (byMeaning) return byMeaning;
   if (operator === '=') return equals(field, value);
-  const number = numberIn(value.text);
-  if (number !== undefined && !(value.quoted && field.kind === 'text')) return compareNumber(field, operator, number);
+  const number = amountIn(value.text);
+  const asksForText = value.quoted && field.kind === 'text' && numberIn(value.text) !== undefined;
+  if (number !== undefined && !asksForText) return compareNumber(field, operator, number);
   if (!isNumericField(field)) return compareText(field, operator, value.text);
   throw new FilterError(`${field.name} holds numbers, and ${value.text} is not one.`, value.position);
 }

@@ -1,27 +1,50 @@
 import {isLevelName, namesWholeLevel, rankOf} from '../levels.ts';
-import {isNumeric} from '../value.ts';
+import {readMoney, readNanos, readNumber, unitInName} from '../quantities.ts';
+import {compileRegex} from '../regex/compile.ts';
+import {compareValues, isNumeric} from '../value.ts';
 import type {Value} from '../value.ts';
-import {hasLeadingZero, numberIn, satisfies} from './syntax.ts';
-import type {Operator, Filter, Token} from './syntax.ts';
+import {amountIn, hasLeadingZero, numberIn, satisfies} from './syntax.ts';
+import type {Filter, Token} from './syntax.ts';
 
 /** Values held in memory, such as one row of a result. */
 export type FilterInput = {valueOf(field: Token): Value; values: readonly Value[]};
 
-function compare(cell: Exclude<Value, null>, operator: Operator, {text, quoted}: Token): boolean {
-  if (operator === '~') return new RegExp(text).test(String(cell));
-  const asNumbers = isNumeric(cell) || (operator !== '=' && !quoted && numberIn(text) !== undefined);
-  const [left, right] = asNumbers ? [numberIn(String(cell)), numberIn(text)] : [String(cell), text];
-  if (left === undefined || right === undefined || (asNumbers && hasLeadingZero(String(cell)))) return false;
-  if (left < right) return operator.includes('<');
-  return operator.includes(left > right ? '>' : '=');
+type Comparison = Extract<Filter, {type: 'compare'}>;
+type Cell = Exclude<Value, null>;
+
+/** What a cell and a filter's value are compared as. A side that is undefined fails the comparison. */
+type Sides = [cell: Cell | undefined, value: Cell | undefined];
+
+function asLevels(cell: Cell, {field, operator, value}: Comparison): Sides | undefined {
+  const rank = isLevelName(field.text) ? rankOf(value.text) : undefined;
+  return rank === undefined || (operator === '=' && !namesWholeLevel(value.text)) ? undefined : [rankOf(cell), rank];
 }
 
-/** Undefined unless the comparison is one of levels. */
-function compareLevel(cell: Value, operator: Operator, {text}: Token): boolean | undefined {
-  const wanted = rankOf(text);
-  if (wanted === undefined || operator === '~' || (operator === '=' && !namesWholeLevel(text))) return undefined;
-  const rank = rankOf(cell);
-  return rank !== undefined && satisfies(rank - wanted, operator);
+function asDurations(cell: Cell, {field, operator, value}: Comparison): Sides | undefined {
+  const nanos = readNanos(value.text);
+  if (nanos === undefined || (operator === '=' && value.quoted)) return undefined;
+  const [number, unit] = [isNumeric(cell) ? cell : readNumber(String(cell)), unitInName(field.text)];
+  return number === undefined ? [readNanos(String(cell)), nanos] : [number, unit && nanos / unit];
+}
+
+function asNumbers(cell: Cell, {operator, value: {text, quoted}}: Comparison): Sides | undefined {
+  if (isNumeric(cell)) return [cell, amountIn(text)];
+  const isPlain = readNumber(String(cell)) !== undefined;
+  const amount = isPlain ? numberIn(String(cell)) : readMoney(String(cell));
+  const isNumber = numberIn(text) !== undefined;
+  if (quoted && isNumber) return undefined;
+  if (operator !== '=') return amountIn(text) === undefined ? undefined : [amount, amountIn(text)];
+  return isNumber && !hasLeadingZero(text) && !isPlain && amount !== undefined ? [amount, numberIn(text)] : undefined;
+}
+
+function compare(cell: Cell, comparison: Comparison): boolean {
+  const {field, operator, value} = comparison;
+  const inCase = (text: string): string => (field.text.toLowerCase() === 'level' ? text.toLowerCase() : text);
+  if (operator === '~') return compileRegex(inCase(value.text)).test(inCase(String(cell)));
+  const asTexts: Sides = [inCase(String(cell)), inCase(value.text)];
+  const [left, right] =
+    asLevels(cell, comparison) ?? asDurations(cell, comparison) ?? asNumbers(cell, comparison) ?? asTexts;
+  return left !== undefined && right !== undefined && satisfies(compareValues(left, right), operator);
 }
 
 /** Whether a filter holds, by the same rules as in SQL. */
@@ -37,14 +60,7 @@ export function evaluateFilter(filter: Filter, input: FilterInput): boolean {
       return input.valueOf(filter.field) === null;
     case 'compare': {
       const cell = input.valueOf(filter.field);
-      if (cell === null) return false;
-      const byLevel = isLevelName(filter.field.text) ? compareLevel(cell, filter.operator, filter.value) : undefined;
-      if (byLevel !== undefined) return byLevel;
-      if (filter.field.text.toLowerCase() !== 'level') return compare(cell, filter.operator, filter.value);
-      return compare(String(cell).toLowerCase(), filter.operator, {
-        ...filter.value,
-        text: filter.value.text.toLowerCase(),
-      });
+      return cell !== null && compare(cell, filter);
     }
     case 'search':
       return input.values.some(

@@ -1,4 +1,5 @@
 import {UsageError} from '../errors.ts';
+import {readMoney} from '../quantities.ts';
 
 /** A field name or a value, with its position in the filter's text. */
 export type Token = {text: string; quoted: boolean; position: number};
@@ -50,6 +51,16 @@ export function numberIn(text: string): number | bigint | undefined {
   if (/^[+-]?\d+$/.test(text)) return Number.isSafeInteger(Number(text)) ? Number(text) : BigInt(text);
   const isDecimal = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) && Number.isFinite(Number(text));
   return isDecimal ? Number(text) : undefined;
+}
+
+/** The number that a word spells, or its amount of money. */
+export function amountIn(text: string): number | bigint | undefined {
+  return numberIn(text) ?? readMoney(text);
+}
+
+/** Like `12e456`, which a log keeps as text. */
+export function looksLikeHash(text: string): boolean {
+  return /^\d+e\d+$/i.test(text);
 }
 
 /** Like `007`, which a log keeps as text. */

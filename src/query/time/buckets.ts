@@ -28,6 +28,9 @@ export type Bucket = {
 
 export const maxBuckets = 100_000;
 
+/** Each change of length is a branch in SQL, and engines take minutes to plan tens of thousands. */
+const maxLengthChanges = 2000;
+
 const standardLengths = ['1s', '10s', '1m', '5m', '15m', '1h', '1d', '1w', '1mo', '1y', '10y', '100y'];
 
 function bucketCount(every: string, {first, last}: Span): number {
@@ -64,21 +67,33 @@ function* wallClockEdges(first: Micros, length: Duration, zone: Zone): Generator
   for (let count = 0; ; count++) yield toInstant(add(origin, length, count), zone);
 }
 
+/** It names the dates, since the usual cause is one row with a stray time. */
+function tooMany(every: string, span: Span, clock: Clock, limit: string): UsageError {
+  const count = formatCount(bucketCount(every, span));
+  const dates = `${dayText(span.first, clock)} to ${dayText(span.last, clock)}`;
+  const isLonger = bucketCount(every, span) > maxBuckets && bucketCount('1d', span) <= maxBuckets;
+  const longer = autoBucketLength(span, isLonger ? maxBuckets : maxLengthChanges);
+  return new UsageError(
+    `--every ${every} makes ${count} buckets, ${limit}. The dates run from ${dates}. Use --every ${longer} or longer, or choose fewer dates.`,
+  );
+}
+
 /** The buckets that cover a span, in the display zone. */
 export function bucketsOver(span: Span | undefined, every: string, clock: Clock): Bucket[] {
   const length = parseDuration(every, '--every');
   if (!span) return [];
-  if (bucketCount(every, span) > maxBuckets) {
-    const count = formatCount(bucketCount(every, span));
-    const advice = `Use --every ${autoBucketLength(span, maxBuckets)} or longer, or choose fewer dates.`;
-    throw new UsageError(`--every ${every} makes ${count} buckets, and the most is 100,000. ${advice}`);
-  }
+  if (bucketCount(every, span) > maxBuckets) throw tooMany(every, span, clock, 'and the most is 100,000');
   const startText = length.micros % day === 0 ? dayText : instantText;
   const edges = (roughLength(length) <= hour ? realTimeEdges : wallClockEdges)(span.first, length, clock.zone);
   const buckets: Bucket[] = [];
   let from: Micros | undefined;
+  let lengthChanges = 0;
   for (const to of edges) {
-    if (from !== undefined && to > from) buckets.push({from, to, start: startText(from, clock)});
+    if (from !== undefined && to > from) {
+      if (to - from !== from - (buckets.at(-1)?.from ?? from)) lengthChanges++;
+      buckets.push({from, to, start: startText(from, clock)});
+    }
+    if (lengthChanges > maxLengthChanges) throw tooMany(every, span, clock, 'which is too many of unequal length');
     if (to > span.last) break;
     from = Math.max(to, from ?? to);
   }

@@ -2,8 +2,8 @@ import type {Row, Value} from '../../query/value.ts';
 import {flatTable} from '../records.ts';
 import {asText, type Renderer} from './format.ts';
 
-/** A spreadsheet would run such text. */
-const looksLikeFormula = /^[=+\-@]/;
+/** A spreadsheet would run such text. It skips a tab or a line break before it. */
+const looksLikeFormula = /^(?: *[\t\r\n]\s*)?[=+\-@]/;
 
 export function delimited({separator, needsQuotes}: {separator: string; needsQuotes: RegExp}): Renderer {
   return {
