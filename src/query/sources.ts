@@ -2,6 +2,8 @@
 // `app.log`. Its name keeps the folders below the one that all files share, so that `web-1/app.log` and
 // `web-2/app.log` stay apart.
 
+import type {Dataset, FileSummary} from './dataset.ts';
+
 const compression = /\.(gz|bz2|zst|xz|zip)$/i;
 const date = String.raw`(?:19|20)\d\d[-_.]?[01]\d[-_.]?[0-3]\d(?:[-_T.]?\d\d(?:[-_:.]?\d\d){0,2}(?:\.\d{3})?Z?)?`;
 const stamp = String.raw`(?:${date}|(?:19|20)\d\d-[01]\d|1\d{9})`;
@@ -31,6 +33,18 @@ export function commonFolder(paths: readonly string[]): string {
     while (!path.startsWith(folder)) folder = folder.slice(0, nameStart(folder.slice(0, -1)));
   }
   return folder;
+}
+
+/** The kind of a file's rows, unless a row says otherwise. */
+export function kindOfFile({kind, format}: FileSummary & {kind?: string}): string {
+  return kind ?? format;
+}
+
+/** Whether the files are several logs of several kinds, which are best shown first by `sources`. */
+export function hasSeveralKinds({files, profile}: Dataset): boolean {
+  if (!['app', 'access', 'generic'].includes(profile)) return false;
+  const filled = files.filter(({rows}) => rows > 0);
+  return new Set(filled.map(kindOfFile)).size > 1 && new Set(filled.map(({path}) => sourceOf(path, ''))).size > 1;
 }
 
 /** The name of a file's source, given the folder that all files share. */

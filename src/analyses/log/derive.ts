@@ -7,7 +7,8 @@ import type {Sql} from '../../query/sql.ts';
 import type {Relation} from './log.ts';
 
 export function fieldsMatching(spellings: Spellings, fields: readonly Field[]): Field[] {
-  const names = fields.map(field => field.name);
+  // Spellings ignore underscores, but `kind` and `source` do not mean our own `_kind` and `_source`.
+  const names = fields.filter(({name, hidden}) => !hidden || !name.startsWith('_')).map(field => field.name);
   return spelledAs(spellings, names).flatMap(name => fields.filter(field => field.name === name));
 }
 

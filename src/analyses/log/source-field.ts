@@ -47,5 +47,10 @@ export function withSource({from, fields}: Relation, sources: ReadonlyMap<string
   const [only] = sources.size === 1 ? sources.values() : [];
   const ownPath = sql`SUBSTR(_file, ${integer(Array.from(folder).length + 1)})`;
   const source = only ?? sourceIn(runsOf(sources, folder), ownPath);
-  return {from: sql`(SELECT *, ${source} AS _source FROM ${from})`, fields: [...fields, sourceField]};
+  // A log's own field of that name, as in an export from Elasticsearch, keeps it.
+  const isTaken = fields.some(({name}) => name === sourceField.name);
+  return {
+    from: sql`(SELECT *, ${source} AS _source FROM ${from})`,
+    fields: isTaken ? fields : [...fields, sourceField],
+  };
 }

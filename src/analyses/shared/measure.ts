@@ -1,14 +1,16 @@
 import type {Field} from '../../query/dataset.ts';
 import {UsageError, whatWouldWork} from '../../query/errors.ts';
-import {columnOf, numberOf} from '../../query/fields.ts';
+import {columnOf, numberOf, timeField} from '../../query/fields.ts';
 import type {Column, Kind} from '../../query/result.ts';
 import {allOf, call, countIf, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
+import type {Value} from '../../query/value.ts';
 import type {Selection} from '../analysis.ts';
 import {isError} from '../log/errors.ts';
 import {fieldFor, isBlank} from '../log/log.ts';
 import type {Option} from '../option.ts';
 import type {Scope} from '../scope.ts';
+import {timeCell} from './columns.ts';
 import {sessions, users} from './units.ts';
 import type {Unit} from './units.ts';
 
@@ -22,6 +24,8 @@ export type Measure = {
   /** The rows that it uses, where those are not all, and what the others lack. */
   uses?: {where: Sql; lacking?: string};
   unit?: Unit;
+  /** Turns the aggregate into a result's cell, where they differ. */
+  cell?(value: Value): Value;
 };
 
 type MeasureDefinition = Omit<Measure, 'name'>;
@@ -68,11 +72,26 @@ function percentile(percent: number): (field: Field) => MeasureDefinition {
   return ofNumbers(number => call('percentile', call('real', number), percent / 100));
 }
 
-const ofField: Record<string, (field: Field) => MeasureDefinition> = {
+/** The least or greatest of a field. That of `_time`, or of the text that it was read from, is a time. */
+function extreme(aggregate: (value: Sql) => Sql): (field: Field, scope: Scope) => MeasureDefinition {
+  return (field, {log}) => {
+    const isTime = field === timeField || (field.name === log.table.timeField && field.kind === 'text');
+    if (!isTime) return ofNumbers(aggregate)(field);
+    return {
+      kind: 'time',
+      aggregate: aggregate(sql`_time`),
+      empty: null,
+      uses: {where: sql`_time IS NOT NULL`},
+      cell: value => timeCell(value, log.clock),
+    };
+  };
+}
+
+const ofField: Record<string, (field: Field, scope: Scope) => MeasureDefinition> = {
   sum: ofNumbers(number => sql`COALESCE(SUM(${call('real', number)}), 0)`, 0),
   avg: ofNumbers(number => sql`AVG(${call('real', number)})`),
-  min: ofNumbers(number => sql`MIN(${number})`),
-  max: ofNumbers(number => sql`MAX(${number})`),
+  min: extreme(value => sql`MIN(${value})`),
+  max: extreme(value => sql`MAX(${value})`),
   p50: percentile(50),
   p95: percentile(95),
   p99: percentile(99),
@@ -95,7 +114,7 @@ export function measureNamed(name: string, scope: Scope): Measure {
     new Map(Object.entries(ofField)).get(operation),
   ];
   if (withoutField) return {name, ...withoutField(scope)};
-  if (withField && fieldName) return {name, ...withField(fieldFor(scope.log, fieldName, '--measure'))};
+  if (withField && fieldName) return {name, ...withField(fieldFor(scope.log, fieldName, '--measure'), scope)};
   const advice = withField ? `Name a field after it, like ${name}:bytes.` : whatWouldWork(name, measureNames);
   throw new UsageError(`--measure ${name} is not a measure. ${advice}`);
 }
@@ -110,12 +129,18 @@ export function measureSelection({uses, unit}: Measure, group: Selection): Selec
   return {...group, where: allOf([group.where, ...(uses ? [uses.where] : [])]), unit};
 }
 
+/** A value of the measure's aggregate as results hold it. */
+export function measureCell(measure: Measure, value: Value | undefined): Value {
+  return measure.cell ? measure.cell(value ?? null) : (value ?? null);
+}
+
 export function measureColumn(name: string, measure: Measure): Column {
   return {name, kind: measure.kind, label: measureTitle(measure)};
 }
 
 /** `rows`, `error rate`, `p95 of bytes`. */
-export function measureTitle({name}: Measure): string {
+export function measureTitle({name, kind}: Measure): string {
+  if (kind === 'time') return name.startsWith('min') ? 'first time' : 'last time';
   if (name === 'count') return 'rows';
   return name === 'error_percent' ? 'error rate' : name.replace(':', name.startsWith('distinct') ? ' ' : ' of ');
 }

@@ -63,7 +63,8 @@ const operations: Dialect['operations'] = {
   matches: (text, pattern) => sql`regexp_matches(${text}, ${inRe2(pattern)})`,
   // regexp_extract would give an empty text where nothing matches.
   extract: (text, pattern) => sql`regexp_extract_all(${text}, ${inRe2(pattern)}, 1)[1]`,
-  group: (text, pattern, number) => sql`NULLIF(regexp_extract(${text}, ${inRe2(pattern)}, ${number}), '')`,
+  group: (text, pattern, number) =>
+    sql`NULLIF(regexp_extract(${text}, ${inRe2(pattern)}, CAST(${number} AS INTEGER)), '')`,
   contains: (text, needle) => sql`contains(lower(${text}), ${needle})`,
   trimEnd: (text, characters) => sql`rtrim(${text}, ${characters})`,
   jsonPluck: (json, key) => sql`json_pluck(as_text(${json}), ${key})`,

@@ -21,7 +21,7 @@ const maxFactor = 256;
 const maxQuadraticLength = 400;
 /** Steps that take well under a second. Watching the clock from another thread costs more than most matches. */
 const maxUnwatchedSteps = 2e8;
-const maxDelayMs = 3000;
+const defaultMaxDelayMs = 3000;
 /** Some hundred times what a sound pattern takes. */
 const allowedMsPerCharacter = 0.002;
 const allowedMsPerText = 1;
@@ -56,7 +56,7 @@ function tooSlow(pattern: string): UsageError {
 }
 
 /** Backtracks, until one text or a run of them has taken seconds longer than it should. */
-function timed(pattern: string, {degree, factor}: Cost): Regex {
+function timed(pattern: string, {degree, factor}: Cost, maxDelayMs: number): Regex {
   const expression = new RegExp(pattern);
   const script = new Script('expression.exec(text)');
   const context = createContext({expression, text: ''});
@@ -90,26 +90,26 @@ function maxNativeLength({degree, factor, isAmbiguous}: Cost, pattern: string): 
   return isAmbiguous && !pattern.startsWith('^') ? -1 : maxQuadraticLength;
 }
 
-function compile(pattern: string): Regex {
+function compile(pattern: string, maxDelayMs: number): Regex {
   const native = new RegExp(pattern);
   const cost = backtrackingCost(pattern);
   const maxLength = maxNativeLength(cost, pattern);
   if (maxLength === Infinity) return native;
-  if (beyondRe2(pattern)) return timed(pattern, cost);
+  if (beyondRe2(pattern)) return timed(pattern, cost, maxDelayMs);
   let other: Regex | undefined;
   const engineFor = (text: string): Regex =>
-    text.length <= maxLength ? native : (other ??= linear(pattern) ?? timed(pattern, cost));
+    text.length <= maxLength ? native : (other ??= linear(pattern) ?? timed(pattern, cost, maxDelayMs));
   return {test: text => engineFor(text).test(text), exec: text => engineFor(text).exec(text)};
 }
 
 const compiled = new Map<string, Regex>();
 
 /** A pattern in JavaScript's syntax, compiled once however often it is asked for. It throws as `RegExp` does. */
-export function compileRegex(pattern: string): Regex {
+export function compileRegex(pattern: string, maxDelayMs = defaultMaxDelayMs): Regex {
   let regex = compiled.get(pattern);
   if (!regex) {
     if (compiled.size >= maxPatternsKept) compiled.clear();
-    compiled.set(pattern, (regex = compile(pattern)));
+    compiled.set(pattern, (regex = compile(pattern, maxDelayMs)));
   }
   return regex;
 }
