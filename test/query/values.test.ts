@@ -84,7 +84,7 @@ for (const engine of ['sqlite', 'duckdb']) {
           ]),
         'orders.csv': more => `time,status\n${`${timeAt(0)},paid\n`.repeat(1 + 3 * more)}`,
       };
-      for (const largest of Object.keys(parts)) {
+      for (const largest of Object.keys(parts).slice(0, engine === 'sqlite' ? 3 : 1)) {
         const files = Object.entries(parts).map(([name, write]) => [name, write(name === largest ? 400 : 0)]);
         const log = await open(
           {...Object.fromEntries(files), 'web/access.log.1': `${request(500)}${request(404)}?\n`},

@@ -31,7 +31,14 @@ function emptySources({log}: Context): Map<string, {file: FileSummary; source: S
   for (const file of log.dataset.files) {
     const name = log.sources.get(file.path);
     if (name === undefined) continue;
-    const source = byName.get(name) ?? {name, files: [], rows: 0, rowsByKind: new Map(), errors: null, rejected: 0};
+    const source: Source = byName.get(name) ?? {
+      name,
+      files: [],
+      rows: 0,
+      rowsByKind: new Map(),
+      errors: null,
+      rejected: 0,
+    };
     source.files.push(file);
     byName.set(name, source);
     byPath.set(file.path, {file, source});
