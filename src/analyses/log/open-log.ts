@@ -1,8 +1,7 @@
-// Builds the `Log` that analyses query from an engine's raw table. Nested subqueries convert times, then add
-// extracted fields, the level, the message, the profile's derived
-// fields, fields that merge a role's spellings, and lookups. The stored rows are never changed, so another zone or role
-// needs no reload. A role comes from its flag, else from the profile's layout, else from a guess if the profile allows
-// it.
+// Builds the `Log` that analyses query from an engine's raw table. Nested subqueries convert times, then add extracted
+// fields, the level, the message, the profile's derived fields, the status, fields that merge a role's spellings,
+// `_source` and lookups. The stored rows are never changed, so another zone or role needs no reload. A role comes from
+// its flag, else from the profile's layout, else from a guess if the profile allows it.
 
 import type {Layout, Profile} from '../../profiles/profile.ts';
 import type {Database} from '../../query/database.ts';
@@ -12,6 +11,7 @@ import {clockFor} from '../../query/time/clock.ts';
 import type {Clock} from '../../query/time/clock.ts';
 import {machineZone, parseZone} from '../../query/time/zone.ts';
 import type {View} from '../../query/view.ts';
+import {withArchivedFields} from './archived-fields.ts';
 import {fieldsMatching, firstValueOf, withDerived, withField} from './derive.ts';
 import {withExtracted} from './extract.ts';
 import {guessRoles} from './guess-roles.ts';
@@ -82,7 +82,9 @@ async function baseLog(
   const stored = {...common, ...timed, from: extracted.from, fields: extracted.fields, table, layouts};
   const isMain = name === 'log';
   const level: WithRole = isMain ? await withLevel(db, stored) : stored;
-  const derived = withDerived(isMain && isServerLog(stored) ? withMessages(level) : level, layouts);
+  const hasCommonFields = isMain && isServerLog(stored);
+  const completed = hasCommonFields ? withMessages(await withArchivedFields(db, level, common.dataset.files)) : level;
+  const derived = withDerived(completed, layouts);
   const status: WithRole = isMain ? await withStatus(db, {...stored, ...derived}) : derived;
   const {roles, ...relation} = withRoles(status, layouts);
   const guessed = [];

@@ -1,8 +1,7 @@
-// Compiles a parsed filter to an SQL condition. Values in a filter have no type, so the field's kind and the operator
-// decide whether a comparison is of numbers, text, times, lengths of time or levels.
-// Booleans and `level` ignore case. A comparison with a
-// missing value is NULL, which `not` treats as false, so `a != 1` keeps the rows without `a`. `evaluate.ts` is the
-// counterpart for values in memory.
+// Compiles a parsed filter to an SQL condition. Values in a filter have no type, so the field, the operator and the
+// look of the value decide whether a comparison is of numbers, text, times, lengths of time or levels. Booleans and
+// `level` ignore case. A comparison with a missing value is NULL, which `not` treats as false, so `a != 1` keeps the
+// rows without `a`. `evaluate.ts` is the counterpart for values in memory.
 
 import type {Field, Table} from '../dataset.ts';
 import {

@@ -29,7 +29,7 @@ export type Bucket = {
 export const maxBuckets = 100_000;
 
 /** Each change of length is a branch in SQL, and engines take minutes to plan tens of thousands. */
-const maxLengthChanges = 2000;
+const maxLengthChanges = 4000;
 
 const standardLengths = ['1s', '10s', '1m', '5m', '15m', '1h', '1d', '1w', '1mo', '1y', '10y', '100y'];
 
