@@ -4,7 +4,7 @@ const require = createRequire(import.meta.url);
 
 const nativeOrOptional = ['better-sqlite3', '@duckdb/node-api', '@grpc/grpc-js', '@uwdata/flechette', 'protobufjs'];
 /** Every start reads the whole bundle. */
-const largeAndSeldomUsed = ['iconv-lite', 'chardet', 'ml-matrix', 'yauzl'];
+const largeAndSeldomUsed = ['iconv-lite', 'chardet', 'ml-matrix', 're2js', 'yauzl'];
 
 function isLeftOut(name) {
   return isBuiltin(name) || nativeOrOptional.includes(name) || largeAndSeldomUsed.includes(name);

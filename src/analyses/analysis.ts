@@ -58,6 +58,8 @@ export type Selection = {
   unit?: Unit;
   /** The analysis that shows the selection, where that is not `rows`. */
   shownBy?: string;
+  /** The files whose rejected lines it means, where that is not all of them. */
+  files?: string[];
   /** How its rows are best sorted, as `--sort` would say it, where that is not by time. */
   sort?: string;
 };

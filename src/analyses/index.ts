@@ -26,6 +26,7 @@ import {rejects} from './general/rejects.ts';
 import {retention} from './general/retention.ts';
 import {rows} from './general/rows.ts';
 import {sessions} from './general/sessions.ts';
+import {sources} from './general/sources.ts';
 import {userSql} from './general/sql.ts';
 import {timeline} from './general/timeline.ts';
 import {top} from './general/top.ts';
@@ -39,6 +40,7 @@ import {endpoints} from './web/endpoints.ts';
 /** In menu order. A profile's own come before most general ones, since its users came for those. */
 export const analyses: readonly Analysis[] = [
   overview,
+  sources,
   rows,
   busiestAirports,
   carriers,

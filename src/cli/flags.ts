@@ -86,6 +86,12 @@ export const readingFlags: FlagGroup = {
       help: 'how to read a date like 03/04/05',
       choices: ['dmy', 'mdy', 'ymd'],
     },
+    {
+      name: 'extract',
+      placeholder: 'REGEX',
+      repeatable: true,
+      help: String.raw`make fields of the named groups in the message, as in 'in (?<took>\d+) ms'`,
+    },
     {name: 'join', placeholder: 'FILE', help: 'add the columns of a lookup file to each row'},
     {name: 'on', placeholder: 'F=G', help: "for --join: the log's field and the lookup's"},
     {

@@ -1,6 +1,7 @@
 import {setTimeout as sleep} from 'node:timers/promises';
 import {parseDuration, roughLength} from '../query/time/duration.ts';
 import type {Flags} from './arguments.ts';
+import {isOutputClosed} from './terminal.ts';
 
 /** However seldom results are printed, a pipe must be drained or its writer stalls. */
 const drainIntervalMs = 2000;
@@ -28,7 +29,7 @@ export async function follow({intervalMs, print, drain, hasEnded}: FollowOptions
     const due = Date.now() + intervalMs;
     const isLast = hasEnded();
     const status = await print();
-    if (status !== 0 || isLast) return status;
+    if (status !== 0 || isLast || isOutputClosed()) return status;
     while (Date.now() < due && !signal.aborted && !hasEnded()) {
       await sleep(Math.min(due - Date.now(), drainIntervalMs), undefined, {signal}).catch(() => undefined);
       if (Date.now() < due && !signal.aborted) await drain();

@@ -43,6 +43,7 @@ function scopeFrom(flags: Flags): Partial<View> {
       user: flags.text('user'),
       session: flags.text('session'),
       event: flags.text('event'),
+      extract: flags.has('extract') ? flags.all('extract') : undefined,
       on: flags.text('on'),
       allRows: flags.has('all-rows') || undefined,
       compare: flags.text('compare'),

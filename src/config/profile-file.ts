@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import {builtInProfiles} from '../profiles/index.ts';
 import type {Profile, ReportSection} from '../profiles/profile.ts';
 import {UsageError, messageOf} from '../query/errors.ts';
+import {parseExtraction} from '../query/regex/extraction.ts';
 import {parseZone} from '../query/time/zone.ts';
 import {formatVersion, onlyKeys, readChecked} from '../query/schema.ts';
 
@@ -54,6 +55,7 @@ const fileSchema = onlyKeys({
   user: text,
   session: text,
   event: text,
+  extract: v.optional(v.array(checkedString(parseExtraction))),
   sourceZone: zone,
   zone,
   funnel: v.optional(v.pipe(v.array(v.string()), v.minLength(2, 'must list at least two events.'))),
@@ -78,7 +80,8 @@ export function readProfileFile(path: string): Profile {
   const roles = Object.entries({user, session, event}).flatMap(([role, field]) => (field ? [{role, field}] : []));
   const groups = pattern === undefined ? undefined : groupsOf(pattern);
   for (const {role, field} of [...roles, ...(time ? [{role: 'time', field: time}] : [])]) {
-    if (groups?.includes(field) === false)
+    const isExtracted = role !== 'time' && file.extract?.some(each => each.includes(`<${field}>`));
+    if (groups?.includes(field) === false && !isExtracted)
       throw profileError(`"${role}" is ${field}, but "pattern" has only ${groups.join(', ')}.`);
   }
   const layout = {
@@ -95,6 +98,7 @@ export function readProfileFile(path: string): Profile {
     guessRoles: true,
     zone: file.zone,
     sourceZone: file.sourceZone,
+    extract: file.extract,
     funnel: file.funnel,
     report: {sections: file.report?.map(reportSection)},
   };

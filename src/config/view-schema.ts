@@ -39,6 +39,7 @@ export const viewSchema: v.GenericSchema<View> = onlyKeys({
   user: text,
   session: text,
   event: text,
+  extract: v.optional(v.array(v.string())),
   on: text,
   allRows: v.optional(v.boolean()),
   compare: text,

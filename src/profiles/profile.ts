@@ -82,6 +82,8 @@ export type Profile = {
   zone?: string;
   /** The zone of times written without one, unless `--source-tz` says otherwise. */
   sourceZone?: string;
+  /** Patterns as `--extract` takes them. */
+  extract?: string[];
   /** What its users call a session. */
   sessionNoun?: string;
   /** The events of the default funnel. */

@@ -3,6 +3,7 @@
 // most lines match. Failing those, a CSV file matches if its first row looks like a record of the layout, which then
 // supplies the column names. Any other file is `generic`.
 
+import {compileRegex} from '../query/regex/compile.ts';
 import {generic} from './generic.ts';
 import type {Layout, Profile} from './profile.ts';
 import {spelledAs} from './spellings.ts';
@@ -30,7 +31,7 @@ export type Recognition = {
 };
 
 function matchesMostLines(pattern: string, lines: readonly string[]): boolean {
-  const expression = new RegExp(pattern);
+  const expression = compileRegex(pattern);
   return lines.filter(line => expression.test(line)).length > lines.length / 2;
 }
 

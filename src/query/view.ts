@@ -50,6 +50,8 @@ export type View = {
   user?: string;
   session?: string;
   event?: string;
+  /** Regular expressions whose named groups become fields. */
+  extract?: string[];
   /** `F=G`: the log's field and the lookup's. */
   on?: string;
   /** Lifts the profile's default filter. */

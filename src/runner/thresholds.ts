@@ -1,8 +1,9 @@
 // Parses the values in a `--fail-if` check by the kind of figure that they are compared with. A value of the wrong kind
 // is an error, since the check could otherwise never match.
 
-import {FilterError, numberIn} from '../query/filter/syntax.ts';
+import {amountIn, FilterError, numberIn} from '../query/filter/syntax.ts';
 import type {Filter, Token} from '../query/filter/syntax.ts';
+import {levels, rankOf} from '../query/levels.ts';
 import type {Kind} from '../query/result.ts';
 import {instantText, readTime} from '../query/time/clock.ts';
 import type {Clock} from '../query/time/clock.ts';
@@ -12,8 +13,7 @@ import {readPeriod} from '../query/time/period.ts';
 function numberText({text}: Token, kind: Kind): string | undefined {
   const duration = kind === 'seconds' || kind === 'ms' ? readDuration(text) : undefined;
   if (duration?.months === 0) return String(duration.micros / (kind === 'ms' ? second / 1000 : second));
-  const digits = kind === 'percent' ? text.replace(/%$/, '') : text;
-  return numberIn(digits) === undefined ? undefined : digits;
+  return amountIn(kind === 'percent' ? text.replace(/%$/, '') : text)?.toString();
 }
 
 /** A result's times are ISO 8601, and so sort as text. Midnight is left off, since a day has no clock. */
@@ -30,6 +30,10 @@ export function normalizeThresholds(filter: Filter, kindOf: (field: Token) => Ki
   if (filter.type !== 'compare' || filter.operator === '~') return filter;
   const {field, value} = filter;
   const kind = kindOf(field);
+  const ordersLevels = field.text.toLowerCase() === 'level' && filter.operator !== '=';
+  if (ordersLevels && rankOf(value.text) === undefined && numberIn(value.text) === undefined) {
+    throw new FilterError(`${value.text} is not a level. The levels are ${levels.join(', ')}.`, value.position);
+  }
   if (kind === 'value') return filter;
   const text = kind === 'time' ? timeText(value, clock) : numberText(value, kind);
   if (text !== undefined) return {...filter, value: {...value, text}};

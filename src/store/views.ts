@@ -7,6 +7,7 @@ import type {Schema, StoredTable} from '../ingest/dataset/describe.ts';
 import {badLineCount} from '../ingest/read/tally.ts';
 import {missingMarkers} from '../ingest/read/value-types.ts';
 import {maxOrdinal, ordinalBits} from '../ingest/catalog/schema.ts';
+import {mixedColumn} from './dialect.ts';
 
 const fileId = `_id >> ${ordinalBits}`;
 const pathIn = (schema: Schema) => `(SELECT path FROM ${schema}.files WHERE id = ${fileId})`;
@@ -38,7 +39,9 @@ function rowsQuery(db: Database, {name, schema, table, files, fields}: StoredTab
     return 'SELECT NULL AS _time, NULL AS _local, NULL AS _order, NULL AS _file, NULL AS _line WHERE FALSE';
   }
   const own = ['_time', '_local', `${orderBy(db, rowsView(name), files)} AS _order`, `${pathIn(schema)} AS _file`];
-  const values = fields.map(field => `${valueOf(field)} AS ${quote(field.column)}`);
+  const values = fields.map(
+    field => `${field.kind === 'mixed' ? mixedColumn(field.column) : valueOf(field)} AS ${quote(field.column)}`,
+  );
   return `SELECT ${[...own, '_line', ...values].join(', ')} FROM ${schema}.${quote(table)}`;
 }
 

@@ -27,6 +27,13 @@ test('a released archive of an application log knows its file when it comes back
   assert.deepEqual(levels('app.log', '--db', 'app.db'), ['info', 'error', 'warn', 'info']);
 });
 
+test('released archives gain the common fields that their text shows', () => {
+  const {json} = workspace({'web.db': archive('access.db'), 'app.db': archive('app.db')});
+  assert.deepEqual(pick(json(['run', 'rows', 'web.db']).rows, 'duration_ms'), [[250], [1500], [1]]);
+  const [first] = pick(json(['run', 'rows', 'app.db']).rows, 'thread', 'logger', 'body');
+  assert.deepEqual(first, ['main', 'com.example.Shop', 'started on port 8080']);
+});
+
 test('a released view runs with its dates, filter and check', () => {
   const {path, run, write} = workspace({'access.db': archive('access.db')});
   write('../config/views/failing.json', String(stored('view.json')).replace('/logs/access.db', path('access.db')));

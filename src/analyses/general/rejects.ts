@@ -1,5 +1,6 @@
 import {shortPath} from '../../query/paths.ts';
-import {sql} from '../../query/sql.ts';
+import {list, sql} from '../../query/sql.ts';
+import type {Sql} from '../../query/sql.ts';
 import {isAllTime} from '../../query/time/period.ts';
 import type {Analysis} from '../analysis.ts';
 import {badLinesIn, listedBadLines, rejectedCount} from '../shared/bad-lines.ts';
@@ -19,11 +20,15 @@ export const rejects: Analysis = {
       takes: {type: 'choice', choices: ['rejected', 'all']},
     },
   ],
-  async run({db, log, scope, options, limit}) {
+  async run({db, log, scope, options, limit, origin}) {
     const showsAll = options.text('lines') === 'all';
-    const listed = listedBadLines(log, scope.period);
-    const all = (await badLinesIn(db, log, scope.period)) ?? listed;
-    const rejected = await rejectedCount(db, scope);
+    const files = origin?.selection.files;
+    const ofFiles = (lines: Sql): Sql => (files ? sql`(SELECT * FROM ${lines} WHERE file IN (${list(files)}))` : lines);
+    const listed = ofFiles(listedBadLines(log, scope.period));
+    const all = ofFiles((await badLinesIn(db, log, scope.period)) ?? listed);
+    const rejected = files
+      ? await db.count(sql`SELECT COUNT(*) FROM ${listed} WHERE cause = 'rejected'`)
+      : await rejectedCount(db, scope);
     const notUnderstood = await db.count(sql`SELECT COUNT(*) FROM ${all}`);
     const query = showsAll
       ? sql`SELECT file, line, reason, text FROM ${all} ORDER BY file, line`

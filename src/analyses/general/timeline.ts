@@ -13,6 +13,7 @@ import {leftOut, untimedLeftOut} from '../shared/left-out.ts';
 import {
   measureSelection,
   measureSource,
+  measureCell,
   measureColumn,
   measureNamed,
   measureOption,
@@ -88,7 +89,7 @@ export async function overTime(
   );
   const found = rows.length > 0 ? await context.db.query(valuesQuery(context, measure, buckets, series)) : [];
   for (const [bucket, line, value] of found) {
-    rows[Number(bucket) * lines.length + Number(line)]?.splice(1, 1, value ?? null);
+    rows[Number(bucket) * lines.length + Number(line)]?.splice(1, 1, measureCell(measure, value));
   }
 
   const own = [keyColumn('start', 'time'), measureColumn(valueName, measure)];
@@ -98,7 +99,7 @@ export async function overTime(
     title: `${measureTitle(measure).replace(/^./, first => first.toUpperCase())} per ${everyInWords(every)}${by ? `, by ${by.name}` : ''}`,
     columns: seriesColumn ? [...own, seriesColumn] : own,
     rows,
-    chart: {type: 'line', x: 'start', y: valueName, series: seriesColumn?.name},
+    chart: measure.kind === 'time' ? undefined : {type: 'line', x: 'start', y: valueName, series: seriesColumn?.name},
     marks: by ? undefined : await marksOf(context, measure, every, buckets),
     options: {every},
     notes: [...(await untimedLeftOut(context)), ...(where && lacking ? await leftOut(context, where, lacking) : [])],

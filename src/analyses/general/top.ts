@@ -11,6 +11,7 @@ import {categoryFields} from '../log/field-selection.ts';
 import {
   measureSelection,
   measureSource,
+  measureCell,
   measureColumn,
   measureNamed,
   measureOption,
@@ -70,7 +71,7 @@ export const top: Analysis = {
       ...fields.map((field, at) => (field === timeField ? timeCell(keys[at], log.clock) : cellOf(field, keys[at]))),
       count,
       percent(count, total),
-      ...figures,
+      ...(measure ? [measureCell(measure, figures[0])] : []),
     ]);
     const {where, lacking} = measure?.uses ?? {};
     return {
@@ -79,7 +80,7 @@ export const top: Analysis = {
       columns: [...fields.map(field => fieldColumn(field, own)), ...own],
       rows,
       total: distinct,
-      chart: {type: 'bars', value: measure ? 'value' : 'count'},
+      chart: {type: 'bars', value: measure && measure.kind !== 'time' ? 'value' : 'count'},
       options: {by: names.join(',')},
       notes: [
         ...(where && lacking ? await leftOut(context, where, lacking) : []),

@@ -1,7 +1,7 @@
 import type {Field} from '../../query/dataset.ts';
 import {columnOf} from '../../query/fields.ts';
 import type {LogLine} from '../../query/pager.ts';
-import {coalesce, sql} from '../../query/sql.ts';
+import {coalesce} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import type {Row} from '../../query/value.ts';
 import type {Log} from '../log/log.ts';

@@ -1,3 +1,4 @@
+import {UsageError} from '../../query/errors.ts';
 import {dayText, instantText} from '../../query/time/clock.ts';
 import {day, parseDuration, roughLength} from '../../query/time/duration.ts';
 import type {Analysis, Context} from '../analysis.ts';
@@ -36,6 +37,8 @@ export const anomalies: Analysis = {
   async run(context) {
     const {log, scope, options} = context;
     const measure = measureNamed(options.required('measure'), scope);
+    if (measure.kind === 'time')
+      throw new UsageError(`--measure ${measure.name} is a time, and anomalies needs a number.`);
     const {every, buckets} = await bucketsFor(context);
     const {anomalies: found, bases} = await anomaliesIn(context, measure, {every, buckets});
     const stretches = found.flatMap(({from, to, ...figures}) => {

@@ -1,3 +1,5 @@
+import {compileRegex} from '../../query/regex/compile.ts';
+import type {Regex} from '../../query/regex/compile.ts';
 import type {BatchBuilder} from '../batch-builder.ts';
 import {OptionError, reasonOf} from '../errors.ts';
 import {cellOf} from '../numbers.ts';
@@ -5,10 +7,10 @@ import type {Cell} from '../records.ts';
 import type {TextFormat} from './format.ts';
 import {singleLineParser} from './line-records.ts';
 
-function compile(source: string | undefined): RegExp {
+function compile(source: string | undefined): Regex {
   if (source === undefined) throw new OptionError('--input-format pattern needs a --profile that has a "pattern".');
   try {
-    return new RegExp(source);
+    return compileRegex(source);
   } catch (error) {
     throw new OptionError(`The profile's "pattern" does not compile: ${reasonOf(error)}`);
   }
