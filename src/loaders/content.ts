@@ -1,11 +1,14 @@
 import {fileChunks, hasSignature, headThenRest, readFileHead, readHead, skipBytes} from './bytes/chunks.ts';
 import type {Chunks, Head} from './bytes/chunks.ts';
-import {fileError, ReadError, reasonOf} from './errors.ts';
+import {refuseLoginRecords} from './bytes/binary.ts';
+import type {ZipMember} from './bytes/zip.ts';
+import {fileError, NotALogError, ReadError, reasonOf, UnsupportedError} from './errors.ts';
+import {isHiddenEntry} from './sources/names.ts';
 
 /** Some bytes with their compression taken off. */
 export type Content = {name: string; head: Head; compression?: string; chunks(from: number): Chunks};
 
-/** A file's content, or that of one entry in a zip file. */
+/** A file's content, that of one entry in a zip file, or a workbook's sheet as CSV. */
 export type FileMember = {name: string; size: number; open(): Promise<Content>};
 
 export type OpenFile = {
@@ -15,6 +18,8 @@ export type OpenFile = {
   modifiedMs: number;
   isZip: boolean;
   members: FileMember[];
+  /** For a workbook: which sheets were left out. */
+  workbook?: {notes: string[]};
   /** How far the latest read has come in the file on disk. */
   bytesRead: number;
 };
@@ -29,6 +34,7 @@ const compressions: Compression[] = [
   {name: 'gzip', signature: /^\x1f\x8b/, load: () => import('./bytes/gzip.ts')},
   {name: 'bzip2', signature: /^BZh[1-9](1AY&SY|\x17rE8P\x90)/, load: () => import('./bytes/bzip2.ts')},
   {name: 'zstd', signature: /^(\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)/, load: () => import('./bytes/zstd.ts')},
+  {name: 'xz', signature: /^\xfd7zXZ\0/, load: () => import('./bytes/xz.ts')},
 ];
 
 /** A file can be made to decompress to itself. */
@@ -39,7 +45,7 @@ function contentFrom(name: string, head: Head, rest: (from: number) => Chunks, c
 }
 
 async function streamedContent(name: string, open: () => Chunks, compression: string): Promise<Content> {
-  const head = await readHead(open(), {salvage: compression !== 'zip'});
+  const head = await readHead(open(), {salvage: compression !== 'zip' && compression !== 'xlsx'});
   return contentFrom(name, head, from => skipBytes(open(), from), compression);
 }
 
@@ -62,9 +68,23 @@ async function decompressLayers(content: Content, layers = 0): Promise<Content> 
   );
 }
 
+async function sheetMember(file: OpenFile, parts: ZipMember[]): Promise<FileMember> {
+  const {openWorkbook} = await import('./formats/xlsx/workbook.ts');
+  const {csv, notes} = await openWorkbook(parts, share => (file.bytesRead = Math.round(share * file.size)));
+  file.workbook = {notes};
+  return {name: file.name, size: file.size, open: () => streamedContent(file.name, csv, 'xlsx')};
+}
+
 async function zipFileMembers(file: OpenFile): Promise<FileMember[]> {
-  const {zipMembers: zipEntries} = await import('./bytes/zip.ts');
-  const zipped = await zipEntries(file.path);
+  const {zipMembers} = await import('./bytes/zip.ts');
+  const all = await zipMembers(file.path);
+  const has = (wanted: string) => all.some(({name}) => name === wanted);
+  if (has('xl/workbook.xml')) return [await sheetMember(file, all)];
+  if (has('xl/workbook.bin') || /\.(ods|numbers)$/i.test(file.name)) {
+    throw new UnsupportedError('it is a spreadsheet in a format that cannot be read; save it as .xlsx or CSV');
+  }
+  if (has('[Content_Types].xml') || has('mimetype')) throw new NotALogError('it is an office document, not a log');
+  const zipped = all.filter(({name}) => !isHiddenEntry(name));
   const compressionRatio = file.size / zipped.reduce((sum, {size}) => sum + size, 0);
   let before = 0;
   return zipped.map(({name, size, open}) => {
@@ -86,6 +106,7 @@ async function* countingBytes(chunks: Chunks, report: (bytes: number) => void): 
 
 export async function openFile(path: string, name = path): Promise<OpenFile> {
   const {size, modifiedMs, ...head} = readFileHead(path);
+  refuseLoginRecords(head.bytes, name);
   const isZip = hasSignature(head.bytes, 'PK\x03\x04') || hasSignature(head.bytes, 'PK\x05\x06');
   const file: OpenFile = {path, name, size, modifiedMs, isZip, members: [], bytesRead: head.bytes.length};
   const rest = (from: number) => countingBytes(fileChunks(path, from), read => (file.bytesRead = from + read));

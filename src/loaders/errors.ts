@@ -8,6 +8,11 @@ export class NotALogError extends ReadError {
   override name = 'NotALogError';
 }
 
+/** A file is of a kind that may well hold a log, but that there is no reader for, such as a 7z archive. */
+export class UnsupportedError extends ReadError {
+  override name = 'UnsupportedError';
+}
+
 /** A flag is at fault. */
 export class OptionError extends Error {
   override name = 'OptionError';
@@ -34,6 +39,6 @@ export function reasonOf(error: unknown): string {
 /** The error to show for a failure while reading the named file. */
 export function fileError(name: string, error: unknown): Error {
   if (error instanceof OptionError) return error;
-  const ErrorClass = error instanceof NotALogError ? NotALogError : ReadError;
+  const ErrorClass = [NotALogError, UnsupportedError].find(kind => error instanceof kind) ?? ReadError;
   return new ErrorClass(`${name}: ${reasonOf(error)}`, {cause: error});
 }

@@ -3,6 +3,7 @@ import type {OpenFile} from './content.ts';
 import {fileError} from './errors.ts';
 import {openContent} from './content-reader.ts';
 import type {ContentReader, ReadPlan} from './content-reader.ts';
+import {withoutTotalRow} from './formats/csv/total-row.ts';
 import type {Batch, Cell, Position, ReadOptions, Sample} from './records.ts';
 import {openZip} from './zip-reader.ts';
 
@@ -57,9 +58,9 @@ async function sampleOf(reader: ContentReader, allOrNothing: boolean): Promise<S
 }
 
 async function inputOf(file: OpenFile, options: ReadOptions): Promise<Input> {
-  const reader = await (file.isZip
-    ? openZip(file, options)
-    : openContent(file, await file.members[0]!.open(), options));
+  const reader = file.isZip
+    ? await openZip(file, options)
+    : withoutTotalRow(await openContent(file, await file.members[0]!.open(), options));
   const {plan, notes, firstRow, lines} = reader;
   const allOrNothing = file.isZip || plan.format === 'parquet';
   const sample = await sampleOf(reader, allOrNothing);

@@ -1,11 +1,12 @@
 import type {Content, OpenFile, FileMember} from './content.ts';
-import {NotALogError} from './errors.ts';
+import {NotALogError, UnsupportedError} from './errors.ts';
 import {emptyReader, openContent} from './content-reader.ts';
 import type {ContentReader} from './content-reader.ts';
+import {withoutTotalRow} from './formats/csv/total-row.ts';
 import type {Batch, Cell, Position, ReadOptions} from './records.ts';
 
 /** What an entry looks like, or why it is no log. */
-type InspectedMember = {member: FileMember; format?: string; firstRow?: string[]; hasHeader?: boolean; reason?: string};
+type InspectedMember = {member: FileMember; format?: string; firstRow?: string[]; hasHeader?: boolean; refusal?: Error};
 
 /** Moves a batch of one entry to its place among all, with its cells under the fields of all. */
 function shiftBatch(batch: Batch, fields: string[], before: Position): Batch {
@@ -41,7 +42,7 @@ async function inspectMember(
     const {plan, firstRow} = await open(member);
     return {member, format: plan.format, firstRow, hasHeader: plan.layout?.headerLine !== undefined};
   } catch (error) {
-    if (error instanceof NotALogError) return {member, reason: error.message};
+    if (error instanceof NotALogError || error instanceof UnsupportedError) return {member, refusal: error};
     throw error;
   }
 }
@@ -71,20 +72,29 @@ function largestGroup(inspectedMembers: InspectedMember[]): InspectedMember[] {
  * Those unlike most of the bytes, such as a readme, are passed over.
  */
 export async function openZip(file: OpenFile, options: ReadOptions): Promise<ContentReader> {
-  const open = async (member: FileMember) => openContent(file, await member.open(), options);
+  if (file.workbook) {
+    const asCsv = {...options, inputFormat: 'csv', delimiter: ',', encoding: 'utf-8'};
+    const sheet = withoutTotalRow(await openContent(file, await file.members[0]!.open(), asCsv));
+    return {...sheet, notes: [...file.workbook.notes, ...sheet.notes]};
+  }
+  const open = async (member: FileMember) => withoutTotalRow(await openContent(file, await member.open(), options));
   if (file.members.length <= 1) return file.members[0] ? open(file.members[0]) : emptyReader;
 
   const inspectedMembers: InspectedMember[] = [];
   for (const member of file.members) inspectedMembers.push(await inspectMember(member, open));
   const chosen = new Set(largestGroup(inspectedMembers));
   const [firstChosen] = chosen;
-  if (firstChosen === undefined) throw new NotALogError('the zip file holds no log');
+  if (firstChosen === undefined) {
+    const unread = inspectedMembers.find(({refusal}) => refusal instanceof UnsupportedError);
+    if (unread) throw new UnsupportedError(`its entry ${unread.member.name}: ${unread.refusal?.message}`);
+    throw new NotALogError('the zip file holds no log');
+  }
   const first = await open(firstChosen.member);
   const skipNotes = inspectedMembers
     .filter(inspected => !chosen.has(inspected))
     .map(
-      ({member, reason}) =>
-        `Its entry ${member.name} was passed over: ${reason ?? `it is unlike ${firstChosen.member.name}`}.`,
+      ({member, refusal}) =>
+        `Its entry ${member.name} was passed over: ${refusal?.message ?? `it is unlike ${firstChosen.member.name}`}.`,
     );
 
   async function* batches(): AsyncIterable<Batch> {
@@ -94,7 +104,7 @@ export async function openZip(file: OpenFile, options: ReadOptions): Promise<Con
       const content = await inspected.member.open();
       let lastLine = 0;
       if (chosen.has(inspected)) {
-        for await (const batch of (await openContent(file, content, options)).batches()) {
+        for await (const batch of withoutTotalRow(await openContent(file, content, options)).batches()) {
           const lines = [batch.settled.line - 1, batch.lines.at(-1) ?? 0, batch.rejects.at(-1)?.line ?? 0];
           lastLine = Math.max(lastLine, ...lines);
           yield shiftBatch(batch, fields, before);

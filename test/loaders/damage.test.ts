@@ -67,11 +67,29 @@ test('what is no log is refused by name', async () => {
   const noise = Buffer.from(Array.from({length: 999}, (_, n) => (n * 73) % 256));
   const kinds = [
     [Buffer.from('\x89PNG\r\n', 'latin1'), /picture/],
-    [Buffer.from('\xfd7zXZ\0', 'latin1'), /xz -dc/],
-    [gzipSync(`${'a.log'.padEnd(257, '\0')}ustar\0`), /tar archive/],
     [noise, /binary data/],
   ];
   for (const [bytes, message] of kinds) await assert.rejects(read(bytes), {name: NotALogError.name, message});
+  await assert.rejects(openInput(fileOf(Buffer.alloc(584), 'lastlog')), {name: NotALogError.name});
+});
+
+test('a log that cannot be opened is not taken for no log', async () => {
+  const noise = Buffer.from(Array.from({length: 999}, (_, n) => (n * 73) % 256));
+  const kinds = [
+    ['a', Buffer.from('\x04\x22\x4d\x18', 'latin1'), /lz4 -dc/],
+    ['a', Buffer.from('7z\xbc\xaf\x27\x1c', 'latin1'), /7z archive/],
+    ['a', gzipSync(`${'a.log'.padEnd(257, '\0')}ustar\0`), /tar archive/],
+    ['a.log.br', noise, /brotli -dc/],
+    ['a.log.2.gz', noise, /damaged/],
+    ['a.log.1', noise, /damaged/],
+    ['a.xls', Buffer.from('\xd0\xcf\x11\xe0', 'latin1'), /save it as .xlsx/],
+  ];
+  for (const [name, bytes, message] of kinds) {
+    await assert.rejects(openInput(fileOf(bytes, name)), error => {
+      assert.match(error.message, message);
+      return error instanceof ReadError && !(error instanceof NotALogError);
+    });
+  }
 });
 
 test('a missing file is called by the name given, with the cause kept', async () => {

@@ -4,6 +4,7 @@ import type {SourceFile} from '../../loaders/discover.ts';
 import type {Catalog} from '../catalog/catalog.ts';
 import {realPath} from '../location.ts';
 import type {Location} from '../location.ts';
+import {withBundlesOpened} from './bundles.ts';
 import {listFiles} from './list-files.ts';
 import type {Listing} from './list-files.ts';
 import {daysOf, mayHoldDays} from './partitions.ts';
@@ -13,11 +14,12 @@ import type {Days} from './partitions.ts';
  * The files of a dataset, without the archive or the cache, which may lie in the very folder that is read. A path may
  * lead to no file while a followed file is being rotated, or where an archive holds its rows.
  */
-export async function listDataset({request, database, isArchive}: Location, watched: boolean): Promise<Listing> {
+export async function listDataset(location: Location, watched: boolean): Promise<Listing> {
+  const {request, database, isArchive} = location;
   const listing = await listFiles(request, {mayBeMissing: watched || (isArchive && existsSync(database))});
   const cache = realPath(cacheFolder());
   const isOurs = ({path}: SourceFile) => path.replace(/-(wal|shm|journal)$/, '') === database || isInCache(path, cache);
-  return {...listing, files: listing.files.filter(file => !isOurs(file))};
+  return withBundlesOpened({...listing, files: listing.files.filter(file => !isOurs(file))}, location);
 }
 
 /** Throws for a path that leads to no file, unless an archive has rows from it. */

@@ -10,7 +10,7 @@ const folderOf = ({folder}: Location) => join(folder, 'copies');
 
 /** Where a file's bytes are on this machine. A remote file is fetched, unless it has been as it is now. */
 export async function localPath(file: SourceFile, location: Location): Promise<string> {
-  if (file.kind !== 'remote') return location.request.spools?.files[file.path] ?? file.path;
+  if (file.kind !== 'remote') return file.copy ?? location.request.spools?.files[file.path] ?? file.path;
   const copy = join(folderOf(location), hashOf([file.path, file.stamp]));
   if (!existsSync(copy)) {
     mkdirSync(folderOf(location), {recursive: true});

@@ -57,7 +57,8 @@ export async function findCopied(vanished: readonly StoredFile[], {current, chan
   const copied: StoredFile[][] = [];
   for (const wanted of changed) copied.push(await heldBy(wanted, vanished, context));
   for (const {wanted, stored} of current) {
-    if (wanted.file.kind === 'file') copied.push(await heldBy(wanted, vanished.filter(mayHold(stored)), context));
+    if (wanted.file.kind === 'file' || wanted.file.kind === 'copy')
+      copied.push(await heldBy(wanted, vanished.filter(mayHold(stored)), context));
   }
   return new Set(copied.flat());
 }

@@ -73,6 +73,10 @@ export function* slices(bytes: Buffer, size = chunkBytes): Iterable<Buffer> {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
 
+export function isTar(head: Buffer): boolean {
+  return hasSignature(head, 'ustar\0', 257) || hasSignature(head, 'ustar  \0', 257);
+}
+
 export function hasSignature(bytes: Buffer, signature: string, offset = 0): boolean {
   return bytes.toString('latin1', offset, offset + signature.length) === signature;
 }

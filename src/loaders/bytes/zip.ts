@@ -1,9 +1,8 @@
 import zlib from 'node:zlib';
 import yauzl from 'yauzl';
 import type {Entry} from 'yauzl';
-import {NotALogError, ReadError, reasonOf} from '../errors.ts';
+import {ReadError, reasonOf} from '../errors.ts';
 import {compareNatural} from '../natural-order.ts';
-import {isHidden} from '../sources/names.ts';
 import {fileChunks} from './chunks.ts';
 import type {Chunks} from './chunks.ts';
 import {decompress as gunzip} from './gzip.ts';
@@ -55,26 +54,19 @@ function damagedZipError(error: unknown): ReadError {
 }
 
 function refuseUnreadable(entry: Entry): void {
-  if (entry.fileName === '[Content_Types].xml' || entry.fileName === 'mimetype') {
-    throw new NotALogError('it is a spreadsheet or an office document; save it as CSV');
-  }
   if (entry.isEncrypted()) throw new ReadError('the zip file has a password; unzip it first');
   if (![stored, deflated, ...bzip2AndZstd].includes(entry.compressionMethod)) {
     throw new ReadError(`the zip file uses compression method ${entry.compressionMethod}; unzip it first`);
   }
 }
 
-/** As in a folder, names such as `__MACOSX` and `.DS_Store` are passed over. */
-function holdsData({fileName, uncompressedSize}: Entry): boolean {
-  return uncompressedSize > 0 && !fileName.split('/').some(part => part !== '.' && isHidden(part));
-}
-
+/** The entries that are not empty, in natural order. */
 export async function zipMembers(path: string): Promise<ZipMember[]> {
   const members: ZipMember[] = [];
   try {
     const zip = await yauzl.openPromise(path);
     for await (const entry of zip.eachEntry()) {
-      if (!holdsData(entry)) continue;
+      if (entry.uncompressedSize === 0) continue;
       refuseUnreadable(entry);
       const {fileDataStart} = await zip.readLocalFileHeaderPromise(entry, {minimal: true});
       const open = () => memberChunks(path, entry, fileDataStart);

@@ -1,25 +1,9 @@
 import {runClient} from './client.ts';
 import type {RemoteFile, RemoteStore} from './client.ts';
-import {isGlob} from './names.ts';
+import {globSource, isGlob} from './names.ts';
 
 /** Local time, size and key, as `aws s3 ls --recursive` prints them. */
 const objectLine = /^(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d) +(\d+) (.+)$/;
-
-/** S3 knows only prefixes, so globs are matched here. A match may be a folder. */
-function globPattern(glob: string): RegExp {
-  const wildcards: Record<string, string> = {'**/': '(?:.*/)?', '**': '.*', '*': '[^/]*', '?': '[^/]'};
-  const source = glob.replaceAll(/\*\*\/?|\[!?[\w-]+\]|\{[^{}]*\}|[^\w/]/g, token => {
-    if (token in wildcards) return wildcards[token]!;
-    if (token.length === 1) return `\\${token}`;
-    if (token.startsWith('[')) return token.replace('[!', '[^');
-    return `(?:${token
-      .slice(1, -1)
-      .split(',')
-      .map(choice => globPattern(choice).source)
-      .join('|')})`;
-  });
-  return new RegExp(source);
-}
 
 function parseListing(listing: string, bucket: string): RemoteFile[] {
   return listing.split(/\r?\n/).flatMap(line => {
@@ -43,7 +27,8 @@ export const s3: RemoteStore = {
     const wanted = url.replace(/\/$/, '');
     const literal = objects.filter(object => object.url === url || object.url.startsWith(`${wanted}/`));
     if (literal.length > 0 || !isGlob(url)) return literal;
-    const pattern = new RegExp(`^${globPattern(wanted).source}(?:/|$)`);
+    // S3 knows only prefixes, so globs are matched here. A match may be a folder.
+    const pattern = new RegExp(`^${globSource(wanted)}(?:/|$)`);
     return objects.filter(object => pattern.test(object.url));
   },
 

@@ -8,8 +8,10 @@ export type SourceFile = {
   path: string;
   /** The path as the user would write it. */
   name: string;
-  /** A pipe can be read only once, and a remote file must be fetched first. */
-  kind: 'file' | 'remote' | 'pipe';
+  /** A pipe can be read only once, a remote file must be fetched first, and a copy's bytes are at `copy`. */
+  kind: 'file' | 'remote' | 'pipe' | 'copy';
+  /** For an entry of a tar archive, a file on a server or the journal: the file in the cache that has its bytes. */
+  copy?: string;
   size: number;
   modifiedMs: number;
   /** Differs whenever the content may. */

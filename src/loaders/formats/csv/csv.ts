@@ -57,13 +57,18 @@ function bodyLineOf({rows, isDeclared}: DetectedCsv, {row, first}: CsvHeader): n
   return first === rows[0] && !isDeclared ? 1 : (first?.line ?? 1);
 }
 
-function headerNotes({first, isMissing}: CsvHeader, {rows}: CsvSample, {header}: ReadOptions): string[] {
+function headerNotes({first, isMissing, isDoubtful}: CsvHeader, {rows}: CsvSample, {header}: ReadOptions): string[] {
   const above = header === undefined && first ? rows.indexOf(first) : 0;
   const title = `${above === 1 ? 'A row' : `${above} rows`} above line ${first?.line} looked like a title`;
   return [
     ...(above > 0 ? [`${title} and did not load; --header N names the header's line.`] : []),
     ...(isMissing
       ? ['Its first row looks like a record, so the columns are numbered; --header 1 or --header a,b,c names them.']
+      : []),
+    ...(isDoubtful
+      ? [
+          `Its first row was taken for the header, but may be a record; --header none or --header ${first?.line} settles it.`,
+        ]
       : []),
   ];
 }

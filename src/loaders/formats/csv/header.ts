@@ -14,6 +14,8 @@ export type CsvHeader = {
   body: CsvRow[];
   /** Whether the columns had to be numbered because the first row looks like a record. */
   isMissing?: boolean;
+  /** Whether the first row was taken for the header with nothing to show that it is one. */
+  isDoubtful?: boolean;
 };
 
 const maxTitleRows = 30;
@@ -71,13 +73,35 @@ function hasCommonCell({cells}: CsvRow, below: CsvRow[]): boolean {
   );
 }
 
-function looksLikeRecord(first: CsvRow, below: CsvRow[]): boolean {
-  const values = first.cells.filter(looksLikeValue);
-  const isValueColumn = (at: number) =>
-    below.filter(({cells}) => looksLikeValue(cells[at] ?? '')).length > below.length / 2;
+function isValueColumn(below: CsvRow[], at: number): boolean {
+  return below.filter(({cells}) => looksLikeValue(cells[at] ?? '')).length > below.length / 2;
+}
+
+function hasNameAboveValues({cells}: CsvRow, below: CsvRow[]): boolean {
   const isName = (cell: string) =>
     /\p{L}/u.test(cell) && !looksLikeValue(cell) && !/^(NA|N\/A|NULL|NaN|None|\\N)$/i.test(cell);
-  if (first.cells.some((cell, at) => isName(cell) && isValueColumn(at))) return false;
+  return cells.some((cell, at) => isName(cell) && isValueColumn(below, at));
+}
+
+const usualName =
+  /^(?:.*[ _.-])?(?:id|name|type|kind|code|key|value|time|timestamp|date|user|username|event|action|level|message|status|title|description|category|city|country|email|url|path|text|label)$/i;
+
+/** Among words alone only a usual name shows a header. A first row with both names and values above values may be either. */
+function mayBeRecord(first: CsvRow, below: CsvRow[]): boolean {
+  const others = below.filter(({cells}) => cells.some(cell => !first.cells.includes(cell)));
+  const isRepeated = (cell: string, at: number) => others.some(({cells}) => cells[at] === cell);
+  const isUsual = (cell: string, at: number) =>
+    usualName.test(cell.replace(/([a-z])([A-Z])/g, '$1_$2')) && !isRepeated(cell, at);
+  if (first.cells.some(isUsual)) return false;
+  if (!hasNameAboveValues(first, others)) return true;
+  return first.cells.some(
+    (cell, at) => looksLikeValue(cell) && !/^(19|20)\d\d$/.test(cell) && isValueColumn(below, at),
+  );
+}
+
+function looksLikeRecord(first: CsvRow, below: CsvRow[]): boolean {
+  const values = first.cells.filter(looksLikeValue);
+  if (hasNameAboveValues(first, below)) return false;
   if (values.length === 0) return hasCommonCell(first, below);
   // Years, or the 0, 1, 2 of a data frame, count up along a header.
   const countsUp = values.length > 1 && values.every((cell, at) => Number(cell) === Number(values[0]) + at);
@@ -121,5 +145,5 @@ export function findHeader(rows: CsvRow[], {header, columns}: ReadOptions): CsvH
   if (names !== undefined) return {columns: distinctNames(names), first, body};
   if (header === 'none' || first === undefined) return {columns: numberedColumns(body), first, body};
   if (looksLikeRecord(first, below)) return {columns: numberedColumns(body), first, body, isMissing: true};
-  return headerAt(rows, at);
+  return {...headerAt(rows, at), isDoubtful: mayBeRecord(first, below)};
 }

@@ -63,7 +63,10 @@ export class CsvParser implements LineParser {
     for (let start = 0, end; start <= text.length; start = end + 1) {
       end = text.indexOf(delimiter, start);
       if (end < 0) end = text.length;
-      cells.push(this.#cell(text, start, end, cells.length));
+      let [first, last] = [start, end];
+      while (first < last && text.charCodeAt(first) === space) first++;
+      while (first < last && text.charCodeAt(last - 1) === space) last--;
+      cells.push(this.#cell(text, first, last, cells.length));
     }
     return cells;
   }

@@ -2,12 +2,20 @@ export type CsvDialect = {
   delimiter: string;
   /** What stands before a quote inside a quoted cell: a second quote, or a backslash as Spark writes it. */
   escape: '"' | '\\';
-  /** Whether spaces around cells are only padding. */
+  /** Whether most cells are padded, so that a quote after spaces opens a cell even if it closes on a later line. */
   padded: boolean;
 };
 
 /** `open`: a quoted cell goes on in the next line. `broken`: one that came from an earlier line ends badly. */
 export type RowState = 'whole' | 'open' | 'broken';
+
+/** Only spaces: `trim` would also take a no-break space or a tab, which someone meant. */
+function withoutPadding(text: string): string {
+  let [start, end] = [0, text.length];
+  while (start < end && text[start] === ' ') start++;
+  while (start < end && text[end - 1] === ' ') end--;
+  return text.slice(start, end);
+}
 
 /** Cuts one row into the texts of its cells, a line at a time. */
 export class RowScanner {
@@ -42,7 +50,7 @@ export class RowScanner {
       if (padded) while (text[start] === ' ' && this.#dialect.delimiter !== ' ') start++;
       if (text[start] !== '"') {
         end = this.#cellEnd(text, start);
-        this.cells.push(padded ? text.slice(start, end).trimEnd() : text.slice(start, end));
+        this.cells.push(padded ? text.slice(start, end).trimEnd() : withoutPadding(text.slice(start, end)));
         continue;
       }
       this.#quoted = '';

@@ -6,6 +6,8 @@ import {convert, DEFAULT_PARSERS} from 'hyparquet/src/convert.js';
 import {decompressPage, readDataPage, readDataPageV2} from 'hyparquet/src/datapage.js';
 import {readPlain} from 'hyparquet/src/plain.js';
 import {getMaxDefinitionLevel} from 'hyparquet/src/schema.js';
+import {decompressWhole, newLibzstd} from '../../bytes/libzstd.ts';
+import type {Libzstd} from '../../bytes/libzstd.ts';
 import type {RandomAccess} from './random-access.ts';
 import {checkPage} from './runs.ts';
 import {customConversion, plainValue} from './values.ts';
@@ -17,9 +19,17 @@ type DecodedArray = Parameters<typeof convert>[0];
 /** Levels are left empty where every value is present, or none repeats. */
 type Page = {size: number; definitions: number[]; repetitions: number[]; values: unknown[]};
 
-/** The library's own gzip passes over the checksum. */
+let zstd: Libzstd | undefined;
+
+/** Must come before a page in zstd is read. */
+export async function prepareZstd(): Promise<void> {
+  zstd ??= await newLibzstd();
+}
+
+/** The library's own gzip and zstd pass over the checksum, and its zstd gets matches from far back wrong. */
 const compressors = {
   ...stockCompressors,
+  ZSTD: (bytes: Uint8Array, size: number) => decompressWhole(zstd!, bytes, size),
   GZIP: (bytes: Uint8Array, size: number) => new Uint8Array(gunzipSync(bytes, {maxOutputLength: size})),
 };
 

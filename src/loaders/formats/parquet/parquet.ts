@@ -7,7 +7,7 @@ import type {Batch, Cell, ReadOptions} from '../../records.ts';
 import {Flattener} from '../flatten.ts';
 import {absentValue, fieldReader} from './assemble.ts';
 import type {ValueReader} from './assemble.ts';
-import {ColumnReader} from './leaf.ts';
+import {ColumnReader, prepareZstd} from './leaf.ts';
 import {randomAccess} from './random-access.ts';
 import type {RandomAccess} from './random-access.ts';
 
@@ -35,6 +35,7 @@ async function* readRows(bytes: RandomAccess, file: OpenFile, options: ReadOptio
   const metadata = await parquetMetadataAsync(bytes);
   const root = parquetSchema(metadata);
   const groups = metadata.row_groups.filter(group => group.num_rows > 0);
+  if (groups.some(({columns}) => columns.some(column => column.meta_data?.codec === 'ZSTD'))) await prepareZstd();
   const builder = new BatchBuilder(options);
   const flattener = new Flattener(builder);
   // A file without rows still has its fields.
