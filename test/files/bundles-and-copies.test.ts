@@ -5,7 +5,7 @@ import {test} from 'node:test';
 import {gzipSync} from 'node:zlib';
 import fc from 'fast-check';
 import {pack} from 'tar-stream';
-import {rotationBase} from '../../src/loaders/sources/rotation-names.ts';
+import {rotationBase} from '../../src/ingest/plan/rotation-copies.ts';
 import {numbered, range, site} from '../support/engine.ts';
 
 function tarOf(entries) {

@@ -9,7 +9,7 @@ import {readHead} from '../../loaders/bytes/chunks.ts';
 import {contentOf} from '../../loaders/content.ts';
 import type {SourceFile} from '../../loaders/discover.ts';
 import {ReadError} from '../../loaders/errors.ts';
-import {rotationBase} from '../../loaders/sources/rotation-names.ts';
+import {sourceOf} from '../../query/sources.ts';
 import type {CatalogWriter} from '../catalog/catalog-writer.ts';
 import type {StoredFile} from '../catalog/catalog.ts';
 import type {Checksum} from '../read/fingerprint.ts';
@@ -24,6 +24,11 @@ const startBytes = 48;
 /** A file that is the same for this long, and at every checksum, is taken to be the same up to its end. */
 const minCheckedBytes = 1024;
 const lineFeed = 10;
+
+/** The path that all rotations of a log share. In the name of a table, a date or a number more often marks a partition. */
+export function rotationBase(path: string): string {
+  return /^(.*\.(?:csv|tsv|parquet|xlsx))(?:\.[a-z]\w*)?$/is.exec(path)?.[1] ?? sourceOf(path, '');
+}
 
 const bytesOf = ({path, copy}: SourceFile, from = 0) => contentOf(copy ?? path, from);
 const startAlike = (a = '', b = '') => a !== '' && b !== '' && (a.startsWith(b) || b.startsWith(a));
