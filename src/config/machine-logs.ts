@@ -66,7 +66,7 @@ function journal(): MachineLog[] {
 export function machineLogs(folder = '/var/log'): MachineLog[] {
   const folders: MachineLog[] = [];
   const rotations = new Map<string, LogFile[]>();
-  for (const name of orElse([], () => readdirSync(folder)).filter(each => !each.startsWith('.'))) {
+  for (const name of orElse([], () => readdirSync(folder)).filter(each => !/^(\.|README)/.test(each))) {
     const path = join(folder, name);
     const files = journalFolders.includes(path) ? [] : filesAt(path);
     const source = sourceOf(name, '');
