@@ -17,6 +17,7 @@ export class Output {
   readonly isTerminal: boolean;
   private readonly file: string | undefined;
   private readonly options: RenderOptions;
+  private readonly isQuiet: boolean;
   private readonly printsNotes: boolean;
   private readonly printedNotes = new Set<string>();
 
@@ -26,7 +27,8 @@ export class Output {
     this.file = file === '-' ? undefined : file;
     this.format = formatNames.find(name => name === flags.text('format')) ?? formatOfExtension(file ?? '') ?? 'table';
     this.isTerminal = this.file === undefined && process.stdout.isTTY === true;
-    this.printsNotes = !includesNotes(this.format) && !flags.has('quiet');
+    this.isQuiet = flags.has('quiet');
+    this.printsNotes = !includesNotes(this.format) && !this.isQuiet;
     this.options = {
       style: styleFor(this.isTerminal, flags.has('ascii')),
       width: (this.isTerminal ? process.stdout.columns : Number(process.env.COLUMNS)) || undefined,
@@ -51,6 +53,8 @@ export class Output {
   async result(result: Result, heading: string[] = []): Promise<void> {
     await this.write(renderResult(result, this.format, {...this.options, heading}));
     if (this.printsNotes) this.warn(notesOf(result));
+    // Few scripts read a document's notes, and a row of the file is missing from the figures.
+    else if (!this.isQuiet) this.warn(notesOf(result).filter(note => note.includes('the total of the rows above')));
   }
 
   async report(report: Report): Promise<void> {

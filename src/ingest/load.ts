@@ -66,8 +66,11 @@ async function loadFiles(context: LoadContext, days: Days): Promise<Attempt> {
     const identified = await identifyFiles(files, catalogWriter, context);
 
     // 3. Plan: which files are new, appended to, rotated or gone, and where to read on in each.
+    const {markCopies, saveCopyEnds} = await import('./plan/rotation-copies.ts');
+    await markCopies(identified, catalogWriter, context);
     const diff = diffFiles(identified, catalog, location);
     const {tasks, removed} = await planReads(diff, catalogWriter, context);
+    if (location.isArchive) await saveCopyEnds(identified, catalogWriter);
     writer.remove(removed);
     reserveDiskSpace(location, writer.diskPerInputByte * expandedBytes(tasks));
 

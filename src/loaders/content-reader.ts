@@ -5,7 +5,7 @@ import {withoutComposePrefixes, composePrefixParser} from './formats/compose.ts'
 import type {FirstLines, FormatReader, TextFormat} from './formats/format.ts';
 import {textFormats} from './formats/index.ts';
 import type {Batch, Position, ReadOptions} from './records.ts';
-import {refuseBinary} from './text/binary.ts';
+import {refuseBinary} from './bytes/binary.ts';
 import {detectEncoding} from './text/encoding.ts';
 import type {Newline} from './text/lines.ts';
 import {openText, readText} from './text/read-text.ts';
@@ -85,7 +85,7 @@ export async function openContent(file: OpenFile, content: Content, options: Rea
   }
 
   const head = await textHead(content);
-  if (chosen === undefined) refuseBinary(head.bytes);
+  if (chosen === undefined) refuseBinary(head.bytes, content.name);
   const {encoding, note} = await detectEncoding(head.bytes, options.encoding);
   const {textPlan, firstLines} = await openText(content.name, head, encoding);
   if (firstLines.texts.length === 0 && head.isWhole) return emptyReader;

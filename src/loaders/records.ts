@@ -43,6 +43,8 @@ export type Batch = {
   settled: Position;
   /** How often each harmless oddity occurred in this batch, by a phrase that reads well after a count. */
   oddities: Record<string, number>;
+  /** Its oddities lie after `settled`, though it has no record there, so a later read counts them again. */
+  isProvisional?: boolean;
 };
 
 /** The first records of a file. */

@@ -2,6 +2,7 @@ import type {Database} from 'better-sqlite3';
 import {compareNatural} from '../../loaders/natural-order.ts';
 import {corruptError} from './database.ts';
 import type {Identity} from '../plan/choose.ts';
+import type {StoredCopies} from '../plan/rotation-facts.ts';
 import type {ReadState} from '../read/read-file.ts';
 
 /** A file that has been read, in whole or in part. */
@@ -24,6 +25,8 @@ export type StoredFile = {
   copy?: string;
   /** For a followed pipe: the offset before which its spool has been emptied. */
   trimmed?: number;
+  /** In an archive: where the copies that rotation made of it end. */
+  copies?: StoredCopies;
   reading?: ReadState;
 };
 

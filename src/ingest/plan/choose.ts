@@ -2,10 +2,12 @@ import type {SourceFile} from '../../loaders/discover.ts';
 import {generic} from '../../profiles/generic.ts';
 import type {Layout, Profile} from '../../profiles/profile.ts';
 import type {EngineRequest} from '../request.ts';
+import {withoutCopies} from './rotation-facts.ts';
+import type {CopyFacts} from './rotation-facts.ts';
 
 /** What the start of a file showed it to be. It is plain data, to be kept for as long as the file is unchanged. */
 export type Identity =
-  | {
+  | (CopyFacts & {
       is: 'log';
       format: string;
       profile: string;
@@ -14,10 +16,10 @@ export type Identity =
       bystander?: boolean;
       /** Stands for its first records. */
       opening: number;
-    }
+    })
   | {is: 'empty'}
   /** `unreadable` may pass, as a missing permission does; `damaged` lasts as long as the bytes do. */
-  | {is: 'no log' | 'damaged' | 'unreadable'; reason: string};
+  | {is: 'no log' | 'copy' | 'damaged' | 'unreadable'; reason: string};
 
 export type Identified = {file: SourceFile; identity: Identity};
 
@@ -44,7 +46,7 @@ export type Choice = {
   failed: SkippedFile[];
 };
 
-export const compressedName = /\.(gz|bz2|zst|zip)$/i;
+export const compressedName = /\.(gz|bz2|zst|xz|zip)$/i;
 
 type Log = Extract<Identity, {is: 'log'}>;
 
@@ -88,7 +90,7 @@ function withLog(assignments: Assignment[]): Assignment[] {
  * passed over in folders, but read if they were named, or if no file at all has the chosen profile.
  */
 export function chooseFiles(found: readonly Identified[], {profiles, chosen}: EngineRequest, settled?: string): Choice {
-  const files = found.map(withoutProse);
+  const files = found.map(withoutProse).map(withoutCopies(found));
   const logs = files.flatMap(({file, identity}) => (identity.is === 'log' ? [{file, identity}] : []));
   const profile = chosen?.name ?? settled ?? majorityProfile(logs);
   const forced = chosen !== undefined && !logs.some(({identity}) => identity.profile === profile);
@@ -117,7 +119,8 @@ export function chooseFiles(found: readonly Identified[], {profiles, chosen}: En
   for (const {file, identity} of files) {
     if (identity.is === 'log') location(file, identity);
     else if (identity.is === 'empty') choice.empty.push(file);
-    else if (identity.is === 'no log' && !file.named) choice.skipped.push({file, reason: identity.reason});
+    else if (identity.is === 'copy' || (identity.is === 'no log' && !file.named))
+      choice.skipped.push({file, reason: identity.reason});
     else choice.failed.push({file, reason: identity.reason});
   }
   // An empty or damaged file may be the log that the others belong to.

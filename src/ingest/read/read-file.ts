@@ -77,8 +77,8 @@ async function startingPoint(input: Input, {layout, flags, partition, earlier = 
   return {...fresh, tally, timeField, fingerprint, lastTime, resume: {position}};
 }
 
-function couldGrow({offsets, rejects, settled}: Batch): boolean {
-  return Math.max(offsets.at(-1) ?? -1, rejects.at(-1)?.offset ?? -1) >= settled.offset;
+function couldGrow({offsets, rejects, settled, isProvisional = false}: Batch): boolean {
+  return isProvisional || Math.max(offsets.at(-1) ?? -1, rejects.at(-1)?.offset ?? -1) >= settled.offset;
 }
 
 /** How many bytes must be checksummed for a batch's records. Where they have no text of their own, only the whole file does. */

@@ -52,7 +52,7 @@ export async function* readText(
   const builder = new BatchBuilder(options);
   const parser = formatReader.parser(builder);
   const countOddity = (oddity: string) => builder.countOddity(oddity);
-  const splitterOptions = {decoder: decoderFor(textPlan.encoding), newline: textPlan.newline, from, count: countOddity};
+  const splitterOptions = {decoder: decoderFor(textPlan.encoding), newline: textPlan.newline, from, countOddity};
   const splitter = formatReader.splitter?.(splitterOptions) ?? new LineSplitter(splitterOptions);
   let settled = from;
   let readError: unknown;

@@ -1,5 +1,6 @@
 import type {CsvLayout} from '../../../loaders/formats/csv/parser.ts';
 import type {NumberStyle} from '../../../loaders/formats/csv/number-styles.ts';
+import {isTotalLabel} from '../../../loaders/formats/csv/total-row.ts';
 import {quoteText} from '../../../query/quote.ts';
 import {pathLiteral} from '../parts.ts';
 import {spaces} from '../re2-pattern.ts';
@@ -20,7 +21,9 @@ function numberLike(style: NumberStyle): string {
 function fieldOf(name: string, at: number, style: NumberStyle | 'text'): NativeField {
   const [cell, whole] = [`cell_${at}`, `whole_${at}`];
   const isPresent = `${cell} IS NOT NULL`;
-  if (style === 'text') return {name, isPresent, text: cell};
+  // The loaders take the spaces off a cell unless it is quoted, which DuckDB does not tell.
+  const unlessPadded = `WHEN prefix(${cell}, ' ') OR suffix(${cell}, ' ') THEN NULL`;
+  if (style === 'text') return {name, isPresent, text: `CASE ${unlessPadded} ELSE ${cell} END`};
   const exact = exactOf(cell, whole);
   return {
     name,
@@ -28,7 +31,7 @@ function fieldOf(name: string, at: number, style: NumberStyle | 'text'): NativeF
     exact,
     real: `CASE WHEN regexp_full_match(${cell}, '${realPattern}') THEN ${cell}::DOUBLE END`,
     // Most text starts with a letter or is a time, which spares it the pattern.
-    text: `CASE WHEN ${cell} >= 'A' AND ${cell} < '~' THEN ${cell} WHEN contains(${cell}, ':') THEN ${cell}
+    text: `CASE ${unlessPadded} WHEN ${cell} >= 'A' AND ${cell} < '~' THEN ${cell} WHEN contains(${cell}, ':') THEN ${cell}
       WHEN NOT regexp_full_match(${cell}, ${numberLike(style)}) THEN ${cell}
       WHEN ${isHuge(cell, `TRY_CAST(${cell} AS BIGINT)`)} THEN ${cell} END`,
   };
@@ -47,6 +50,12 @@ function hasPlainQuotes(text: string, {delimiter, escape}: CsvLayout): boolean {
     open = text.indexOf('"', close + 1);
   }
   return true;
+}
+
+/** Only the loaders can tell whether a last row is a total. */
+function endsInTotalLabel(block: Buffer, {delimiter}: CsvLayout): boolean {
+  const lastLine = block.toString('utf8', block.lastIndexOf('\n', -2) + 1);
+  return lastLine.split(delimiter).some(isTotalLabel);
 }
 
 function tableOf({path}: Segment, layout: CsvLayout, textFields: readonly string[]): NativeTable {
@@ -71,7 +80,8 @@ export function csvLines(layout: CsvLayout, textFields: readonly string[]) {
   if (layout.padded || layout.numbers.includes('point-groups') || !/^[\t!#-~]$/.test(layout.delimiter))
     return undefined;
   return {
-    isRegular: (block: Buffer) => !block.includes('"') || hasPlainQuotes(block.toString('latin1'), layout),
+    isRegular: (block: Buffer) =>
+      !endsInTotalLabel(block, layout) && (!block.includes('"') || hasPlainQuotes(block.toString('latin1'), layout)),
     tableOf: async (segment: Segment) => tableOf(segment, layout, textFields),
   };
 }

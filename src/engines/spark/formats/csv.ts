@@ -23,7 +23,7 @@ function cellPatterns({delimiter, escape, padded}: CsvLayout) {
 
 function unquoted(cell: Sql, layout: CsvLayout): Sql {
   const {quoted, escaped} = cellPatterns(layout);
-  const bare = layout.padded ? sql`trim(${cell})` : cell;
+  const bare = sql`trim(${cell})`;
   return sql`CASE WHEN NOT contains(${cell}, '"') THEN ${bare}
     WHEN ${cell} RLIKE ${quoted} THEN regexp_replace(regexp_extract(${cell}, ${quoted}), ${escaped}, '$1')
     ELSE regexp_replace(${bare}, ${String.raw`(?s)^"(.*)"\z`}, '$1') END`;

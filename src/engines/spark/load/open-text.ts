@@ -18,7 +18,8 @@ import type {IndexedFile} from './order.ts';
 import {unsupportedError} from './errors.ts';
 import type {LoadContext} from './context.ts';
 
-const unsupportedCompression = 'a zip file, or a compressed file whose name does not end in .gz or .bz2';
+const unsupportedCompression =
+  'a zip file, a tar archive, a workbook, or a compressed file whose name does not end in .gz or .bz2';
 
 /** What keeps Spark from reading a file as the loaders would, if anything does. */
 function unsupportedFeatureOf({format, compression, encoding, newline, layout}: Input['plan']): string | undefined {
