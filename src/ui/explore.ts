@@ -12,6 +12,8 @@ export type ExploreOptions = Settings & {
   /** Undefined for the start screen. */
   view: View | undefined;
   follow: boolean;
+  /** The user named no analysis and no saved view. */
+  choosesFirstScreen?: boolean;
 };
 
 /** What the explorer runs on, where that is not the process's own terminal and an engine in a child process. */
@@ -19,7 +21,7 @@ type Environment = Pick<Host, 'openEngine'> & {terminal?: Terminal};
 
 /** Runs the explorer until the user quits. Whatever ends it, the terminal is restored and the engine stopped first. */
 export async function explore(
-  {view, follow, ...settings}: ExploreOptions,
+  {view, follow, choosesFirstScreen, ...settings}: ExploreOptions,
   {terminal = new Terminal(), openEngine}: Environment = {},
 ): Promise<void> {
   let quit!: () => void;
@@ -49,7 +51,7 @@ export async function explore(
   process.on('uncaughtException', crash);
   try {
     // A log that the command line names and that cannot be read is an error, as it is for any other command.
-    if (view) await explorer.open(stackTo(view), {follow, onUnreadable: crash});
+    if (view) await explorer.open(stackTo(view), {follow, choosesFirstScreen, onUnreadable: crash});
     else showStart(explorer);
     terminal.open({
       onKey(key) {

@@ -59,8 +59,9 @@ const lookKeys = {
   topValues: {keys: ['t'], help: 'Top values of this column'},
   table: {keys: ['v'], hint: 'table/chart', help: 'Switch from a chart or lines to a table, or back'},
   differences: {keys: ['w'], hint: 'why', help: 'What is different about these rows'},
-  compare: {keys: ['p'], help: 'Compare with the previous period'},
+  compare: {keys: ['p'], help: 'Compare with the period before; again, with the usual'},
   sql: {keys: [';'], help: 'Ask in SQL'},
+  notUnderstood: {keys: ['!'], help: 'Lines not understood, and damaged files'},
   about: {keys: ['i'], help: 'About this log: notes, roles and files'},
 } satisfies Bindings;
 

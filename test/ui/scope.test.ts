@@ -15,7 +15,8 @@ test('dates come from a shaded calendar, presets, ranges and the bracket keys', 
   await screen.press('p', 'vs 2019-11-16', '+166.7%', '·· 2019-11-16');
   assert.equal(screen.highlighted, '8');
   await screen.press('d', 'November 2019');
-  await screen.press('qp[', /Sat 2019-11-16 · UTC +3 rows/);
+  await screen.press('qp', 'vs usual');
+  await screen.press('p[', /Sat 2019-11-16 · UTC +3 rows/);
   await screen.press('zseo', /▸ Asia\/Seoul/);
   await screen.press('<enter>', /Sat 2019-11-16 · Asia\/Seoul +2 rows/);
   await screen.press(']]]', 'Tue 2019-11-19', 'Nothing to show', '2019-11-18', /d +picks other dates/);

@@ -75,7 +75,7 @@ test('notes name keys instead of flags, and a panel out of sight is announced', 
   );
   const space = workspace({'log.jsonl': `${lines.join('\n')}\n{broken\n`});
   const screen = explorer(t, space, ['log.jsonl'], {columns: 100, rows: 17});
-  await screen.sees('o or --time changes that', '1 line could not be read; see Rejected lines', '↓ 1 more');
+  await screen.sees('o or --time changes that', '1 line could not be read; ! says why', '↓ 1 more');
   await screen.press('jj', 'Top host', 'enter: 1 row with host = 09x');
   assert.doesNotMatch(screen.text, /1 more/);
 });

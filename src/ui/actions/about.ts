@@ -1,12 +1,15 @@
 import {displayPath} from '../../query/paths.ts';
+import {step} from '../../query/view.ts';
+import type {View} from '../../query/view.ts';
 import {counted} from '../../query/words.ts';
 import {formatBytes} from '../../render/cells.ts';
 import {notesOf} from '../../render/outline.ts';
 import {TextViewer} from '../dialogs/text-viewer.ts';
-import {withKeys} from '../drawing/key-names.ts';
+import {keyFor, withKeys} from '../drawing/key-names.ts';
 import {keySections, labelsOf} from '../keys.ts';
+import {pushed} from '../state/stack.ts';
 import {onPage} from './handler.ts';
-import type {Handler} from './handler.ts';
+import type {Handler, PageContext} from './handler.ts';
 
 const maxFilesListed = 200;
 
@@ -18,8 +21,12 @@ export const help: Handler = explorer => () => {
   explorer.dialog = new TextViewer('Keys', sections);
 };
 
-export const about = onPage(({explorer, log, answer: {result, datasetInfo}}) => () => {
-  const {dataset, profile, roles, zone} = datasetInfo;
+function showAbout({explorer, log, answer: {result, datasetInfo}}: PageContext): void {
+  const {dataset, profile, roles, zone, coverage} = datasetInfo;
+  const unread = coverage.unreadFiles.map(({path, reason}) => ({
+    label: 'file',
+    text: `${displayPath(path)}: ${reason}`,
+  }));
   const notes = [...new Set([...notesOf(result), ...dataset.notes])];
   const facts = {
     analysis: log.menu.find(({id}) => id === result.analysis)?.description,
@@ -35,6 +42,7 @@ export const about = onPage(({explorer, log, answer: {result, datasetInfo}}) => 
       .join(' · '),
   }));
   const sections = [
+    {title: 'Not read whole', entries: unread},
     {title: 'Notes', entries: notes.map(note => ({label: 'note', text: withKeys(note)}))},
     {title: 'This view', entries: Object.entries(facts).flatMap(([label, text]) => (text ? [{label, text}] : []))},
     {title: counted(dataset.files.length, 'file'), entries: files},
@@ -43,4 +51,23 @@ export const about = onPage(({explorer, log, answer: {result, datasetInfo}}) => 
     'About',
     sections.filter(({entries}) => entries.length > 0),
   );
+}
+
+export const about = onPage(context => () => showAbout(context));
+
+/** The lines that were not understood; from there, or if there are none, the files that were not read whole. */
+export const notUnderstood = onPage(context => {
+  const {explorer, log, page, answer} = context;
+  const {badLines, unreadFiles} = answer.datasetInfo.coverage;
+  const listsThem = answer.result.analysis === 'rejects' && answer.options.lines === 'all';
+  if (badLines === 0 || listsThem) {
+    if (unreadFiles.length > 0) return () => showAbout(context);
+    return listsThem ? 'These are the lines.' : 'Every line was understood.';
+  }
+  const view: View = {...page.view, compare: undefined, steps: [step('rejects', {lines: 'all'})]};
+  return () =>
+    explorer.go(pushed(log.stack, view), {}, () => {
+      if (unreadFiles.length > 0)
+        explorer.tell(`${keyFor('notUnderstood')} again shows the files that were not read whole`);
+    });
 });

@@ -10,7 +10,7 @@ import {onSameRows} from './sql.ts';
 export const sort = onRow(({explorer, log, page}) => {
   const {pane, view} = page;
   const {column} = pane;
-  if (page.record || page.focus > 0 || column === undefined) return 'There is no column to sort by here.';
+  if (page.record || page.focus !== 0 || column === undefined) return 'There is no column to sort by here.';
   const [up, down] = [column.name, `-${column.name}`];
   const isFigure = pane.columns[pane.position.column]?.alignment === 'right';
   const isTimeOrder = column.name === '_time';

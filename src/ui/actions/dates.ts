@@ -68,10 +68,20 @@ export const shift = (direction: 1 | -1) =>
     return () => goToDates(context, datedStack(context, date));
   });
 
+/** With the period before; then with what is usual; then with nothing. */
 export const compare = onLog(({explorer, log}) => () => {
   const {view} = log;
+  if (view.compare === 'previous') {
+    return explorer.go(rescoped(log.stack, {compare: 'usual'}), {}, () =>
+      explorer.tell('Compared with what is usual; p again stops comparing'),
+    );
+  }
   if (view.compare !== undefined) return explorer.go(rescoped(log.stack, {compare: undefined}));
-  if (hasDates(view)) return explorer.go(rescoped(log.stack, {compare: 'previous'}));
+  if (hasDates(view)) {
+    return explorer.go(rescoped(log.stack, {compare: 'previous'}), {}, () =>
+      explorer.tell('Compared with the period before; p again compares with what is usual'),
+    );
+  }
   explorer.go(rescoped(log.stack, {date: 'latest', compare: 'previous'}), {}, () =>
     explorer.tell('All dates have nothing before them, so this is the latest day'),
   );

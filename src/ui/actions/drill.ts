@@ -3,6 +3,7 @@ import {cellFilter} from '../../query/filter/write.ts';
 import {lastStep} from '../../query/view.ts';
 import type {View} from '../../query/view.ts';
 import {popped, pushed} from '../state/stack.ts';
+import {ListPane} from '../state/list-panes.ts';
 import {Page} from '../state/page.ts';
 import {RowsPane} from '../state/rows-pane.ts';
 import {onRow} from './handler.ts';
@@ -14,9 +15,10 @@ import {onSameRows} from './sql.ts';
 import {showStart} from './start.ts';
 
 /** Where the cursor's cell leads. On a key, that is where its whole row does. */
-export function drillAt({answer, focus, pane: {position, column}}: Page): Drill | undefined {
-  const drill = answer.panelDrills[focus - 1] ?? answer.drill;
-  return drill(position.row, column?.key ? undefined : column?.name);
+export function drillAt({answer, extras, focus, pane}: Page): Drill | undefined {
+  const {position, column} = pane;
+  const drill = (focus < 0 ? extras.head?.answer.drill : answer.panelDrills[focus - 1]) ?? answer.drill;
+  return drill(position.row, column?.key || pane instanceof ListPane ? undefined : column?.name);
 }
 
 export function droppedAt({answer, focus, pane}: Page): Drill | undefined {

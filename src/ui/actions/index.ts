@@ -2,7 +2,7 @@ import {Picker} from '../dialogs/picker.ts';
 import {entriesOf, labelsOf, viewKeys} from '../keys.ts';
 import type {Action, Binding} from '../keys.ts';
 import type {Explorer} from '../state/explorer.ts';
-import {about, help} from './about.ts';
+import {about, help, notUnderstood} from './about.ts';
 import {columns, sort, table, topValues} from './columns.ts';
 import {compare, dates, shift, zone} from './dates.ts';
 import {back, differences, drill, drillDropped} from './drill.ts';
@@ -65,6 +65,7 @@ const handlers: Record<Action, Handler> = {
   compare,
   sql,
   about,
+  notUnderstood,
   export: exportView,
   copy,
   copyCommand,

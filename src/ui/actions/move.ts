@@ -2,7 +2,6 @@ import {formatCount} from '../../query/words.ts';
 import type {Move} from '../keys.ts';
 import {LinePane} from '../state/chart-panes.ts';
 import type {Explorer} from '../state/explorer.ts';
-import type {LineView} from '../state/line-view.ts';
 import {maxRows, Page} from '../state/page.ts';
 import type {RecordView} from '../state/record.ts';
 import {RowsPane} from '../state/rows-pane.ts';
@@ -25,25 +24,16 @@ function moveInRecord(context: PageContext, record: RecordView, direction: Move)
 function leavePane(context: PageContext, direction: Move): void {
   const {page} = context;
   const next = page.focus + (paneSteps[direction] ?? 0);
-  const neighbour = page.panes[next];
+  const neighbour = page.paneAt(next);
   if (neighbour && (!isSideways(direction) || (page.isRanking(page.pane) && page.isRanking(neighbour))))
     page.focus = next;
   else if (direction === 'left' && page.view.steps.length === 1) focusMenu(context);
 }
 
-/** The moves that lines have of their own: folding, and scrolling within a tall row. False for any other. */
-function moveInLines(context: PageContext, pane: RowsPane, lines: LineView, direction: Move): boolean {
-  const row = pane.pagedRow;
-  if (!isSideways(direction)) return lines.scrollWithin(pane.position.row, direction);
-  if (row && (direction === 'right' || lines.isUnfolded(row))) lines.setUnfolded(row, direction === 'right');
-  else leavePane(context, direction);
-  return true;
-}
-
 function moveInPane(context: PageContext, direction: Move): void {
   const {explorer, log, page} = context;
   const {pane, lines} = page;
-  if (lines && pane instanceof RowsPane && moveInLines(context, pane, lines, direction)) return;
+  if (pane.moveWithinRow(direction)) return;
   const isVertical = direction === 'up' || direction === 'down';
   const position = pane.positionAfter(direction);
   if (!isSideways(direction)) page.atEnd = direction === 'bottom';

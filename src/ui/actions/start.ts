@@ -14,12 +14,12 @@ import type {Handler} from './handler.ts';
 
 const maxRecent = 5;
 
-function openView(explorer: Explorer, view: View): void {
-  explorer.tasks.run('Opening', () => explorer.open(stackTo(view)));
+function openView(explorer: Explorer, view: View, choosesFirstScreen = false): void {
+  explorer.tasks.run('Opening', () => explorer.open(stackTo(view), {choosesFirstScreen}));
 }
 
 function openSource(explorer: Explorer, source: Source): void {
-  openView(explorer, {source, steps: [step(home)]});
+  openView(explorer, {source, steps: [step(home)]}, true);
 }
 
 function browse(explorer: Explorer): void {

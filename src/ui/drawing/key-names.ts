@@ -6,7 +6,8 @@ export const keyFor = (action: Action) => shortLabel(viewKeys[action]);
 const flagsAsKeys: [flags: string | RegExp, keys: string][] = [
   ['--all-rows lifts it.', `${keyFor('filter')} edits it.`],
   ['Override with --time, --user, --session or --event.', `${keyFor('options')} or --time changes that.`],
-  ['; rejects says why.', '; see Rejected lines.'],
+  ['; rejects says why.', `; ${keyFor('notUnderstood')} says why.`],
+  ['rejects --lines all lists them.', `${keyFor('notUnderstood')} lists them.`],
   ["with --where '", `with ${keyFor('filter')}, as in '`],
   ['with --where.', `with ${keyFor('filter')}.`],
   ['--ad can name', `${keyFor('options')} can name`],

@@ -4,9 +4,12 @@ import {width as widthOf} from '../../render/text.ts';
 import {drillAt, droppedAt} from '../actions/drill.ts';
 import type {Action} from '../keys.ts';
 import {FunnelPane} from '../state/chart-panes.ts';
+import {PatternsPane} from '../state/list-panes.ts';
 import type {Page} from '../state/page.ts';
 import {home} from '../state/stack.ts';
 import {keyFor, withKeys} from './key-names.ts';
+import {patternDetail} from './patterns.ts';
+import {filled} from './theme.ts';
 import type {Area, Theme} from './theme.ts';
 import {fromMatch} from './match.ts';
 
@@ -39,6 +42,9 @@ export function cursorLines(page: Page, {width, height}: Area, theme: Theme): st
   if (!drill) {
     const [start, text] = [`  ${theme.faint(pane.columns[column]?.title ?? '')} `, pane.textsAt(row)[column] ?? ''];
     return [start + (fromMatch(text, page.highlight, width - widthOf(start), theme) ?? text)];
+  }
+  if (pane instanceof PatternsPane && page.focus === 0) {
+    return [...filled(patternDetail(pane, width, 2, theme), 2), offer('drill', drill.label)];
   }
   const hasDropped = pane instanceof FunnelPane && height > pane.count + 2;
   return [offer('drill', drill.label), ...(hasDropped ? [offer('drillDropped', droppedAt(page)?.label)] : [])];

@@ -5,9 +5,12 @@ import {triangle} from '../../render/charts/triangle.ts';
 import {spanOf} from '../../render/columns.ts';
 import {pad, width as widthOf} from '../../render/text.ts';
 import {FunnelPane, LinePane, TrianglePane} from '../state/chart-panes.ts';
+import {FindingsPane, PatternsPane} from '../state/list-panes.ts';
 import type {Pane} from '../state/pane.ts';
+import {findingsOnScreen} from './findings.ts';
 import {gridLines, gridMargins} from './grid.ts';
 import type {GridOptions} from './grid.ts';
+import {patternLines} from './patterns.ts';
 import type {Theme} from './theme.ts';
 
 export const chartHeights = {min: 8, max: 20};
@@ -39,6 +42,8 @@ function funnelLines(pane: Pane, {width, height, focused}: GridOptions, theme: T
 
 export function paneLines(pane: Pane, options: GridOptions, theme: Theme): string[] {
   const {width, height, focused} = options;
+  if (pane instanceof FindingsPane) return findingsOnScreen(pane, options, theme).lines;
+  if (pane instanceof PatternsPane) return patternLines(pane, options, theme);
   if (pane instanceof TrianglePane) {
     const cursor = focused ? pane.gridPosition : undefined;
     return indented(triangle(pane.data, {width: width - 2, height, style: theme.style, cursor}));

@@ -3,6 +3,7 @@
 
 import {lastStep} from '../../query/view.ts';
 import {FiguresPane, LinePane} from '../state/chart-panes.ts';
+import {ListPane} from '../state/list-panes.ts';
 import type {Page} from '../state/page.ts';
 import type {Pane} from '../state/pane.ts';
 import {filled} from './theme.ts';
@@ -35,7 +36,7 @@ function paneRowsOf(page: Page, {width, height}: Area): PaneRow[] {
     const hasGap = height >= minHeightForGaps && !(groups[at - 1]?.[0] instanceof LinePane);
     const headingLines = panes.includes(page.panes[0]) ? 0 : 1 + Number(hasGap);
     const rows = Math.max(...panes.map(({count}) => count));
-    const header = Number(!panes.some(pane => page.isRanking(pane)));
+    const header = Number(!panes.some(pane => page.isRanking(pane) || pane instanceof ListPane));
     const {min, max} =
       panes[0] instanceof LinePane ? chartHeights : {min: Math.min(minRowsShown, rows) + header, max: rows + header};
     return {panes, headingLines, min: min + headingLines, max: max + headingLines};

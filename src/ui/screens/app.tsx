@@ -8,6 +8,7 @@ import type {Area} from '../drawing/theme.ts';
 import {recordLines} from '../drawing/record.ts';
 import {rule} from '../drawing/rule.ts';
 import {startLines} from '../drawing/start.ts';
+import {showsFindings} from '../state/background.ts';
 import type {Explorer} from '../state/explorer.ts';
 import {FailedPage, Page} from '../state/page.ts';
 import {RowsPane} from '../state/rows-pane.ts';
@@ -64,7 +65,7 @@ function Body({explorer, ...area}: Props) {
   if (pane instanceof RowsPane && pane.lines) {
     return <LinesBody page={page} pane={pane} view={pane.lines} focused={!menuFocus} {...area} />;
   }
-  return <PageBody page={page} focused={!menuFocus} {...area} />;
+  return <PageBody page={page} hasHead={showsFindings(log, page)} focused={!menuFocus} {...area} />;
 }
 
 function Screen({explorer, width, height}: Props) {

@@ -46,9 +46,24 @@ function countOf({page}: OpenLog): string {
   return isFiltered ? `${formatCount(scopeRows)} of ${counted(datedRows, 'row')}` : counted(scopeRows, 'row');
 }
 
+/** What the figures leave out, after the key that leads to it. */
+function coverageText({page}: OpenLog, columns: number, theme: Theme): string {
+  if (!(page instanceof Page)) return '';
+  const {badLines, unreadFiles} = page.answer.datasetInfo.coverage;
+  const isShort = columns < (badLines > 0 && unreadFiles.length > 0 ? 120 : 76);
+  const facts = [
+    badLines > 0 && (isShort ? counted(badLines, 'bad line') : `${formatCount(badLines)} not understood`),
+    unreadFiles.length > 0 && counted(unreadFiles.length, isShort ? 'bad file' : 'damaged file'),
+  ].filter(Boolean);
+  return facts.length > 0
+    ? `${theme.bold(theme.bad(shortLabel(viewKeys.notUnderstood)))} ${theme.bad(facts.join(', '))}`
+    : '';
+}
+
 function headerLine(explorer: Explorer, log: OpenLog, columns: number, theme: Theme): string {
   const right = [
     wouldSuitDuckdb(log) && `${theme.accent(shortLabel(viewKeys.switchEngine))} ${theme.faint('DuckDB')}`,
+    coverageText(log, columns, theme),
     explorer.following && theme.good(`${theme.marks.live} following`),
     countOf(log),
   ]

@@ -2,17 +2,18 @@ import {width as widthOf} from '../../render/text.ts';
 import type {Area} from '../drawing/theme.ts';
 import type {Explorer} from '../state/explorer.ts';
 import type {OpenLog} from '../state/open-log.ts';
-import {Page} from '../state/page.ts';
 import {Lines, useTheme} from './lines.tsx';
 
 const maxTitleWidth = 20;
 /** Narrower windows show the menu only while it has the keys; so do these wider ones, on drilled or raw rows. */
 const minColumns = {top: 76, drilled: 140};
 
+const wideAnalyses = ['rows', 'patterns', 'rejects'];
+
 /** The columns that the menu takes with its divider; 0 while it is out of the way. */
 export function menuWidth({log, menuFocus}: Explorer, columns: number): number {
   if (!log?.wasRead) return 0;
-  const needsRoom = log.view.steps.length > 1 || (log.page instanceof Page && log.page.answer.pager !== undefined);
+  const needsRoom = log.view.steps.length > 1 || wideAnalyses.includes(log.view.steps[0].analysis);
   if (!menuFocus && columns < minColumns[needsRoom ? 'drilled' : 'top']) return 0;
   return Math.min(maxTitleWidth, Math.max(...log.menu.map(({title}) => widthOf(title)))) + 4;
 }

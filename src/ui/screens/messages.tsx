@@ -82,10 +82,11 @@ export function Empty({page, log, ...props}: Area & {explorer: Explorer; log: Op
 }
 
 function progressLines(
-  {file, bytes, totalBytes, rows, rowsPerSecond, secondsLeft}: ProgressWithRates,
+  {file, bytes, totalBytes, rows, rowsPerSecond, secondsLeft, isWaiting}: ProgressWithRates,
   columns: number,
   theme: Theme,
 ) {
+  if (isWaiting) return [theme.bold('Waiting for another logdrill, which is loading the same files')];
   const barWidth = Math.min(50, columns - 6);
   const done = totalBytes ? Math.min(1, bytes / totalBytes) : undefined;
   const drawn = bar(done ?? 0, barWidth, theme.style);

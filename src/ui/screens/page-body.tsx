@@ -3,6 +3,7 @@ import {shownFigures} from '../../render/grid.ts';
 import type {ShownFigure} from '../../render/grid.ts';
 import {comparedText, leadingFigures} from '../../render/outline.ts';
 import {width as widthOf} from '../../render/text.ts';
+import {findingsHead} from '../drawing/findings.ts';
 import {filled} from '../drawing/theme.ts';
 import type {Area, Theme} from '../drawing/theme.ts';
 import {panesLines} from '../drawing/panes.ts';
@@ -12,7 +13,10 @@ import type {Page} from '../state/page.ts';
 import {Lines, useTheme} from './lines.tsx';
 import {summaryHeight, SummaryTable} from './summary-table.tsx';
 
-type Props = Area & {page: Page; focused: boolean};
+type Props = Area & {page: Page; focused: boolean; /** Whether findings head it. */ hasHead: boolean};
+
+/** The head takes at most this share of the height. */
+const maxHeadShare = 0.36;
 
 /** From this many lines there is room for boxes and blank lines. */
 const minHeightForBoxes = 28;
@@ -49,17 +53,21 @@ function summaryOf({page, width, height, focused}: Props, theme: Theme) {
 export function PageBody(props: Props) {
   const {page, width, height, focused} = props;
   const theme = useTheme();
+  const headArea = {width, height: Math.floor(height * maxHeadShare), focused: focused && page.focus < 0};
+  const head = props.hasHead ? findingsHead(page.extras, headArea, theme) : [];
+  if (head.length > 2) head.push('');
   const {table, lines} = summaryOf(props, theme);
   const remarks = [
     ...cursorLines(page, props, theme).map(line => (focused ? line : '')),
     ...noteLines(page, props, theme),
   ];
-  const above = height - (table ? summaryHeight(table) : 0) - remarks.length;
+  const above = height - head.length - (table ? summaryHeight(table) : 0) - remarks.length;
   const panes = [...lines, ...panesLines(page, {width, height: above - lines.length, focused}, theme)];
   // A funnel is short, and what its keys open reads best right under it.
   const remarksAt = page.pane instanceof FunnelPane ? Math.min(above, panes.length + 1) : above;
   return (
     <Box flexDirection="column">
+      <Lines lines={head} width={width} />
       {table && <SummaryTable {...table} />}
       <Lines lines={[...filled(panes, remarksAt), ...remarks]} width={width} />
     </Box>

@@ -41,7 +41,7 @@ function positionOf({page}: OpenLog, theme: Theme): string {
   const {record, pane} = page;
   const below = record ? record.lines.length - record.scroll.top - record.scroll.height : page.panesBelow;
   const more = below > 0 ? [theme.accent(`${theme.marks.descending} ${below} more`)] : [];
-  if (page.focus > 0 || pane instanceof FiguresPane || pane.count === 0) return more.join('');
+  if (page.focus !== 0 || pane instanceof FiguresPane || pane.count === 0) return more.join('');
   const total = page.hasMoreRows ? page.answer.result.total : pane.count;
   const ofAll = total === undefined ? `${formatCount(pane.count)}+` : formatCount(total);
   return [...more, `${formatCount(pane.position.row + 1)} of ${ofAll}`].join('  ');

@@ -5,6 +5,8 @@
 
 import {setTimeout as sleep} from 'node:timers/promises';
 import {messageOf} from '../../query/errors.ts';
+import {withAnalysis} from '../../query/view.ts';
+import {FindingsPane} from './list-panes.ts';
 import type {OpenLog} from './open-log.ts';
 import {Page} from './page.ts';
 import type {Extras} from './page.ts';
@@ -20,12 +22,12 @@ const maxRowsPerQuery = 50_000;
 /** While rows keep arriving, a job takes at most this share of the engine's time. */
 const maxShareOfTime = 0.1;
 
-function volumeJob({answer: {pager}, extras, view}: Page): Job | undefined {
+function volumeJob(log: OpenLog, {answer: {pager}, extras, view}: Page): Job | undefined {
   if (!pager?.hasLines) return undefined;
   // Only SQLite runs one query at a time.
   const isSerial = (view.source.engine ?? 'sqlite') === 'sqlite';
   return {
-    minIntervalMs: 1000,
+    minIntervalMs: log.refreshMs,
     async run(signal, changed) {
       const isFirst = extras.answer === undefined;
       const request = {buckets: volumeBuckets, maxRowsPerQuery: isSerial ? maxRowsPerQuery : Infinity, signal};
@@ -38,14 +40,29 @@ function volumeJob({answer: {pager}, extras, view}: Page): Job | undefined {
   };
 }
 
+/** Whether findings head a page, now or once they have arrived. */
+export function showsFindings({menu}: OpenLog, page: Page): boolean {
+  return page.isFirstScreen && !page.isEmpty && menu.some(({id}) => id === 'findings');
+}
+
+function findingsJob(log: OpenLog, page: Page): Job | undefined {
+  if (!showsFindings(log, page)) return undefined;
+  const {extras, view} = page;
+  return {
+    minIntervalMs: 5 * log.refreshMs,
+    async run(signal) {
+      const answer = await log.session.answer(withAnalysis({...view, compare: undefined}, 'findings'), {signal});
+      const pane = new FindingsPane(answer.result);
+      if (extras.head?.pane instanceof FindingsPane) pane.resumeFrom(extras.head.pane);
+      extras.head = {answer, pane};
+    },
+  };
+}
+
 export class Background {
   #running: {extras: Extras; controller: AbortController} | undefined;
 
   constructor(readonly host: Host) {}
-
-  get isIdle(): boolean {
-    return this.#running === undefined;
-  }
 
   /** Starts or stops a job to suit what is on screen. */
   update(): void {
@@ -53,7 +70,7 @@ export class Background {
     const page = log?.page instanceof Page ? log.page : undefined;
     if (this.#running?.extras !== page?.extras || tasks.isSlow) this.stop();
     if (!log || !page || this.#running || tasks.running || page.extras.answer === page.answer) return;
-    const job = volumeJob(page);
+    const job = volumeJob(log, page) ?? findingsJob(log, page);
     if (job) void this.#run(job, page, log.following);
   }
 
@@ -67,17 +84,16 @@ export class Background {
     const {signal} = controller;
     this.#running = {extras, controller};
     try {
-      extras.failure = undefined;
       const started = performance.now();
       await job.run(signal, () => this.host.changed());
-      extras.answer = answer;
+      Object.assign(extras, {answer, failure: undefined});
       this.host.changed();
       const pause = Math.max(job.minIntervalMs, (performance.now() - started) / maxShareOfTime);
       if (isGrowing) await sleep(pause, undefined, {signal});
     } catch (error) {
       if (signal.aborted) return;
-      extras.answer = answer;
-      extras.failure = messageOf(error);
+      // Old findings must not stand in for those that could not be had.
+      Object.assign(extras, {answer, failure: messageOf(error), head: undefined});
     }
     if (signal.aborted) return;
     this.#running = undefined;

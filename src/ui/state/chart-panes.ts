@@ -8,6 +8,7 @@ import {canChart, columnIndex, shownFigures} from '../../render/grid.ts';
 import type {ShownFigure} from '../../render/grid.ts';
 import {listsFigures} from '../../render/outline.ts';
 import type {Move} from '../keys.ts';
+import {FindingsPane, PatternsPane} from './list-panes.ts';
 import {Pane} from './pane.ts';
 import type {Position} from './pane.ts';
 import {clamp} from './scroll.ts';
@@ -99,6 +100,9 @@ export class FiguresPane extends Pane {
 export function chartPane(result: Result): Pane | undefined {
   const {chart} = result;
   if (listsFigures(result)) return new FiguresPane(result);
+  const has = (...names: string[]) => names.every(name => result.columns.some(column => column.name === name));
+  if (result.analysis === 'findings' && has('kind', 'start', 'text')) return new FindingsPane(result);
+  if (result.analysis === 'patterns' && has('pattern', 'count') && !result.comparison) return new PatternsPane(result);
   if (!canChart(result)) return undefined;
   if (chart?.type === 'line') return new LinePane(result, chart);
   if (chart?.type === 'triangle') return new TrianglePane(result, chart);

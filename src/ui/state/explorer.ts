@@ -34,7 +34,12 @@ export type MenuFocus = {
 
 export type Settings = {style: Style; profiles: Profile[]; /** Milliseconds between refreshes. */ refresh: number};
 
-type OpenOptions = {follow?: boolean; onUnreadable?: (error: unknown) => void};
+type OpenOptions = {
+  follow?: boolean;
+  /** The user named no analysis, so the log may open on another than the overview. */
+  choosesFirstScreen?: boolean;
+  onUnreadable?: (error: unknown) => void;
+};
 
 /** What the explorer asks of the program around it. */
 export type Host = {
@@ -84,15 +89,15 @@ export class Explorer {
   }
 
   /** Starts reading a log, in place of any that is open. */
-  async open(stack: Stack, {follow = false, onUnreadable}: OpenOptions = {}): Promise<void> {
+  async open(stack: Stack, {follow = false, choosesFirstScreen, onUnreadable}: OpenOptions = {}): Promise<void> {
     const {profiles} = this.settings;
     const {source} = stack.top.view;
-    const log = new OpenLog(stack, profiles, await chooseProfile(source.profile, profiles), this.host.openEngine);
+    const log = new OpenLog(stack, this.settings, await chooseProfile(source.profile, profiles), this.host.openEngine);
     void this.closeLog();
     this.log = log;
     this.setFollowing(follow);
     this.tasks.run('Opening', async control => {
-      await log.showOrFail(stack, control);
+      await log.showOrFail(choosesFirstScreen ? await log.firstScreen(stack, control) : stack, control);
       if (log.wasRead) rememberSource(source);
       else if (log.page instanceof FailedPage) onUnreadable?.(log.page.error);
     });

@@ -5,6 +5,7 @@ import type {Answer, Request} from '../../runner/answer.ts';
 import type {Session} from '../../runner/session.ts';
 import {LineView} from './line-view.ts';
 import type {RowsDisplay} from './line-view.ts';
+import {ListPane} from './list-panes.ts';
 import {listSameRows, maxRows, Page, paneFor} from './page.ts';
 import {RowWindow} from './row-window.ts';
 import {RowsPane} from './rows-pane.ts';
@@ -67,7 +68,7 @@ export async function loadPage(session: Session, view: View, options: PageOption
   const page = new Page(view, answer, limit, main);
   page.atEnd = atEnd;
   // A chart of only the first rows would mislead.
-  if (page.hasChart && page.hasMoreRows && limit < maxRows) {
+  if (page.hasChart && !(main instanceof ListPane) && page.hasMoreRows && limit < maxRows) {
     return loadPage(session, view, {...options, refresh: false, limit: maxRows}, earlier);
   }
   if (earlier) page.resumeFrom(earlier);

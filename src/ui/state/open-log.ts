@@ -17,8 +17,9 @@ import {loadPage} from './load-page.ts';
 import type {PageRequest} from './load-page.ts';
 import {FailedPage, Page} from './page.ts';
 import {Scroll} from './scroll.ts';
-import {rescoped} from './stack.ts';
+import {rescoped, stackTo} from './stack.ts';
 import type {Stack} from './stack.ts';
+import type {TaskControl} from './tasks.ts';
 
 export class OpenLog {
   readonly session: Session;
@@ -30,17 +31,20 @@ export class OpenLog {
   /** The size of the input, known as soon as reading starts. */
   bytes = 0;
   following = false;
+  readonly refreshMs: number;
   readonly display: RowsDisplay = {grid: false, wrap: false};
   readonly #engine: Engine;
+  #lastProgress: LoadProgress | undefined;
   readonly #lastOptions = new Map<string, Options>();
 
   constructor(
     public stack: Stack,
-    profiles: Profile[],
+    {profiles, refresh}: {profiles: Profile[]; refresh: number},
     chosen: Profile | undefined,
     openEngine: (request: EngineRequest) => Engine = openEngineInChild,
   ) {
     const {source} = stack.top.view;
+    this.refreshMs = refresh;
     this.#engine = openEngine({source, profiles, chosen});
     this.session = new Session(this.#engine, chosen ? [chosen, ...profiles] : profiles);
   }
@@ -64,21 +68,39 @@ export class OpenLog {
     return withAnalysis(this.view, analysis, this.#lastOptions.get(analysis));
   }
 
+  /** The sources, on top of the overview, if the log is a folder of several kinds. */
+  async firstScreen(stack: Stack, control: TaskControl): Promise<Stack> {
+    const {view} = stack.top;
+    // Whatever fails here fails again for the overview, which says why.
+    const info = await this.session.datasetInfo(view, this.#tracked(control)).catch(() => undefined);
+    const kinds = new Set(info?.dataset.files.filter(({rows}) => rows > 0).map(({format}) => format));
+    const isMixed =
+      kinds.size > 1 && (info?.sourceCount ?? 0) > 1 && ['app', 'access', 'generic'].includes(info?.profile.name ?? '');
+    const hasSources = isMixed && (await this.session.analyses(view, control)).some(({id}) => id === 'sources');
+    return hasSources ? stackTo(withAnalysis(view, 'sources')) : stack;
+  }
+
+  /** Notes the size of the input from the progress of a load. */
+  #tracked<Control extends TaskControl>(control: Control): Control {
+    const onProgress = (progress: LoadProgress) => {
+      this.#lastProgress = progress;
+      this.bytes = Math.max(this.bytes, progress.totalBytes ?? 0);
+      control.onProgress?.(progress);
+    };
+    return {...control, onProgress};
+  }
+
   /** Answers the top of a stack, without showing it. */
   async fetch({under, top}: Stack, request: PageRequest): Promise<Stack> {
     const {view, page: earlier} = top;
     const again = request.refresh || request.limit !== undefined;
     if (earlier instanceof Page && earlier.view === view && !again) return {under, top};
-    let last: LoadProgress | undefined;
-    const onProgress = (progress: LoadProgress) => {
-      last = progress;
-      this.bytes = Math.max(this.bytes, progress.totalBytes ?? 0);
-      request.onProgress?.(progress);
-    };
-    const {signal, refresh} = request;
+    const {signal, refresh, onProgress} = this.#tracked(request);
     this.menu = await this.session.analyses(view, {signal, refresh, onProgress});
     // Progress events are throttled, so the last one may fall short of the end.
-    if (last) onProgress({...last, bytes: last.totalBytes ?? last.bytes});
+    const last = this.#lastProgress;
+    if (last) request.onProgress?.({...last, bytes: last.totalBytes ?? last.bytes});
+    this.#lastProgress = undefined;
     const onward = {...request, refresh: false, onProgress, following: this.following, display: this.display};
     const page = await loadPage(this.session, view, onward, earlier instanceof Page ? earlier : undefined);
     signal.throwIfAborted();

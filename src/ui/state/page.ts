@@ -18,6 +18,8 @@ export type Extras = {
   /** The answer that they were last fetched for. */
   answer?: Answer;
   volume?: Volume;
+  /** What stands above a first screen's own result. */
+  head?: {answer: Answer; pane: Pane};
   /** Why they could not be fetched. */
   failure?: string;
 };
@@ -34,7 +36,8 @@ export class FailedPage {
 export class Page {
   /** The result's own pane, then one for each of its panels. */
   readonly panes: [Pane, ...Pane[]];
-  focus = 0;
+  /** The index of the pane that has the cursor; -1 for the head. */
+  #focus = 0;
   /** The one raw row that is open. */
   record: RecordView | undefined;
   /** The user went to the last row, and stays on the last while more arrive. */
@@ -55,8 +58,28 @@ export class Page {
     this.panes = [main, ...(answer.result.panels ?? []).map(paneFor)];
   }
 
+  get focus(): number {
+    return this.paneAt(this.#focus) ? this.#focus : 0;
+  }
+
+  set focus(focus: number) {
+    this.#focus = focus;
+  }
+
+  /** Undefined where there is no pane that can take the cursor. */
+  paneAt(index: number): Pane | undefined {
+    const pane = index === -1 ? this.extras.head?.pane : this.panes[index];
+    return index === 0 || pane?.count ? pane : undefined;
+  }
+
   get pane(): Pane {
-    return this.panes[this.focus] ?? this.panes[0];
+    return this.paneAt(this.#focus) ?? this.panes[0];
+  }
+
+  /** Whether this is a screen that a log opens on, which findings head. */
+  get isFirstScreen(): boolean {
+    const {steps} = this.view;
+    return steps.length === 1 && ['overview', 'sources'].includes(steps[0].analysis);
   }
 
   /** The line view, while it is what is on screen. */
@@ -89,14 +112,14 @@ export class Page {
 
   /** Whether a pane is a panel of bars. Those are small enough to stand side by side. */
   isRanking(pane: Pane): boolean {
-    return pane !== this.panes[0] && pane.bars.length > 0;
+    return pane !== this.panes[0] && pane.constructor === Pane && pane.bars.length > 0;
   }
 
   showAsTable(asTable = !this.#asTable): void {
     if (!this.hasChart || asTable === this.#asTable) return;
     const {result} = this.answer;
     const pane = asTable ? new Pane(result) : paneFor(result);
-    pane.position = {...pane.position, row: this.panes[0].position.row};
+    pane.position = {...pane.position, row: Math.min(this.panes[0].position.row, pane.count - 1)};
     if (asTable) pane.position.column = this.panes[0].position.column;
     this.panes[0] = pane;
     this.#asTable = asTable;
@@ -107,7 +130,10 @@ export class Page {
     this.focus = Math.min(earlier.focus, this.panes.length - 1);
     earlier.panes.forEach((pane, at) => this.panes[at]?.resumeFrom(pane));
     if (this.lines) this.highlight = earlier.highlight;
-    if (!listSameRows(this.view, earlier.view)) return;
+    if (!listSameRows(this.view, earlier.view)) {
+      this.focus = Math.max(0, this.#focus);
+      return;
+    }
     this.record = earlier.record;
     this.highlight = earlier.highlight;
     this.extras = earlier.extras;

@@ -31,7 +31,7 @@ export class Pane {
   readonly cellWidths: number[];
   readonly #titleWidths: number[];
   /** Each row's bar as a fraction of the longest, if the result has bars. */
-  readonly bars: number[];
+  bars: number[];
 
   constructor(readonly result: Result) {
     this.columns = gridColumns(result);
@@ -72,6 +72,16 @@ export class Pane {
   measure(rows: readonly string[][], titles: readonly string[] = []): void {
     for (const texts of rows) widen(this.cellWidths, texts);
     widen(this.#titleWidths, titles);
+  }
+
+  /** A cell of any row, by its column's name. */
+  valueAt(index: number, name: string): Value {
+    return this.rowAt(index)?.[this.result.columns.findIndex(column => column.name === name)] ?? null;
+  }
+
+  /** Acts on a move that leaves the cursor on its row, such as one that unfolds it. False for any other. */
+  moveWithinRow(_move: Move): boolean {
+    return false;
   }
 
   /** Where a move would take the cursor; the same place at an edge. */

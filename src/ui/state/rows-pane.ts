@@ -2,6 +2,7 @@ import type {IndexedRow, PagedRow} from '../../query/pager.ts';
 import type {Result} from '../../query/result.ts';
 import type {Row} from '../../query/value.ts';
 import {gridCells} from '../../render/grid.ts';
+import type {Move} from '../keys.ts';
 import type {LineView} from './line-view.ts';
 import {Pane} from './pane.ts';
 import type {RowWindow} from './row-window.ts';
@@ -45,6 +46,15 @@ export class RowsPane extends Pane {
   override textsAt(index: number): string[] {
     const row = this.rowAt(index)?.map(cell => (typeof cell === 'string' ? cell.replace(/(?<=.)\r?\n$/, '') : cell));
     return row ? gridCells(this.result, row, index) : [];
+  }
+
+  override moveWithinRow(move: Move): boolean {
+    const {lines, pagedRow} = this;
+    if (!lines || !pagedRow) return false;
+    if (move !== 'left' && move !== 'right') return lines.scrollWithin(this.position.row, move);
+    const folds = move === 'left' && lines.isUnfolded(pagedRow);
+    lines.setUnfolded(pagedRow, move === 'right');
+    return move === 'right' || folds;
   }
 
   /** Puts the cursor on a row that a query found, in the middle of the screen unless it is on screen already. */
