@@ -10,6 +10,7 @@ import type {Answer, ReportAnswer, Request, DatasetInfo} from './answer.ts';
 import {dayOfNumber, rowsPerDay} from './dates.ts';
 import {fieldFor} from '../analyses/log/log.ts';
 import {LogLoader} from './log-loader.ts';
+import {menuFor} from './menu.ts';
 import {answerOf} from './present.ts';
 import {analysesFor} from './registry.ts';
 import {reportOf} from './report.ts';
@@ -18,6 +19,8 @@ import {datasetInfoOf} from './dataset-info.ts';
 import {startingScope} from './steps.ts';
 
 export type AnalysisInfo = Pick<Analysis, 'id' | 'title' | 'description' | 'options'>;
+
+export type MenuItem = AnalysisInfo & {group: string};
 
 const maxSuggestedValues = 200;
 
@@ -50,7 +53,12 @@ export class Session {
     return reportOf(this.loader, view, request);
   }
 
-  /** The analyses that apply to the log, in menu order. */
+  /** The same analyses as `analyses`, in groups, with those that suit the log first. */
+  async menu(view: View, request: Request = {}): Promise<MenuItem[]> {
+    return menuFor((await this.loader.loadView(view, request)).log);
+  }
+
+  /** The analyses that apply to the log. */
   async analyses(view: View, request: Request = {}): Promise<AnalysisInfo[]> {
     return analysesFor((await this.loader.loadView(view, request)).log);
   }

@@ -26,6 +26,7 @@ export const moveKeys = {
 const drillKeys = {
   drill: {keys: ['enter'], hint: 'open', help: 'Open what is behind the figure or row'},
   drillDropped: {keys: ['x'], hint: 'dropped', help: "Open a funnel step's drop-outs"},
+  droppedPaths: {keys: ['X'], hint: 'instead', help: 'Show where those drop-outs went instead'},
   back: {keys: ['escape', 'backspace'], hint: 'back', help: 'Go back, or cancel what is running'},
   switchFocus: {keys: ['tab', 'shift+tab'], hint: 'menu', help: 'Switch between the menu and the result'},
 } satisfies Bindings;
@@ -42,6 +43,7 @@ const readingKeys = {
 const narrowKeys = {
   dates: {keys: ['d'], hint: 'dates', help: 'Pick dates from a calendar'},
   filter: {keys: ['f'], hint: 'filter', help: 'Edit the filter'},
+  visitorsOnly: {keys: ['b'], hint: 'bots', help: 'Leave out bots and static files, or stop'},
   options: {keys: ['o'], hint: 'options', help: "Set the analysis's options"},
   earlier: {keys: ['['], hint: 'period', shownAs: '[ ]', help: 'The day or period before'},
   later: {keys: [']'], help: 'The day or period after'},

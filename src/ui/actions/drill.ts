@@ -1,4 +1,5 @@
 import type {Drill} from '../../runner/answer.ts';
+import {branchDrill, droppedPathsView} from '../../runner/journeys.ts';
 import {cellFilter} from '../../query/filter/write.ts';
 import {lastStep} from '../../query/view.ts';
 import type {View} from '../../query/view.ts';
@@ -6,6 +7,7 @@ import {popped, pushed} from '../state/stack.ts';
 import {ListPane} from '../state/list-panes.ts';
 import {Page} from '../state/page.ts';
 import {RowsPane} from '../state/rows-pane.ts';
+import {TreePane} from '../state/tree-pane.ts';
 import {onRow} from './handler.ts';
 import type {Handler, KeyEffect, PageContext} from './handler.ts';
 import {enterAnalysis} from './menu.ts';
@@ -17,6 +19,7 @@ import {showStart} from './start.ts';
 /** Where the cursor's cell leads. On a key, that is where its whole row does. */
 export function drillAt({answer, extras, focus, pane}: Page): Drill | undefined {
   const {position, column} = pane;
+  if (pane instanceof TreePane) return pane.branch && branchDrill(answer, pane.branch);
   const drill = (focus < 0 ? extras.head?.answer.drill : answer.panelDrills[focus - 1]) ?? answer.drill;
   return drill(position.row, column?.key || pane instanceof ListPane ? undefined : column?.name);
 }
@@ -51,6 +54,14 @@ export const drillDropped = onRow(({explorer, log, page}) => {
   return dropped
     ? () => explorer.go(pushed(log.stack, dropped.view))
     : 'x opens those who dropped out at a funnel step, and none did here.';
+});
+
+export const droppedPaths = onRow(({explorer, log, page, answer}) => {
+  const view =
+    page.focus === 0 && log.menu.some(({id}) => id === 'paths') && droppedPathsView(answer, page.pane.position.row);
+  return view
+    ? () => explorer.go(pushed(log.stack, view))
+    : 'X shows where those who dropped out at a funnel step went, and none did here.';
 });
 
 /** About the rows that were drilled into, if those are on screen; among all raw rows, about those like the cell. */

@@ -1,3 +1,4 @@
+import {visitorsFilter} from '../../analyses/web/requests.ts';
 import type {Field} from '../../query/dataset.ts';
 import {cellFilter} from '../../query/filter/write.ts';
 import {lastStep, withLastStep} from '../../query/view.ts';
@@ -79,6 +80,22 @@ export const filter = onLog(context => () => {
       if (text !== initial) await log.show(narrowed(log.stack, withFilter(log.view, text, defaultFilter)), control);
     },
   });
+});
+
+export const visitorsOnly = onLog(({explorer, log}) => {
+  const {view, datasetInfo} = log;
+  const isOfRequests = datasetInfo?.roles.status !== undefined;
+  const visitors = isOfRequests ? visitorsFilter(datasetInfo.fields) : undefined;
+  if (visitors === undefined) return 'b leaves out bots and static files, in a log of requests.';
+  const {where} = lastStep(view);
+  const others = where.filter(each => each !== visitors);
+  const isOn = others.length < where.length;
+  return () =>
+    explorer.go(narrowed(log.stack, withLastStep(view, {where: isOn ? others : [...where, visitors]})), {}, () =>
+      explorer.tell(
+        isOn ? 'Bots and static files count again' : `Left out bots and static files with the filter ${visitors}`,
+      ),
+    );
 });
 
 /** On a figure rather than a log's own value, "like this" means like the row's keys. */

@@ -5,9 +5,9 @@ import type {Explorer} from '../state/explorer.ts';
 import {about, help, notUnderstood} from './about.ts';
 import {columns, sort, table, topValues} from './columns.ts';
 import {compare, dates, shift, zone} from './dates.ts';
-import {back, differences, drill, drillDropped} from './drill.ts';
+import {back, differences, drill, drillDropped, droppedPaths} from './drill.ts';
 import {exportView} from './export.ts';
-import {filter, filterByCell} from './filter.ts';
+import {filter, filterByCell, visitorsOnly} from './filter.ts';
 import {onLog} from './handler.ts';
 import type {Handler} from './handler.ts';
 import {goToTime, nextError, sameRequest, wrap} from './lines.ts';
@@ -38,6 +38,8 @@ const find = onLog(context => () => {
 const handlers: Record<Action, Handler> = {
   drill,
   drillDropped,
+  droppedPaths,
+  visitorsOnly,
   around,
   sameRequest,
   nextError: nextError('after'),

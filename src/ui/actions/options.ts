@@ -51,17 +51,29 @@ function pickSeveral({explorer, title, current, set}: Edit, items: Choice[], {on
   });
 }
 
-function pickEvents(edit: Edit): void {
-  const {explorer, log} = edit;
-  const event = log.datasetInfo?.roles.event;
+/** Counts the log's events, and then offers them. */
+function withEvents({explorer, log}: Edit, event: string | undefined, offer: (events: Choice[]) => void): void {
   if (event === undefined) return explorer.warn('This log has no event field. o can name one.');
   explorer.tasks.run('Counting events', async control => {
-    const values = await log.session.values(log.view, event.name, '', control);
+    const values = await log.session.values(log.view, event, '', control);
     control.signal.throwIfAborted();
     const known = values.filter(({value}) => value !== null);
-    const items = known.map(({value, count}) => ({label: String(value), detail: formatCount(count)}));
-    pickSeveral(edit, items, {oneWillDo: false});
+    offer(known.map(({value, count}) => ({label: String(value), detail: formatCount(count)})));
   });
+}
+
+function pickEvents(edit: Edit): void {
+  withEvents(edit, edit.log.datasetInfo?.roles.event?.name, events => pickSeveral(edit, events, {oneWillDo: false}));
+}
+
+/** Paths start from one event, which in a log of requests is a route. */
+const namesOneEvent = ({placeholder}: Option) => placeholder === 'EVENT';
+
+function pickEvent(edit: Edit): void {
+  const event = edit.log.datasetInfo?.roles.event?.name;
+  const isOfRoutes =
+    ['path', 'level'].includes(event ?? 'path') && listedFields(edit.log).some(({name}) => name === 'route');
+  withEvents(edit, isOfRoutes ? 'route' : event, events => pickOne(edit, events, {anyText: true}));
 }
 
 function pickMeasure(edit: Edit, {plain, ofField}: Extract<Option['takes'], {type: 'measure'}>): void {
@@ -114,6 +126,7 @@ function editOption(edit: Edit): void {
     case 'choice':
       return pickOne(edit, labelled(takes.choices));
     case 'text':
+      if (namesOneEvent(edit.option)) return pickEvent(edit);
       return pickOne(edit, labelled(takes.examples), {anyText: true});
     case 'field':
       if (takes.many) return pickSeveral(edit, fieldChoices(edit, takes), {oneWillDo: true});
@@ -153,7 +166,9 @@ function optionItems(context: LogContext): Item[] {
   const offered = optionsOf(log);
   return offered.map(option => {
     const current = [inForce[option.name] ?? []].flat();
-    const alternatives = listsSteps(option) ? offered.filter(listsSteps).map(({name}) => name) : [];
+    const alternatives = [listsSteps, namesOneEvent].flatMap(isAlike =>
+      isAlike(option) ? offered.filter(isAlike).map(({name}) => name) : [],
+    );
     const kept = Object.fromEntries(Object.entries(given).filter(([name]) => !alternatives.includes(name)));
     const set = (value: Options[string]) =>
       explorer.go(replaced(log.stack, withLastStep(log.view, {options: {...kept, [option.name]: value}})));

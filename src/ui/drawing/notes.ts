@@ -1,4 +1,5 @@
 import {lastStep} from '../../query/view.ts';
+import {isSplitFunnel} from '../../render/charts/funnel.ts';
 import {notesOf} from '../../render/outline.ts';
 import {width as widthOf} from '../../render/text.ts';
 import {drillAt, droppedAt} from '../actions/drill.ts';
@@ -46,6 +47,6 @@ export function cursorLines(page: Page, {width, height}: Area, theme: Theme): st
   if (pane instanceof PatternsPane && page.focus === 0) {
     return [...filled(patternDetail(pane, width, 2, theme), 2), offer('drill', drill.label)];
   }
-  const hasDropped = pane instanceof FunnelPane && height > pane.count + 2;
+  const hasDropped = pane instanceof FunnelPane && (height > pane.count + 2 || isSplitFunnel(pane.result));
   return [offer('drill', drill.label), ...(hasDropped ? [offer('drillDropped', droppedAt(page)?.label)] : [])];
 }

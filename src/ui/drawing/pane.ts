@@ -1,5 +1,5 @@
 import {formatChange} from '../../render/cells.ts';
-import {funnelBars} from '../../render/charts/funnel.ts';
+import {funnelBars, isSplitFunnel} from '../../render/charts/funnel.ts';
 import {lineChart} from '../../render/charts/line.ts';
 import {triangle} from '../../render/charts/triangle.ts';
 import {spanOf} from '../../render/columns.ts';
@@ -28,6 +28,10 @@ function lineChartLines(pane: LinePane, {width, height, focused}: GridOptions, {
 }
 
 function funnelLines(pane: Pane, {width, height, focused}: GridOptions, theme: Theme): string[] {
+  if (isSplitFunnel(pane.result)) {
+    const cursor = focused ? pane.position.row : -1;
+    return ['', ...indented(funnelBars(pane.result, {width: width - 2, style: theme.style, cursor}))].slice(-height);
+  }
   const changes = pane.result.comparison?.cells.map(({change}) => `  ${formatChange(change)}`) ?? [];
   const changeWidth = Math.max(0, ...changes.map(change => change.length));
   const size = {width: width - 2 - changeWidth, style: theme.style};

@@ -5,9 +5,12 @@ import {moveKeys, shortLabel, viewKeys} from '../keys.ts';
 import type {Action, Binding} from '../keys.ts';
 import type {Explorer} from '../state/explorer.ts';
 import {Page} from '../state/page.ts';
+import {TreePane} from '../state/tree-pane.ts';
 import {Lines, useTheme} from './lines.tsx';
 
 type Hints = {/** In the order in which they get room. */ usual: Binding[]; always: Binding[]};
+
+const unfold = {...moveKeys.right, shownAs: 'l', hint: 'unfold'};
 
 /** Keys that work here but are seldom the next step, and so get room last. */
 function minorActions({log}: Explorer): Action[] {
@@ -28,7 +31,7 @@ function lineHints(explorer: Explorer): Binding[] {
   const hint = (action: Action, change: Partial<Binding> = {}) =>
     available.has(action) ? [{...viewKeys[action], ...change}] : [];
   return [
-    {...moveKeys.right, shownAs: 'l', hint: 'unfold'},
+    unfold,
     ...hint('nextError'),
     ...hint('drop', {hint: 'hide'}),
     ...hint('keep', {shownAs: '=', hint: 'only'}),
@@ -55,7 +58,8 @@ function hinted(explorer: Explorer): Hints {
     .map(([, binding]) => (binding === switchFocus && menuFocus ? {...binding, hint: 'result'} : binding))
     .filter(binding => binding !== help && binding !== quit);
   const inRecord = log?.page instanceof Page && log.page.record && !menuFocus;
-  return {usual: inRecord ? [moveKeys.right, ...usual] : usual, always: [help, quit]};
+  const inTree = log?.page instanceof Page && log.page.pane instanceof TreePane && !menuFocus;
+  return {usual: [...(inRecord ? [moveKeys.right] : inTree ? [unfold] : []), ...usual], always: [help, quit]};
 }
 
 export function Footer({explorer, width}: {explorer: Explorer; width: number}) {

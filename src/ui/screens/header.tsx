@@ -1,3 +1,5 @@
+import {visitorsFilter} from '../../analyses/web/requests.ts';
+import type {Field} from '../../query/dataset.ts';
 import {sourceName} from '../../query/paths.ts';
 import {counted, formatCount} from '../../query/words.ts';
 import {pad, width as widthOf} from '../../render/text.ts';
@@ -14,8 +16,9 @@ type HeaderItem = {text: string | undefined; paint: (text: string) => string; pr
 
 const hidesPattern = (filter: string) => /^pattern != ("([^"]|"")*"|'([^']|'')*'|\S+)$/.test(filter);
 
-/** Patterns are too long to list, and `f` shows them. */
-function shownFilters(filters: readonly string[]): string[] {
+/** The long filters that keys write get short names. `f` shows them whole. */
+function shownFilters(written: readonly string[], fields: readonly Field[] = []): string[] {
+  const filters = written.map(filter => (filter === visitorsFilter(fields) ? 'no bots or static files' : filter));
   const hidden = filters.filter(hidesPattern).length;
   return [
     ...filters.filter(filter => !hidesPattern(filter)),
@@ -27,7 +30,13 @@ function itemsOf({view, page, datasetInfo}: OpenLog, maxNameWidth: number, theme
   const answer = page instanceof Page ? page.answer : undefined;
   const [name, profile] = [sourceName(view.source), datasetInfo?.profile.name];
   const compared = answer?.result.comparison?.date;
-  const filters = [...shownFilters(view.steps.flatMap(({where}) => where)), answer?.datasetInfo.defaultFilter];
+  const filters = [
+    ...shownFilters(
+      view.steps.flatMap(({where}) => where),
+      datasetInfo?.fields,
+    ),
+    answer?.datasetInfo.defaultFilter,
+  ];
   return [
     {text: theme.cut(theme.phrase(name), maxNameWidth), paint: theme.bold, priority: 2},
     {text: profile === name ? undefined : profile, paint: theme.faint, priority: 0},

@@ -1,4 +1,5 @@
 import {width as widthOf} from '../../render/text.ts';
+import {rule} from '../drawing/rule.ts';
 import type {Area} from '../drawing/theme.ts';
 import type {Explorer} from '../state/explorer.ts';
 import type {OpenLog} from '../state/open-log.ts';
@@ -22,17 +23,31 @@ export function Menu({log, cursor, width, height}: Area & {log: OpenLog; cursor:
   const theme = useTheme();
   const {menu, menuScroll} = log;
   const current = cursor ?? menu.findIndex(({id}) => id === log.view.steps[0].analysis);
-  const shown = menuScroll.reveal(Math.max(0, current), height, menu.length);
+  // The title line stands for the first group's heading.
+  const entries = menu.flatMap(({title, group}, index) => [
+    ...(index > 0 && group !== menu[index - 1]?.group ? [{title: group, index: undefined}] : []),
+    {title, index},
+  ]);
+  const shown = menuScroll.reveal(
+    Math.max(
+      0,
+      entries.findIndex(({index}) => index === current),
+    ),
+    height,
+    entries.length,
+  );
   const lines = Array.from({length: height}, (_, row) => {
-    const at = shown[row] ?? menu.length;
-    const name = ` ${theme.fit(theme.phrase(menu[at]?.title ?? ''), width - 4)} `;
+    const at = shown[row] ?? entries.length;
+    const {title = '', index} = entries[at] ?? {};
+    const name = ` ${theme.fit(theme.phrase(title), width - 4)} `;
+    const plain = index === undefined && title !== '' ? `${rule(theme, width - 2, theme.faint(title))} ` : ` ${name}`;
     const marked =
       theme.accent(theme.marks.cursor) + (cursor === undefined ? theme.bold(theme.accent(name)) : theme.selected(name));
-    const hidesMore = (row === 0 && at > 0) || (row === height - 1 && at < menu.length - 1);
+    const hidesMore = (row === 0 && at > 0) || (row === height - 1 && at < entries.length - 1);
     const edge = hidesMore
       ? theme.accent(theme.marks[row === 0 ? 'ascending' : 'descending'])
       : theme.faint(theme.marks.divider);
-    return (at === current ? marked : ` ${name}`) + edge;
+    return (index === current ? marked : plain) + edge;
   });
   return <Lines lines={lines} width={width} />;
 }

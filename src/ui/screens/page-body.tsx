@@ -11,7 +11,7 @@ import {cursorLines, noteLines} from '../drawing/notes.ts';
 import {FiguresPane, FunnelPane} from '../state/chart-panes.ts';
 import type {Page} from '../state/page.ts';
 import {Lines, useTheme} from './lines.tsx';
-import {summaryHeight, SummaryTable} from './summary-table.tsx';
+import {figuresOnScreen, summaryHeight, SummaryTable} from './summary-table.tsx';
 
 type Props = Area & {page: Page; focused: boolean; /** Whether findings head it. */ hasHead: boolean};
 
@@ -38,8 +38,11 @@ function summaryOf({page, width, height, focused}: Props, theme: Theme) {
     const cursor = focused && page.focus === 0 ? main.figures.indexOf(main.position.row) : undefined;
     const times = result.summary.filter(({kind}) => kind === 'time');
     const span = shownFigures({...result, summary: times, comparison: undefined}).map(({text}) => text);
-    const lines = span.length > 0 ? [`  ${theme.faint(theme.phrase(span.join(' → ')))}`] : [];
-    return {table: {figures: main.shown, width, boxed, cursor}, lines};
+    const table = figuresOnScreen({figures: main.shown, width, boxed, cursor}, boxed || height < 24 ? 1 : 2);
+    const more = table.leftOut > 0 ? theme.accent(`${table.leftOut} more ${theme.marks.crumb}`) : '';
+    const spanWidth = width - 4 - widthOf(more);
+    const line = `  ${theme.faint(theme.fit(theme.phrase(span.join(' → ')), spanWidth))} ${more}`;
+    return {table, lines: span.length > 0 || more ? [line] : []};
   }
   // The header counts the rows already, and the title the members.
   const figures = leadingFigures(result).filter(({label, change}) => change || !['rows', 'members'].includes(label));

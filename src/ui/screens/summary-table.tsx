@@ -35,6 +35,18 @@ function groupsOf({figures, width: room}: Props): ShownFigure[][] {
   return groups;
 }
 
+/** The figures that fit in so many groups, from the group that has the cursor's, and how many are left out. */
+export function figuresOnScreen(props: Props, maxGroups: number): Props & {leftOut: number} {
+  const {figures, cursor} = props;
+  const groups = groupsOf(props);
+  const current = groups.findIndex(group => group.some(figure => figure === figures[cursor ?? 0]));
+  const first = Math.max(0, current + 1 - maxGroups);
+  const shown = groups.slice(first, first + maxGroups).flat();
+  const skipped = groups.slice(0, first).flat().length;
+  const leftOut = figures.length - skipped - shown.length;
+  return {...props, figures: shown, cursor: cursor === undefined ? undefined : cursor - skipped, leftOut};
+}
+
 export function summaryHeight(props: Props): number {
   const rows = isCompared(props.figures) ? 3 : 2;
   return groupsOf(props).length * (props.boxed ? 2 * rows + 1 : rows);

@@ -1,17 +1,19 @@
 import type {Chart, Result} from '../../query/result.ts';
 import type {Row} from '../../query/value.ts';
+import {funnelSegments} from '../../render/charts/funnel.ts';
 import {lineData} from '../../render/charts/line-data.ts';
 import type {LineData} from '../../render/charts/line-data.ts';
 import {triangleData} from '../../render/charts/triangle.ts';
 import type {TriangleData} from '../../render/charts/triangle.ts';
 import {canChart, columnIndex, shownFigures} from '../../render/grid.ts';
 import type {ShownFigure} from '../../render/grid.ts';
-import {listsFigures} from '../../render/outline.ts';
+import {figureRows, listsFigures} from '../../render/outline.ts';
 import type {Move} from '../keys.ts';
 import {FindingsPane, PatternsPane} from './list-panes.ts';
 import {Pane} from './pane.ts';
 import type {Position} from './pane.ts';
 import {clamp} from './scroll.ts';
+import {TreePane} from './tree-pane.ts';
 
 const pagesPerChart = 10;
 
@@ -44,9 +46,17 @@ export class LinePane extends Pane {
   }
 }
 
+/** Up and down pick a step; left and right, one of the funnels that stand side by side. */
 export class FunnelPane extends Pane {
+  readonly #segments = funnelSegments(this.result).map(({steps}) => steps.map(({rowIndex}) => rowIndex));
+
   override positionAfter(move: Move): Position {
-    return {...super.positionAfter(move), column: this.position.column};
+    const {row} = this.position;
+    const at = this.#segments.findIndex(rows => rows.includes(row));
+    const rows = this.#segments[at] ?? [];
+    const step = this.scroll.after(move, rows.indexOf(row), rows.length);
+    const sideways = Number(move === 'right') - Number(move === 'left');
+    return {...this.position, row: this.#segments[at + sideways]?.[step] ?? row};
   }
 }
 
@@ -84,7 +94,7 @@ export class FiguresPane extends Pane {
 
   constructor(result: Result) {
     super(result);
-    this.figures = result.rows.flatMap((row, at) => (isWorthShowing(row) ? [at] : []));
+    this.figures = figureRows(result).filter(at => isWorthShowing(result.rows[at] ?? []));
     const summary = this.figures.flatMap(at => result.summary.filter(({name}) => name === result.rows[at]?.[0]));
     this.shown = shownFigures({...result, summary});
     this.position = {row: this.figures[0] ?? 0, column: result.columns.length - 1};
@@ -103,6 +113,9 @@ export function chartPane(result: Result): Pane | undefined {
   const has = (...names: string[]) => names.every(name => result.columns.some(column => column.name === name));
   if (result.analysis === 'findings' && has('kind', 'start', 'text')) return new FindingsPane(result);
   if (result.analysis === 'patterns' && has('pattern', 'count') && !result.comparison) return new PatternsPane(result);
+  if (result.tree && !result.comparison && result.columns.map(({name}) => name).join() === 'path,count,percent') {
+    return new TreePane(result, result.tree);
+  }
   if (!canChart(result)) return undefined;
   if (chart?.type === 'line') return new LinePane(result, chart);
   if (chart?.type === 'triangle') return new TrianglePane(result, chart);

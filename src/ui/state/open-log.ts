@@ -4,7 +4,7 @@
 
 import type {DatasetInfo} from '../../runner/answer.ts';
 import {Session} from '../../runner/session.ts';
-import type {AnalysisInfo} from '../../runner/session.ts';
+import type {MenuItem} from '../../runner/session.ts';
 import {openEngineInChild} from '../../engines/open.ts';
 import type {EngineRequest} from '../../engines/open.ts';
 import type {Profile} from '../../profiles/profile.ts';
@@ -24,7 +24,7 @@ import type {TaskControl} from './tasks.ts';
 export class OpenLog {
   readonly session: Session;
   /** The analyses that apply; none until the log has been read. */
-  menu: AnalysisInfo[] = [];
+  menu: MenuItem[] = [];
   readonly menuScroll = new Scroll();
   /** That of the view on screen, or of the last view that had one. */
   datasetInfo: DatasetInfo | undefined;
@@ -96,7 +96,7 @@ export class OpenLog {
     const again = request.refresh || request.limit !== undefined;
     if (earlier instanceof Page && earlier.view === view && !again) return {under, top};
     const {signal, refresh, onProgress} = this.#tracked(request);
-    this.menu = await this.session.analyses(view, {signal, refresh, onProgress});
+    this.menu = await this.session.menu(view, {signal, refresh, onProgress});
     // Progress events are throttled, so the last one may fall short of the end.
     const last = this.#lastProgress;
     if (last) request.onProgress?.({...last, bytes: last.totalBytes ?? last.bytes});

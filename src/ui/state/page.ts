@@ -9,6 +9,7 @@ import {Pane} from './pane.ts';
 import type {ResultCell} from './pane.ts';
 import type {RecordView} from './record.ts';
 import {RowsPane} from './rows-pane.ts';
+import {TreePane} from './tree-pane.ts';
 
 /** The most rows of a computed result that are fetched. Raw rows are paged and have no limit. */
 export const maxRows = 100_000;
@@ -103,7 +104,11 @@ export class Page {
   /** Whether the result has rows beyond those fetched. */
   get hasMoreRows(): boolean {
     const {pager, result} = this.answer;
-    return pager === undefined && result.rows.length < (result.total ?? this.limit + 1);
+    return (
+      pager === undefined &&
+      !(this.panes[0] instanceof TreePane) &&
+      result.rows.length < (result.total ?? this.limit + 1)
+    );
   }
 
   get hasChart(): boolean {
