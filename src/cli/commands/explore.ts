@@ -5,17 +5,17 @@ import {step} from '../../query/view.ts';
 import type {View} from '../../query/view.ts';
 import type {Flags} from '../arguments.ts';
 import {refreshMs} from '../follow.ts';
-import {hasPipedInput, jobFrom} from '../invocation.ts';
+import {hasPipedInput, isSavedViewName, jobFrom} from '../invocation.ts';
 import type {Invocation} from '../invocation.ts';
 import {styleFor, printMessage} from '../terminal.ts';
 
 /** These ask for a printed result, also on a terminal. */
 const printingFlags = ['format', 'output', 'fail-if', 'show-sql', 'save-view', 'strict', 'limit'];
 
-async function explore(view: View | undefined, flags: Flags): Promise<number> {
+async function explore(view: View | undefined, flags: Flags, choosesFirstScreen = false): Promise<number> {
   const settings = {style: styleFor(true, flags.has('ascii')), follow: flags.has('follow'), refresh: refreshMs(flags)};
   const [ui, profiles] = await Promise.all([import('../../ui/explore.ts'), knownProfiles()]);
-  await ui.explore({view, profiles, ...settings});
+  await ui.explore({view, profiles, choosesFirstScreen, ...settings});
   return Number(process.exitCode ?? 0);
 }
 
@@ -38,6 +38,12 @@ export async function main(invocation: Invocation): Promise<number> {
     hasInput || isInteractive ? invocation : {...invocation, positionals: [await demoPath()]},
     first,
   );
-  if (isInteractive) return explore(job.view, flags);
+  const namesNoView =
+    !first &&
+    !isSavedViewName(positionals[0]) &&
+    job.view.steps.length === 1 &&
+    !flags.has('fields') &&
+    !flags.has('sort');
+  if (isInteractive) return explore(job.view, flags, namesNoView);
   return (await import('../print-job.ts')).printJob(job, flags);
 }
