@@ -62,6 +62,7 @@ const lookKeys = {
   table: {keys: ['v'], hint: 'table/chart', help: 'Switch from a chart or lines to a table, or back'},
   differences: {keys: ['w'], hint: 'why', help: 'What is different about these rows'},
   compare: {keys: ['p'], help: 'Compare with the period before; again, with the usual'},
+  extract: {keys: ['+'], help: 'Extract fields from the message by a pattern'},
   sql: {keys: [';'], help: 'Ask in SQL'},
   notUnderstood: {keys: ['!'], help: 'Lines not understood, and damaged files'},
   about: {keys: ['i'], help: 'About this log: notes, roles and files'},

@@ -39,4 +39,17 @@ export function numberedRows(from, to) {
 
 export const numbered = count => `time,n,name,first,second,third,tail\n${numberedRows(1, count)}`;
 
+/**
+ * Line N, from 1, is written at second N after 10:00. Lines 700 and 1,400 are errors with a trace of 40 lines, and the
+ * others are about a cache, a lease or a price in turn.
+ */
+export function appLines(from, to) {
+  const trace = Array.from({length: 40}, (_, at) => `\tat shop.Frame${at + 1}.run(Frame.java)\n`).join('');
+  const said = n => [`INFO cache hit for key ${n}`, `WARN lease ${n} renewed late`, `INFO priced in ${n} ms`][n % 3];
+  const time = n => new Date(Date.UTC(2024, 4, 1, 10, 0, n)).toISOString().replace('T', ' ').slice(0, 19);
+  return Array.from({length: to - from + 1}, (_, at) => from + at)
+    .map(n => `${time(n)},000 ${n % 700 === 0 ? `ERROR basket ${n} was lost\n${trace}` : `${said(n)}\n`}`)
+    .join('');
+}
+
 export const endlessQuery = 'with recursive n(i) as (select 1 union all select i + 1 from n) select count(*) from n';

@@ -7,6 +7,7 @@ import {columns, sort, table, topValues} from './columns.ts';
 import {compare, dates, shift, zone} from './dates.ts';
 import {back, differences, drill, drillDropped, droppedPaths} from './drill.ts';
 import {exportView} from './export.ts';
+import {extract} from './extract.ts';
 import {filter, filterByCell, visitorsOnly} from './filter.ts';
 import {onLog} from './handler.ts';
 import type {Handler} from './handler.ts';
@@ -65,6 +66,7 @@ const handlers: Record<Action, Handler> = {
   table,
   differences,
   compare,
+  extract,
   sql,
   about,
   notUnderstood,

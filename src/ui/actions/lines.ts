@@ -25,7 +25,11 @@ const distancesAround = [
 const minRowsAround = 20;
 const idFields = ['trace_id', 'request_id'];
 
-async function jump({page, pane}: RawRowContext, found: IndexedRow, {signal}: TaskControl): Promise<void> {
+async function jump(
+  {page, pane}: Pick<RawRowContext, 'page' | 'pane'>,
+  found: IndexedRow,
+  {signal}: TaskControl,
+): Promise<void> {
   await pane.jumpTo(found, signal);
   page.record = undefined;
   page.atEnd = false;
@@ -56,25 +60,27 @@ export function readTypedTime(text: string, cursorTime: number, clock: Clock): n
   return readTime(/^\d\d-\d\d( |T|$)/.test(padded) ? day.slice(0, 5) + padded : padded, clock);
 }
 
-export const goToTime = onRawRow(context => {
-  const {explorer, answer, pane, current} = context;
+export const goToTime = onRawRow(({explorer, log, answer, pane: {window}}) => {
   const {clock, dataset} = answer.datasetInfo;
   const {span} = dataset.tables.log;
   if (span === undefined) return 'No row has a time.';
-  if (pane.window.pager.timeOrder === undefined)
-    return 'These rows are not in order of time. s on _time sorts them so.';
+  if (window.pager.timeOrder === undefined) return 'These rows are not in order of time. s on _time sorts them so.';
   return () =>
     ask(explorer, {
       title: 'Go to a time',
       example: '14:05, 05-14 14:05:30, 2024-05-14, +10m or -1h',
       doing: 'Looking',
       async submit(text, control) {
+        // Following may have replaced the page while the prompt was open.
+        const {page} = log;
+        if (!(page instanceof Page && page.pane instanceof RowsPane && page.pane.current)) return;
+        const [pane, current] = [page.pane, page.pane.current];
         const time = readTypedTime(text, current.row.time ?? span.last, clock);
         if (time === undefined)
           throw new UsageError('Write a time like 14:05 or 2024-05-14 14:05, or a step like +10m.');
         const found = await pane.window.pager.findTime(time, current, control.signal);
         if (found === undefined) throw new UsageError('None of these rows has a time.');
-        await jump(context, found, control);
+        await jump({page, pane}, found, control);
         const isPastEnd = pane.window.pager.timeOrder === 'ascending' && Number(found.row.time) < time;
         if (isPastEnd) explorer.tell('The rows end before that time, so this is the last');
       },

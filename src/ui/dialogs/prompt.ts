@@ -9,6 +9,9 @@ export type Completion = Choice & {from: number; insert: string};
 
 export type Problem = {message: string; /** An index into the text. */ position?: number};
 
+/** What the text would do, shown under it at every key. A line's `result` comes of the `match` in its `text`. */
+export type Preview = {summary: string; isGood?: boolean; lines: {text: string; match?: string; result?: string}[]};
+
 export type PromptOptions = {
   title: string;
   /** Text to go on from. */
@@ -21,6 +24,7 @@ export type PromptOptions = {
   history?: readonly string[];
   /** What could follow the text before the caret. */
   complete?: (before: string) => Completion[];
+  preview?: (text: string) => Preview;
   submit(text: string): void;
 };
 
@@ -32,6 +36,7 @@ export class Prompt {
   /** From 0 the chosen completion; -1 the line itself; below that, further and further back in the history. */
   cursor = -1;
   #draft = '';
+  #previewed: {text: string; preview: Preview | undefined} | undefined;
 
   constructor(readonly options: PromptOptions) {
     this.editor = new LineEditor(options.suggestion ?? options.initial);
@@ -49,6 +54,12 @@ export class Prompt {
 
   get completions(): Completion[] {
     return this.options.complete?.(this.editor.text.slice(0, this.editor.caret)) ?? [];
+  }
+
+  get preview(): Preview | undefined {
+    const text = this.editor.text.trim();
+    if (this.#previewed?.text !== text) this.#previewed = {text, preview: this.options.preview?.(text)};
+    return this.#previewed.preview;
   }
 
   refuse(problem: Problem): void {

@@ -1,15 +1,17 @@
 import {formatCount} from '../../query/words.ts';
-import {width} from '../../render/text.ts';
+import {visible, width} from '../../render/text.ts';
 import {Calendar} from '../dialogs/calendar.ts';
 import {Checklist} from '../dialogs/picker.ts';
 import type {List} from '../dialogs/picker.ts';
 import {Prompt} from '../dialogs/prompt.ts';
+import type {Preview} from '../dialogs/prompt.ts';
 import {TextViewer} from '../dialogs/text-viewer.ts';
 import type {Dialog} from '../state/explorer.ts';
 import {clamp} from '../state/scroll.ts';
 import {calendarLines} from './calendar.ts';
 import {inputLine} from './input.ts';
 import {listLines} from './list.ts';
+import {fromMatch} from './match.ts';
 import {filled} from './theme.ts';
 import type {Area, Theme} from './theme.ts';
 
@@ -40,10 +42,29 @@ function listContent(list: List, area: Area, theme: Theme): DialogContent {
   };
 }
 
+function previewLines({summary, isGood, lines}: Preview, {width: columns, height}: Area, theme: Theme): string[] {
+  const shown = lines.slice(0, height - 1);
+  const resultWidth = Math.min(
+    Math.floor(columns / 2),
+    Math.max(0, ...shown.map(({result = ''}) => width(visible(result)))),
+  );
+  const rows = shown.map(({text, match = '', result = ''}) => {
+    const start = resultWidth > 0 ? `    ${theme.accent(theme.fit(visible(result), resultWidth))}  ` : '    ';
+    const room = columns - width(start) - 1;
+    const part = theme.cut(fromMatch(visible(text), visible(match) || undefined, room, theme) ?? visible(text), room);
+    const at = match === '' ? -1 : part.indexOf(visible(match));
+    if (at < 0) return start + theme.faint(part);
+    const end = at + visible(match).length;
+    return start + theme.faint(part.slice(0, at)) + theme.bold(part.slice(at, end)) + theme.faint(part.slice(end));
+  });
+  return filled([`    ${(isGood ? theme.good : theme.warning)(theme.phrase(summary))}`, ...rows], height);
+}
+
 function promptContent(prompt: Prompt, area: Area, theme: Theme): DialogContent {
-  const {problem, options, cursor, scroll} = prompt;
+  const {problem, preview, options, cursor, scroll} = prompt;
   const {line, caretColumn} = inputLine(prompt.editor, options.example ?? '', area.width, theme);
-  const height = options.complete ? Math.min(area.height - 1, maxCompletions) : 0;
+  const height = (options.complete ?? preview) ? Math.min(area.height - 1, maxCompletions) : 0;
+  if (preview && problem === undefined) return {lines: [line, ...previewLines(preview, {...area, height}, theme)]};
   if (problem === undefined) {
     return {lines: [line, ...filled(listLines(prompt.completions, {...area, height, cursor, scroll}, theme), height)]};
   }

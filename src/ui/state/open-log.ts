@@ -10,6 +10,7 @@ import type {EngineRequest} from '../../engines/open.ts';
 import type {Profile} from '../../profiles/profile.ts';
 import type {Engine, LoadProgress} from '../../query/engine.ts';
 import {UsageError} from '../../query/errors.ts';
+import {hasSeveralKinds} from '../../query/sources.ts';
 import {withAnalysis} from '../../query/view.ts';
 import type {Options, View} from '../../query/view.ts';
 import type {RowsDisplay} from './line-view.ts';
@@ -73,11 +74,7 @@ export class OpenLog {
     const {view} = stack.top;
     // Whatever fails here fails again for the overview, which says why.
     const info = await this.session.datasetInfo(view, this.#tracked(control)).catch(() => undefined);
-    const kinds = new Set(info?.dataset.files.filter(({rows}) => rows > 0).map(({format}) => format));
-    const isMixed =
-      kinds.size > 1 && (info?.sourceCount ?? 0) > 1 && ['app', 'access', 'generic'].includes(info?.profile.name ?? '');
-    const hasSources = isMixed && (await this.session.analyses(view, control)).some(({id}) => id === 'sources');
-    return hasSources ? stackTo(withAnalysis(view, 'sources')) : stack;
+    return info && hasSeveralKinds(info.dataset) ? stackTo(withAnalysis(view, 'sources')) : stack;
   }
 
   /** Notes the size of the input from the progress of a load. */
