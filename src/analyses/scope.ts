@@ -39,6 +39,10 @@ export class Scope {
     return sql`(SELECT * FROM ${this.log.from} WHERE ${allOf([this.during(this.period), ...this.conditions])})`;
   }
 
+  get isFiltered(): boolean {
+    return this.conditions.length > 0;
+  }
+
   get isWhole(): boolean {
     return this.conditions.length === 0 && isAllTime(this.period);
   }

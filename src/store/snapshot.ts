@@ -7,12 +7,14 @@ import {quote} from '../query/quote.ts';
 import {storedTables, datasetVersion} from '../ingest/dataset/describe.ts';
 import type {StoredTable} from '../ingest/dataset/describe.ts';
 import type {LoadedDataset} from '../ingest/dataset/loaded.ts';
+import {usesComputedColumns} from '../query/computed.ts';
+import type {Callbacks, SqliteComputed} from './computed.ts';
 import {addFunctions, sqliteDialect} from './dialect.ts';
 import {hashOf} from '../cache/hash.ts';
 import {isIndexedBy, offerIndex} from './indexes.ts';
 import {ConcurrentWriteError} from '../ingest/catalog/retry.ts';
 import type {QueryOptions} from '../query/engine.ts';
-import type {Row} from '../query/value.ts';
+import type {Row, Value} from '../query/value.ts';
 import {allRows, prepare} from './statements.ts';
 import type {Reader} from './statements.ts';
 import {createViews} from './views.ts';
@@ -34,15 +36,20 @@ function narrowsByTime(query: Sql): boolean {
 export class Snapshot {
   readonly loaded: LoadedDataset;
   readonly db: Database;
+  readonly callbacks: Callbacks;
+  #computed: SqliteComputed | undefined;
   #tables: [StoredTable, ...StoredTable[]] | undefined;
   /** The temporary tables made for `kept` queries, the one used last at the end. */
   readonly #kept = new Set<string>();
   #hasViews = false;
   #timeScans = 0;
   #holders = 1;
+  #waiters = 0;
 
-  constructor(loaded: LoadedDataset, {readonly = false} = {}) {
+  /** Given another snapshot's callbacks, it can run the queries which that one has expanded. */
+  constructor(loaded: LoadedDataset, {readonly = false, callbacks}: {readonly?: boolean; callbacks?: Callbacks} = {}) {
     const {main, lookup} = loaded;
+    this.callbacks = callbacks ?? {computed: []};
     this.loaded = loaded;
     this.db = connect(main.location.database, {readonly, fileMustExist: true});
     try {
@@ -67,14 +74,36 @@ export class Snapshot {
       // Each sort in a query may fill this much on each thread. At 4 MB it is as quick as at the usual 16.
       this.db.pragma('cache_size = -4000');
       addFunctions(this.db);
+      this.#addCallbacks();
       createViews(this.db, this.tables);
       this.#hasViews = true;
     }
     return this.db;
   }
 
-  rows(query: Sql, {pagedBy}: QueryOptions = {}): Row[] {
-    return allRows(this.prepare(query, pagedBy));
+  rows(query: Sql, {pagedBy, signal}: QueryOptions = {}): Row[] | Promise<Row[]> {
+    if (!usesComputedColumns(query)) return allRows(this.prepare(query, pagedBy));
+    return this.holding(async () => {
+      const expanded = await this.expand(query, signal);
+      return allRows(this.prepare(expanded, pagedBy));
+    });
+  }
+
+  /** The query with the computed columns that it names. The snapshot must be held meanwhile. */
+  async expand(query: Sql, signal: AbortSignal | undefined): Promise<Sql> {
+    if (!usesComputedColumns(query)) return query;
+    const {SqliteComputed} = await import('./computed.ts');
+    return (this.#computed ??= new SqliteComputed(this)).expand(query, signal);
+  }
+
+  /** Stays open for some work, even if a load brings a newer snapshot. Unlike a stream, that has no open statement. */
+  async holding<Result>(work: () => Promise<Result>): Promise<Result> {
+    this.#waiters++;
+    try {
+      return await work();
+    } finally {
+      if (--this.#waiters === 0 && this.#holders === 0) this.db.close();
+    }
   }
 
   prepare(query: Sql, pagedBy?: string): Reader {
@@ -100,7 +129,18 @@ export class Snapshot {
   }
 
   release(): void {
-    if (--this.#holders === 0) this.db.close();
+    if (--this.#holders === 0 && this.#waiters === 0) this.db.close();
+  }
+
+  /** No function can be added while a stream is open, so these two are there from the start and call the others. */
+  #addCallbacks(): void {
+    const {callbacks} = this;
+    this.db.function('computed', {deterministic: true}, (index: number, input: string | number | null) =>
+      input === null ? null : (callbacks.computed[index]?.(input) ?? null),
+    );
+    this.db.function('each_row', (order: number, time: Value, level: Value, message: Value) =>
+      callbacks.eachRow?.(order, time, level, message),
+    );
   }
 
   #begin(): string {

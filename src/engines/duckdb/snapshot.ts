@@ -7,6 +7,8 @@ import type {Row} from '../../query/value.ts';
 import {quoteText} from '../../query/quote.ts';
 import type {LoadedDataset} from '../../ingest/dataset/loaded.ts';
 import {hashOf} from '../../cache/hash.ts';
+import {usesComputedColumns} from '../../query/computed.ts';
+import type {DuckdbComputed} from './computed.ts';
 import {macros, statementOf} from './dialect.ts';
 import {Connection, openInstance} from './driver.ts';
 import {makeFolders, partsFolder, partNamesOf, uniqueName} from './parts.ts';
@@ -26,6 +28,7 @@ export class Snapshot {
   readonly #kept = new Set<string>();
   /** Queries that need the same table take turns to make it. */
   #keeping: Promise<unknown> = Promise.resolve();
+  #computed: DuckdbComputed | undefined;
   #users = 0;
   #isReleased = false;
 
@@ -78,10 +81,23 @@ export class Snapshot {
     const opening = this.#instance;
     this.#instance = undefined;
     this.#kept.clear();
+    this.#computed = undefined;
     opening?.then(instance => instance.closeSync()).catch(() => undefined);
   }
 
-  /** The statement for a query, once the tables that its `kept` parts stand for are there. */
+  /** The query with the computed columns that it names. */
+  async expand(connection: Connection, query: Sql): Promise<Sql> {
+    if (!usesComputedColumns(query)) return query;
+    const {DuckdbComputed} = await import('./computed.ts');
+    const read = (inputs: Sql) =>
+      this.streaming(connection.signal, async function* (other, snapshot) {
+        const {text, values} = await snapshot.prepare(other, inputs);
+        yield* other.batches(text, values);
+      });
+    return (this.#computed ??= new DuckdbComputed(this.loaded)).expand(query, {connection, read});
+  }
+
+  /** The statement for a query, once the tables that its `kept` parts and computed columns need are there. */
   async prepare(connection: Connection, query: Sql): Promise<Statement> {
     const needed = new Map<string, Statement>();
     const kept = (costly: Sql): Sql => {
@@ -89,7 +105,7 @@ export class Snapshot {
       if (!needed.has(table)) needed.set(table, statementOf(costly, {kept}));
       return name(table);
     };
-    const statement = statementOf(query, {kept});
+    const statement = statementOf(await this.expand(connection, query), {kept});
     if (needed.size === 0) return statement;
     const making = this.#keeping.then(() => this.#keep(connection, needed));
     this.#keeping = making.catch(() => undefined);

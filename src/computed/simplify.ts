@@ -1,0 +1,11 @@
+/**
+ * Replacements that make many messages equal without changing any one's shape, for an engine to apply before it
+ * looks for distinct values. They mean the same in Java and JavaScript. `tokens.ts` never looks past the first line,
+ * tells no digit from another, and takes a word that begins with a long run of hex digits for a value.
+ */
+export const simplifications: [pattern: string, replacement: string][] = [
+  [String.raw`([!-~][^\n]*)\n[\s\S]*`, '$1'],
+  ['[1-9]', '0'],
+  [String.raw`(?<![^ =(\[,])(?=[a-f]{0,7}0)[0a-f]{8}(?:-[0a-f]{4}){3}-[0a-f]{12}(?![^ )\],])`, '00000000'],
+  [String.raw`(?<![^ =(\[,])(?=[a-f]{0,7}0)[0a-f]{8,}(?![^ )\],])`, '00000000'],
+];
