@@ -3,7 +3,13 @@ import {unitMark, valueEnd, valueStart} from './shapes.ts';
 export const placeholder = '<*>';
 
 /** Some shapes and what they share: words, punctuation, spaces and placeholders. */
-export type Template = {tokens: string[]; /** Indexes of shapes. */ members: number[]};
+export type Template = {
+  tokens: string[];
+  /** Indexes of shapes. */
+  members: number[];
+  /** Whether a placeholder stands for more tokens in some shapes than in others. */
+  isRagged?: boolean;
+};
 
 const delimiters = '=,;:()[\\]{}<>"\'`|\\u2e80-\\uffff';
 const tokenSyntax = new RegExp(
@@ -36,8 +42,8 @@ export function distinct(templates: readonly Template[]): Template[] {
 }
 
 /** A template as people read it. A unit or numbered word that all its shapes have in one place is put back. */
-export function patternText({tokens, members}: Template, shapes: readonly string[]): string {
-  if (!tokens.includes(placeholder)) return tokens.join('');
+export function patternText({tokens, members, isRagged}: Template, shapes: readonly string[]): string {
+  if (isRagged || !tokens.includes(placeholder)) return tokens.join('');
   let shared: string[] | undefined;
   for (const member of members) {
     const own = tokensOf(shapes[member]!);
