@@ -36,12 +36,14 @@ import {adTargets} from './music/ad-targets.ts';
 import {listeners} from './music/listeners.ts';
 import {anomalies} from './unusual/anomalies.ts';
 import {endpoints} from './web/endpoints.ts';
+import {patterns} from './patterns/patterns.ts';
 
 /** In menu order. A profile's own come before most general ones, since its users came for those. */
 export const analyses: readonly Analysis[] = [
   overview,
   sources,
   rows,
+  patterns,
   busiestAirports,
   carriers,
   routes,

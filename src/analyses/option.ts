@@ -18,6 +18,8 @@ export type Option = {
     /** One of `plain`, or one of `ofField` with a colon and a field. */
     | {type: 'measure'; plain: readonly string[]; ofField: readonly string[]}
     | {type: 'filter'}
+    /** It takes no value. When it is on, its value is the empty text. */
+    | {type: 'switch'}
     /** With `written`, a file that the analysis writes instead of reads. */
     | {type: 'file'; written?: boolean};
 };

@@ -95,6 +95,12 @@ export const readingFlags: FlagGroup = {
     {name: 'join', placeholder: 'FILE', help: 'add the columns of a lookup file to each row'},
     {name: 'on', placeholder: 'F=G', help: "for --join: the log's field and the lookup's"},
     {
+      name: 'geo',
+      placeholder: 'FILE',
+      help: 'add country, city and network from your own .mmdb database of IP addresses',
+      repeatable: true,
+    },
+    {
       name: 'db',
       placeholder: 'FILE',
       help: 'keep the rows in this archive instead of the cache, also after their files have gone',
@@ -192,7 +198,7 @@ export function flagOfOption({name, placeholder, help, repeatable, takes, defaul
   const listed = takes.type === 'choice' ? ` (${takes.choices.join(', ')})` : '';
   return {
     name,
-    placeholder,
+    placeholder: takes.type === 'switch' ? undefined : placeholder,
     repeatable,
     examples,
     help: help + listed + (defaultValue === undefined ? '' : `; by default ${defaultValue}`),

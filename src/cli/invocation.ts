@@ -1,4 +1,5 @@
 import {fstatSync} from 'node:fs';
+import {resolve} from 'node:path';
 import type {SavedView} from '../config/views.ts';
 import {UsageError} from '../query/errors.ts';
 import {engineNames, withLastStep} from '../query/view.ts';
@@ -45,6 +46,7 @@ function scopeFrom(flags: Flags): Partial<View> {
       event: flags.text('event'),
       extract: flags.has('extract') ? flags.all('extract') : undefined,
       on: flags.text('on'),
+      geo: flags.has('geo') ? flags.all('geo').map(file => resolve(file)) : undefined,
       allRows: flags.has('all-rows') || undefined,
       compare: flags.text('compare'),
     }),

@@ -41,6 +41,7 @@ export const viewSchema: v.GenericSchema<View> = onlyKeys({
   event: text,
   extract: v.optional(v.array(v.string())),
   on: text,
+  geo: v.optional(v.array(v.string())),
   allRows: v.optional(v.boolean()),
   compare: text,
   steps: v.tupleWithRest([stepSchema], stepSchema),

@@ -23,4 +23,4 @@ function hashOfSources(folders: readonly string[]): string {
 export const readerHash = hashOfSources(['loaders', 'profiles', 'ingest/identify', 'ingest/read']);
 
 /** Of the code that decides how the cache holds rows and results. When it changes, the cache is built again. */
-export const cacheHash = hashOfSources(['ingest', 'cache', 'store', 'engines/duckdb']);
+export const cacheHash = hashOfSources(['ingest', 'cache', 'computed', 'store', 'engines/duckdb']);

@@ -15,7 +15,10 @@ function flagArguments(values: Record<string, string | string[] | boolean | unde
 
 /** A drill leads to raw rows unless a flag says otherwise, and the flags after that belong to the step it led to. */
 function stepArguments({analysis, options, where, sort, fields, drill}: Step, at: number): string[] {
-  const own = flagArguments({...options, where, sort, fields});
+  const switches = Object.fromEntries(
+    Object.keys(options).flatMap(name => (options[name] === '' ? [[name, true]] : [])),
+  );
+  const own = flagArguments({...options, ...switches, where, sort, fields});
   const drilling = flagArguments({drill});
   if (at === 0) return [...own, ...drilling];
   if (own.length === 0 && analysis === 'rows') return drilling;

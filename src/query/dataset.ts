@@ -16,6 +16,8 @@ export type Field = {
   hidden?: boolean;
   /** The fields that it stands for, where files spell one role in several ways. */
   merges?: string[];
+  /** For a derived field: its value, over the columns of other fields. */
+  formula?: Sql;
 };
 
 /** Microseconds since 1970: UTC for a time written with a zone, else the written clock read as if it were UTC. */

@@ -64,6 +64,8 @@ export type Result = {
   tree?: Branch;
   notes: string[];
   chart?: Chart;
+  /** For each row, its counts in equal intervals of the chosen dates. Screens draw them, and data formats leave them out. */
+  sparklines?: number[][];
   /** The indexes of the rows that a line chart marks as unusual. */
   marks?: number[];
   /** Smaller results that people see beside this one, such as the overview's hourly chart. */

@@ -49,6 +49,8 @@ export type Operations = {
   percentile(value: Sql, fraction: Sql): Sql;
   /** A costly query, in brackets, that later statements will repeat. The engine may run it once and keep its rows. */
   kept(query: Sql): Sql;
+  /** Rows that declare computed columns. See `computed.ts`. */
+  computed(rows: Sql, declaration: Sql): Sql;
 };
 
 export type Dialect = {

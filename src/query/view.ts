@@ -54,6 +54,8 @@ export type View = {
   extract?: string[];
   /** `F=G`: the log's field and the lookup's. */
   on?: string;
+  /** Databases of IP addresses, for `country`, `city` and `network`. */
+  geo?: string[];
   /** Lifts the profile's default filter. */
   allRows?: boolean;
   /** `previous`, or a length of time such as `7d`. */

@@ -24,6 +24,8 @@ export type DatasetInfo = {
   profile: Profile;
   /** Every field that filters and options can name, derived and joined ones included. */
   fields: Field[];
+  /** The computed fields to offer beside those, such as `pattern`. */
+  computed: Field[];
   /** The fields that play roles such as `user`, `session` and `event`. */
   roles: Record<string, Field | undefined>;
   /** How many logs the files make, counting a file and its rotations once. */

@@ -5,6 +5,7 @@ import {readDuration} from '../query/time/duration.ts';
 import {isAllTime, periodLabel, periodName} from '../query/time/period.ts';
 import type {View} from '../query/view.ts';
 import type {DatasetInfo} from './answer.ts';
+import {offeredFields, slotsInView} from '../analyses/computed/fields.ts';
 import {visibleFields} from '../analyses/log/log.ts';
 import type {LoadedView} from './log-loader.ts';
 import {defaultFilterOf} from './steps.ts';
@@ -16,6 +17,7 @@ export function datasetInfoOf({log, period, coverage}: LoadedView, view: View): 
     dataset,
     profile,
     fields: visibleFields(log),
+    computed: offeredFields(log, slotsInView(view)),
     roles,
     sourceCount: new Set(log.sources.values()).size,
     clock,

@@ -42,6 +42,7 @@ function resultOf(outcome: StepOutcome): Result {
     rows,
     total: 'total' in output ? output.total : output.rows.length,
     rowKinds: rowKinds && indexes.map(index => rowKinds[index] ?? 'value'),
+    sparklines: output.sparklines && indexes.map(index => output.sparklines?.[index] ?? []),
     notes,
     marks: context.step.sort === undefined ? output.marks : undefined,
     chart: drawableChart(output.chart, columns, context.step.sort !== undefined),

@@ -71,6 +71,7 @@ export const sqliteDialect: Dialect = {
     clockText: micros => sql`strftime('%Y-%m-%dT%H:%M:%S', floor(${micros} / 1e6), 'unixepoch')`,
     percentile: (value, fraction) => sql`percentile_cont(${value}, ${fraction})`,
     kept: query => sql`(${query})`,
+    computed: rows => rows,
   },
 };
 

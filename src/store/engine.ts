@@ -36,35 +36,40 @@ export class SqliteEngine extends FileEngine<Snapshot> {
   }
 
   stream(query: Sql, {signal, pagedBy}: QueryOptions = {}): AsyncIterable<Row[]> {
-    return this.streaming(signal, snapshot => {
-      const reader = snapshot.prepare(query, pagedBy);
-      return readCursor({held: snapshot.hold(), batches: batchesOf(reader)}, signal);
+    return this.#withCursor(signal, async snapshot => {
+      const reader = snapshot.prepare(await snapshot.expand(query, signal), pagedBy);
+      return {held: snapshot.hold(), batches: batchesOf(reader)};
     });
   }
 
   async *originals(orders: Sql, {signal, pagedBy}: QueryOptions = {}): AsyncIterable<string[]> {
     const {originalsOf} = await import('./originals.ts');
-    yield* this.streaming(signal, snapshot => {
-      const reader = snapshot.prepare(orders, pagedBy);
-      return readCursor({held: snapshot.hold(), batches: originalsOf(snapshot, batchesOf(reader))}, signal);
+    yield* this.#withCursor(signal, async snapshot => {
+      const reader = snapshot.prepare(await snapshot.expand(orders, signal), pagedBy);
+      return {held: snapshot.hold(), batches: originalsOf(snapshot, batchesOf(reader))};
     });
   }
 
   async userQuery(statement: string, tables: NamedQuery[], {signal}: QueryOptions = {}): Promise<UserRows> {
     const {prepareUserQuery} = await import('./user-query.ts');
-    const open = ({loaded}: Snapshot) => {
-      const held = new Snapshot(loaded, {readonly: true});
+    const open = async (snapshot: Snapshot) => {
+      const expanded = [];
+      for (const table of tables) expanded.push({...table, query: await snapshot.expand(table.query, signal)});
+      const held = new Snapshot(snapshot.loaded, {readonly: true, callbacks: snapshot.callbacks});
       try {
-        return {held, ...prepareUserQuery(held.withViews(), statement, tables)};
+        return {held, ...prepareUserQuery(held.withViews(), statement, expanded)};
       } catch (error) {
         held.release();
         throw error;
       }
     };
     // The rows may never be asked for, so the connection that checks the statement is not kept for them.
-    const {held, columns} = await this.withRecovery(async () => open(await this.currentSnapshot(signal)));
+    const {held, columns} = await this.withRecovery(async () => {
+      const snapshot = await this.currentSnapshot(signal);
+      return snapshot.holding(() => open(snapshot));
+    });
     held.release();
-    return {columns, batches: this.streaming(signal, snapshot => readCursor(open(snapshot), signal))};
+    return {columns, batches: this.#withCursor(signal, open)};
   }
 
   async show(query: Sql): Promise<string> {
@@ -92,5 +97,11 @@ export class SqliteEngine extends FileEngine<Snapshot> {
 
   protected explain(error: unknown): unknown {
     return explainError(error, this.locations.main);
+  }
+
+  #withCursor<Batch>(signal: AbortSignal | undefined, open: (snapshot: Snapshot) => Promise<Cursor<Batch>>) {
+    return this.streaming(signal, async function* (snapshot) {
+      yield* readCursor(await snapshot.holding(() => open(snapshot)), signal);
+    });
   }
 }

@@ -5,6 +5,7 @@ import {call, list, sql} from '../../query/sql.ts';
 import {wallOf} from '../../query/time/time-sql.ts';
 import type {Row} from '../../query/value.ts';
 import type {Analysis} from '../analysis.ts';
+import {computedFieldsIn} from '../computed/fields.ts';
 import {visibleFields} from '../log/log.ts';
 import type {Scope} from '../scope.ts';
 import {bufferOrStream} from '../shared/streamed.ts';
@@ -42,7 +43,8 @@ export const userSql: Analysis = {
       /\b_source\b/i.test(statement) && !visibleFields(log).some(({name}) => name === '_source') ? [sourceField] : [];
     let names: string[] = [];
     async function* read(): AsyncIterable<Row[]> {
-      const {columns, batches} = await db.userQuery(statement, [tableOf('log', scope, extra), ...others]);
+      const table = tableOf('log', scope, [...extra, ...computedFieldsIn(statement, log)]);
+      const {columns, batches} = await db.userQuery(statement, [table, ...others]);
       names = columns;
       yield* batches;
     }

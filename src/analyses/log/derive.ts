@@ -22,7 +22,7 @@ export function firstValueOf(fields: readonly Field[]): {value: Sql; kind: Field
 
 /** Adds a field. An existing field of that name is hidden and renamed `raw.NAME`. */
 export function withField({from, fields}: Relation, added: Omit<Field, 'column'>, value: Sql): Relation {
-  const field = {...added, column: `_field_${fields.length}`};
+  const field = {...added, column: `_field_${fields.length}`, formula: value};
   const shadowed = fields.find(({name}) => name === added.name);
   return {
     from: sql`(SELECT *, ${value} AS ${columnOf(field)} FROM ${from})`,

@@ -1,4 +1,5 @@
 import type {Layout, Profile} from '../../profiles/profile.ts';
+import type {ComputedGroup} from '../../query/computed.ts';
 import type {Dataset, Field, Table} from '../../query/dataset.ts';
 import {UsageError} from '../../query/errors.ts';
 import {answeringTo, fileField, findNamed, lineField, timeField} from '../../query/fields.ts';
@@ -7,6 +8,7 @@ import {allParts} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import type {Clock} from '../../query/time/clock.ts';
 import type {Span} from '../../query/time/time-sql.ts';
+import {whyNotComputed} from '../computed/computations.ts';
 
 /** Some rows and their fields. `from` also has the engine's `_time`, `_order`, `_file` and `_line`. */
 export type Relation = {from: Sql; fields: Field[]};
@@ -22,6 +24,10 @@ export type Log = Relation &
     profile: Profile;
     layouts: Layout[];
     roles: Roles;
+    /** Fields such as `pattern` and `route`, which `from` has for any statement that names them. */
+    computed: Field[];
+    /** How `pattern` is computed, if the log has messages. */
+    patternGroup?: ComputedGroup;
     /** The roles that were guessed. */
     guessed: string[];
     /** The names of the fields that `--extract` or the profile's patterns made. */
@@ -64,15 +70,17 @@ export function visibleFields({fields}: Relation): Field[] {
 }
 
 /** The fields whose columns some SQL names. */
-export function fieldsUsedBy(source: Sql, {fields}: Relation): Field[] {
+export function fieldsUsedBy(source: Sql, {fields, computed = []}: Relation & {computed?: Field[]}): Field[] {
   const names = new Set(
     allParts(source).flatMap(part => (typeof part !== 'string' && 'name' in part ? part.name : [])),
   );
-  return [fileField, lineField, ...fields].filter(({column}) => names.has(column));
+  return [fileField, lineField, ...fields, ...computed].filter(({column}) => names.has(column));
 }
 
 /** Finds a field by its name, or else by its role, so that `carrier` works however a file spells it. */
-export function fieldFinder(log: Pick<Log, 'fields' | 'roles' | 'table' | 'dataset'>): FilterContext['field'] {
+export function fieldFinder(
+  log: Pick<Log, 'fields' | 'roles' | 'table' | 'dataset'> & {computed?: Field[]},
+): FilterContext['field'] {
   const fields = [timeField, fileField, lineField, ...log.fields];
   const roles = Object.keys(log.roles).map(name => ({name}));
   return (name, toError) => {
@@ -81,7 +89,8 @@ export function fieldFinder(log: Pick<Log, 'fields' | 'roles' | 'table' | 'datas
     const isSpelling = byRole?.merges?.some(merged => merged.toLowerCase() === name.toLowerCase());
     if (byRole && isSpelling && log.dataset.files.length > 1) return {...byRole, name};
     if (answeringTo(name, fields).length > 0) return findNamed(name, fields, toError);
-    return byRole ?? (isBlank(log) ? blankField(name) : findNamed(name, fields, toError));
+    const found = byRole ?? answeringTo(name, log.computed ?? [])[0] ?? (isBlank(log) ? blankField(name) : undefined);
+    return found ?? findNamed(name, fields, message => toError([message, whyNotComputed(name) ?? []].flat().join(' ')));
   };
 }
 

@@ -12,6 +12,7 @@ import type {Clock} from '../../query/time/clock.ts';
 import {machineZone, parseZone} from '../../query/time/zone.ts';
 import type {View} from '../../query/view.ts';
 import {withArchivedFields} from './archived-fields.ts';
+import {withComputedFields} from '../computed/fields.ts';
 import {fieldsMatching, firstValueOf, withDerived, withField} from './derive.ts';
 import {withExtracted} from './extract.ts';
 import {guessRoles} from './guess-roles.ts';
@@ -25,8 +26,8 @@ import {sourcesOf, withSource} from './source-field.ts';
 import {withTimes} from './times.ts';
 
 /** The parts of a view that decide what a log's fields and times are. */
-export function logOptionsOf({tz, sourceTz, user, session, event, extract, on, source}: View) {
-  return {tz, sourceTz, user, session, event, extract, on, join: source.join};
+export function logOptionsOf({tz, sourceTz, user, session, event, extract, on, geo, source}: View) {
+  return {tz, sourceTz, user, session, event, extract, on, geo, join: source.join};
 }
 type LogOptions = ReturnType<typeof logOptionsOf>;
 
@@ -95,7 +96,7 @@ async function baseLog(
   const {from, fields} = isMain ? withSource(relation, common.sources) : relation;
   const log = {...stored, from, fields, roles};
   const notes = [...extracted.notes, ...(level.notes ?? [])];
-  return {...log, guessed, extracted: extracted.names, notes, others: {}, field: fieldFinder(log)};
+  return {...log, guessed, extracted: extracted.names, computed: [], notes, others: {}, field: fieldFinder(log)};
 }
 
 async function withLookups(db: Database, log: Log, {join, on}: LogOptions): Promise<Relation> {
@@ -126,8 +127,8 @@ export async function openLog(db: Database, dataset: Dataset, profile: Profile, 
   }
   const patterns = [...(options.extract ?? []), ...(profile.extract ?? [])];
   const base = {...(await baseLog(db, 'log', dataset.tables.log, common, patterns)), others};
-  const {from, fields} = await withLookups(db, base, options);
-  const field = fieldFinder({...base, fields});
+  const joined = withComputedFields({...base, ...(await withLookups(db, base, options))}, options.geo);
+  const field = fieldFinder(joined);
 
   const known = {...base.roles};
   for (const role of ['user', 'session', 'event'] as const) {
@@ -136,9 +137,7 @@ export async function openLog(db: Database, dataset: Dataset, profile: Profile, 
   }
   const guessed = profile.guessRoles ? await guessRoles(db, base, known) : {};
   const log = {
-    ...base,
-    from,
-    fields,
+    ...joined,
     roles: {...known, ...guessed},
     guessed: [...Object.keys(guessed), ...base.guessed],
   };

@@ -71,6 +71,7 @@ const operations: Dialect['operations'] = {
   clockText: micros => sql`strftime(make_timestamp(CAST(${micros} AS BIGINT)), '%Y-%m-%dT%H:%M:%S')`,
   percentile: (value, fraction) => sql`quantile_cont(${value}, ${fraction})`,
   kept: query => sql`(${query})`,
+  computed: rows => rows,
 };
 
 type Rendering = {

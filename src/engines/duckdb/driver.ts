@@ -62,6 +62,10 @@ export class Connection {
     return new Connection(await instance.connect(), signal);
   }
 
+  get signal(): AbortSignal | undefined {
+    return this.#signal;
+  }
+
   async rows(text: string, values: Statement['values'] = []): Promise<Row[]> {
     const result = await this.#step(() => this.#connection.runAndReadAll(text, orNone(values)));
     return result.getRows().map(row => row.map(toValue));

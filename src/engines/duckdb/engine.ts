@@ -52,12 +52,15 @@ export class DuckdbEngine extends FileEngine<Snapshot> {
 
   async userQuery(statement: string, tables: NamedQuery[], {signal}: QueryOptions = {}): Promise<UserRows> {
     const {prepareUserQuery} = await import('./user-query.ts');
+    const open: Work<ReturnType<typeof prepareUserQuery>> = async (connection, snapshot) => {
+      const expanded = [];
+      for (const table of tables) expanded.push({...table, query: await snapshot.expand(connection, table.query)});
+      return prepareUserQuery(connection, statement, expanded);
+    };
     // The rows may never be asked for, so the connection that checks the statement is not kept for them.
-    const {columns} = await this.withRecovery(async () =>
-      (await this.currentSnapshot(signal)).using(signal, connection => prepareUserQuery(connection, statement, tables)),
-    );
-    const batches = this.#onConnection(signal, async function* (connection) {
-      yield* (await prepareUserQuery(connection, statement, tables)).batches();
+    const {columns} = await this.withRecovery(async () => (await this.currentSnapshot(signal)).using(signal, open));
+    const batches = this.#onConnection(signal, async function* (connection, snapshot) {
+      yield* (await open(connection, snapshot)).batches();
     });
     return {columns, batches};
   }

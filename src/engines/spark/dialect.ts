@@ -49,5 +49,6 @@ export const sparkDialect: Dialect = {
     clockText: micros => sql`date_format(timestamp_micros(${micros}), "yyyy-MM-dd'T'HH:mm:ss")`,
     percentile: (value, fraction) => sql`percentile(${value}, ${fraction})`,
     kept: query => query,
+    computed: rows => rows,
   },
 };

@@ -1,5 +1,7 @@
 import type {Sql, SqlPart} from '../../query/sql.ts';
 import {hashOf} from '../../cache/hash.ts';
+import {usesComputedColumns} from '../../query/computed.ts';
+import type {SparkComputed} from './computed.ts';
 import type {TempTable, Session} from './connect/session.ts';
 
 const maxTables = 16;
@@ -10,6 +12,8 @@ export class MaterializedTables {
   /** The most recently used come last. */
   readonly #tables = new Map<string, TempTable>();
 
+  #computed: SparkComputed | undefined;
+
   constructor(session: Session) {
     this.#session = session;
   }
@@ -17,11 +21,14 @@ export class MaterializedTables {
   /** The same query, reading a table in place of each part that is marked `kept`. */
   async applyTo(query: Sql, signal: AbortSignal | undefined): Promise<Sql> {
     this.release(maxTables);
-    return this.#rewrite(query, signal);
+    if (!usesComputedColumns(query)) return this.#rewrite(query, signal);
+    const {SparkComputed} = await import('./computed.ts');
+    return this.#rewrite(await (this.#computed ??= new SparkComputed(this.#session)).expand(query, signal), signal);
   }
 
   /** What fails to go now goes with the session. */
   release(maxRemaining = 0): void {
+    if (maxRemaining === 0) this.#computed?.release();
     for (const [key, table] of this.#tables) {
       if (this.#tables.size <= maxRemaining) return;
       this.#tables.delete(key);

@@ -1,3 +1,4 @@
+import {randomUUID} from 'node:crypto';
 import {codeOf, ReadError} from '../../loaders/errors.ts';
 import type {Input, ReadPlan} from '../../loaders/input.ts';
 import type {Batch, Cell, Position} from '../../loaders/records.ts';
@@ -16,6 +17,8 @@ import type {Tally} from './tally.ts';
 
 /** How far a file has been read, and what was found. It is committed together with the rows. */
 export type ReadState = {
+  /** The same for as long as reads only add to the rows, and new when the file is read from its start. */
+  id?: string;
   plan?: ReadPlan;
   timeRule?: TimeRule;
   timeField?: string;
@@ -69,12 +72,12 @@ function method({plan, timeRule}: ReadState, {sample}: Input, partition: ReadJob
 async function startingPoint(input: Input, {layout, flags, partition, earlier = unread}: ReadJob): Promise<ReadState> {
   const timeRule = await timeRuleOf(input, {time: layout.time, flags, partition});
   const notes = [...input.notes, ...(timeRule?.plan.note ? [timeRule.plan.note] : [])];
-  const fresh = {...unread, plan: input.plan, timeRule, notes};
+  const fresh = {...unread, id: randomUUID(), plan: input.plan, timeRule, notes};
   if (!earlier.resume || !input.resumable) return fresh;
   if (method(earlier, input, partition) !== method(fresh, input, partition)) return fresh;
   const {position, tally = earlier.tally} = earlier.resume;
   const {timeField, fingerprint, lastTime} = earlier;
-  return {...fresh, tally, timeField, fingerprint, lastTime, resume: {position}};
+  return {...fresh, id: earlier.id ?? fresh.id, tally, timeField, fingerprint, lastTime, resume: {position}};
 }
 
 function couldGrow({offsets, rejects, settled, isProvisional = false}: Batch): boolean {

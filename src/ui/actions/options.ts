@@ -131,6 +131,8 @@ function editOption(edit: Edit): void {
     case 'field':
       if (takes.many) return pickSeveral(edit, fieldChoices(edit, takes), {oneWillDo: true});
       return pickOne(edit, fieldChoices(edit, takes));
+    case 'switch':
+      return edit.set(edit.current.length > 0 ? undefined : '');
     case 'events':
       return pickEvents(edit);
     case 'measure':
@@ -174,7 +176,7 @@ function optionItems(context: LogContext): Item[] {
       explorer.go(replaced(log.stack, withLastStep(log.view, {options: {...kept, [option.name]: value}})));
     return {
       label: option.name,
-      value: current.join('; '),
+      value: option.takes.type === 'switch' && current.length > 0 ? 'on' : current.join('; '),
       detail: option.help,
       choose: () => editOption({...context, option, title: `${option.name}: ${option.help}`, current, set}),
     };
