@@ -4,6 +4,7 @@ import {cellOf, columnOf} from '../query/fields.ts';
 import {containsText} from '../query/filter/compile.ts';
 import {limitClause, sql} from '../query/sql.ts';
 import type {Value} from '../query/value.ts';
+import {withLastStep} from '../query/view.ts';
 import type {View} from '../query/view.ts';
 import type {Analysis} from '../analyses/analysis.ts';
 import type {Answer, ReportAnswer, Request, DatasetInfo} from './answer.ts';
@@ -16,7 +17,7 @@ import {analysesFor} from './registry.ts';
 import {reportOf} from './report.ts';
 import {Scope} from '../analyses/scope.ts';
 import {datasetInfoOf} from './dataset-info.ts';
-import {startingScope} from './steps.ts';
+import {runSteps, startingScope} from './steps.ts';
 
 export type AnalysisInfo = Pick<Analysis, 'id' | 'title' | 'description' | 'options'>;
 
@@ -84,8 +85,13 @@ export class Session {
     const {db, log, period} = await this.loader.loadView(view, request);
     const field = fieldFor(log, name, 'The field');
     const column = columnOf(field);
+    // A slot means something only among the rows of one pattern.
+    const asRows = withLastStep(view, {analysis: 'rows', options: {}, sort: undefined, fields: undefined});
+    const scope = /^slot\d+$/.test(field.name)
+      ? (await runSteps({db, log, period, forScripts: true}, asRows, 0)).context.scope
+      : startingScope(view, log, period);
     const found = await db.query(sql`
-      SELECT * FROM (SELECT ${column}, COUNT(*) AS _count FROM ${startingScope(view, log, period).from} GROUP BY ${column})
+      SELECT * FROM (SELECT ${column}, COUNT(*) AS _count FROM ${scope.from} GROUP BY ${column})
       WHERE ${containing === '' ? sql`${column} IS NOT NULL` : containsText([field], containing)}
       ORDER BY _count DESC, ${column} ${limitClause(maxSuggestedValues)}`);
     return found.map(([value, count]) => ({value: cellOf(field, value), count: Number(count)}));

@@ -1,8 +1,10 @@
 import {lastStep, withLastStep} from '../../query/view.ts';
 import {Checklist, Picker} from '../dialogs/picker.ts';
+import {ListPane} from '../state/list-panes.ts';
 import {RowsPane} from '../state/rows-pane.ts';
 import {pushed, replaced} from '../state/stack.ts';
 import {onPage, onRow} from './handler.ts';
+import type {PageContext} from './handler.ts';
 import {fieldChoices} from './options.ts';
 import {onSameRows} from './sql.ts';
 
@@ -45,11 +47,38 @@ export const columns = onPage(({explorer, log, page, answer}) => () => {
   });
 });
 
+const isSlot = (name: string) => /^slot\d+$/.test(name);
+
+/** A line has no columns, so each field is offered with its value there: slots first, and those without one last. */
+function pickFromLine(context: PageContext, pane: RowsPane, show: (field: string) => void): void {
+  const {explorer, answer} = context;
+  const choices = fieldChoices(context);
+  const slots = choices.map(({label}) => label).filter(isSlot);
+  explorer.tasks.run('Working', async ({signal}) => {
+    const row = pane.pagedRow;
+    const slotValues = row && slots.length > 0 ? await pane.window.pager.valuesOf(row, slots, signal) : [];
+    const valueOf = (name: string) =>
+      (isSlot(name) ? slotValues[slots.indexOf(name)] : pane.valueAt(pane.position.row, name)) ?? null;
+    const rank = (name: string) => (isSlot(name) ? 0 : valueOf(name) === null ? 2 : 1);
+    const items = choices
+      .filter(
+        ({label}) =>
+          label !== answer.datasetInfo.dataset.tables.log.timeField && !(isSlot(label) && valueOf(label) === null),
+      )
+      .sort((a, b) => rank(a.label) - rank(b.label))
+      .map(({label}) => ({label, detail: String(valueOf(label) ?? '').slice(0, 200), choose: () => show(label)}));
+    signal.throwIfAborted();
+    explorer.dialog = new Picker({title: 'Top values of', items});
+  });
+}
+
 export const topValues = onPage(context => () => {
   const {explorer, log, page} = context;
   const show = (by: string) => explorer.go(pushed(log.stack, onSameRows(page.view, 'top', {by})));
   const field = page.cell?.column.field;
-  const isShownAlready = lastStep(page.view).analysis === 'top';
+  const {pane} = page;
+  if (page.lines && pane instanceof RowsPane) return pickFromLine(context, pane, show);
+  const isShownAlready = lastStep(page.view).analysis === 'top' || pane instanceof ListPane;
   if (field !== undefined && !isShownAlready) return show(field);
   const items = fieldChoices(context).map(choice => ({...choice, choose: () => show(choice.label)}));
   explorer.dialog = new Picker({title: 'Top values of', items});

@@ -1,5 +1,6 @@
 import {visitorsFilter} from '../../analyses/web/requests.ts';
 import type {Field} from '../../query/dataset.ts';
+import {sourceField} from '../../query/fields.ts';
 import {cellFilter} from '../../query/filter/write.ts';
 import {lastStep, withLastStep} from '../../query/view.ts';
 import type {View} from '../../query/view.ts';
@@ -14,8 +15,11 @@ import {onLog, onRawRow, onRow} from './handler.ts';
 import type {LogContext} from './handler.ts';
 import {filterByPattern} from './lines.ts';
 
+/** The fields for pickers and completion: the log's own, its source if it has several, and the computed ones. */
 export function listedFields({datasetInfo}: OpenLog): Field[] {
-  return datasetInfo?.fields.filter(({hidden}) => !hidden) ?? [];
+  if (datasetInfo === undefined) return [];
+  const {fields, computed, sourceCount} = datasetInfo;
+  return [...fields, ...(sourceCount > 1 ? [sourceField] : []), ...computed];
 }
 
 const bracketed = (filter: string) => (/\bor\b/i.test(filter) ? `(${filter})` : filter);

@@ -95,7 +95,15 @@ export const wrap = onRawRow(({pane: {lines}, page}) =>
 
 /** Requests have no body, so their route stands in for a pattern. */
 export function filterByPattern({explorer, log, page, answer, pane, current}: RawRowContext, keep: boolean): KeyEffect {
-  const fields = ['pattern', 'route'].filter(name => answer.datasetInfo.fields.some(field => field.name === name));
+  const {fields: own, computed} = answer.datasetInfo;
+  const hasOwn = (name: string) => own.some(field => field.name === name);
+  // A log's own field keeps its name, and the computed one gets a prefix.
+  const fields = [
+    ...(hasOwn('pattern') && hasOwn('message') ? ['computed.pattern'] : []),
+    ...['pattern', 'route'].filter(
+      name => computed.some(field => field.name === name) || (name === 'route' && hasOwn(name)),
+    ),
+  ];
   if (fields.length === 0) return 'These lines have no patterns. v shows the grid, where this key works on a cell.';
   return () =>
     explorer.tasks.run('Finding the pattern', async control => {

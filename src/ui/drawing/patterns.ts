@@ -15,7 +15,7 @@ const rowsMeasured = 200;
 
 /** A line for each pattern: its count, level and course over time, and then the pattern in the rest of the width. */
 export function patternLines(pane: PatternsPane, options: GridOptions, theme: Theme): string[] {
-  const {sparklines} = pane.result as {sparklines?: number[][]};
+  const {sparklines} = pane.result;
   const indexes = pane.scroll.reveal(pane.position.row, options.height, pane.count);
   const measured = [...Array(Math.min(pane.count, rowsMeasured)).keys(), ...indexes];
   const countAt = (at: number) => formatCell(pane.valueAt(at, 'count'), 'count');

@@ -36,6 +36,7 @@ function lineHints(explorer: Explorer): Binding[] {
     ...hint('drop', {hint: 'hide'}),
     ...hint('keep', {shownAs: '=', hint: 'only'}),
     ...(['search', 'around', 'sameRequest', 'goToTime', 'filter', 'wrap'] as const).flatMap(action => hint(action)),
+    ...hint('topValues', {hint: 'top'}),
     ...hint('table', {hint: 'grid'}),
     ...(['drill', 'back', 'dates'] as const).flatMap(action => hint(action)),
   ];
