@@ -1,7 +1,7 @@
 // Merges the templates that have the same words in the same order. What lies between two words may be a list of any
 // length, a value that is sometimes empty, or a number in one unit or another.
 
-import {isWord, placeholder} from './template.ts';
+import {placeholder} from './template.ts';
 import type {Template} from './template.ts';
 
 const minWords = 2;
@@ -11,7 +11,10 @@ const unit = /^(?:[nuµm]?s|secs?|mins?|(?:milli|micro|nano)?seconds?|minutes?|h
 function split({tokens}: Template): {words: string[]; gaps: string[][]} {
   const [words, gaps]: [string[], string[][]] = [[], [[]]];
   for (const [at, token] of tokens.entries()) {
-    if (isWord(token) && !(tokens[at - 2] === placeholder && tokens[at - 1] === ' ' && unit.test(token))) {
+    if (
+      /[A-Za-z\xc0-\uffff]/.test(token) &&
+      !(tokens[at - 2] === placeholder && tokens[at - 1] === ' ' && unit.test(token))
+    ) {
       words.push(token);
       gaps.push([]);
     } else gaps.at(-1)!.push(token);

@@ -1,124 +1,138 @@
 // Brings very many shapes down to a number that `merge.ts` can compare. Like Drain's prefix tree, it splits them by
 // their count of words and then word by word from the left. Where one place has very many words, the rare ones become
-// a value. A rare message leaves the crowd at its first word of its own, and so stays whole. It reads the shapes'
-// bytes and makes a string only for each group that remains.
+// a value. A rare message leaves the others at its first word of its own, and so stays whole.
+//
+// The crowded places are found in a sample, chosen by hash so that order cannot matter. Then one pass over the bytes
+// of all shapes groups them, and a string is made only for each group.
 
-import {valueEnd, valueStart} from './shapes.ts';
+import {unitMark, valueEnd, valueStart} from './shapes.ts';
 import type {Shapes} from './shapes.ts';
 
 /** Up to this many shapes are not reduced. */
-export const maxShapes = 10_000;
-
-/** How many different words a place may have. Each is tried in turn, until few enough groups remain. */
-const branchLimits = [200, 16, 3];
-/** In a place with too many words, one that has this share of the shapes stays. */
+export const maxShapes = 5000;
+/** How many different words a place may have. Each is tried in turn, until no more than `maxGroups` remain. */
+const branchLimits = [200, 16, 3, 1];
+const maxGroups = 30_000;
+const maxSampled = 8000;
+/** In a crowded place, a word that has this share of the shapes stays. */
 const minCommonShare = 0.05;
-const counterCount = 2 ** 16;
-const [ended, masked] = [0, -1];
+const masked = -1;
 
-export type Reduced = {texts: string[]; /** For each shape, its index in `texts`. */ groupOf: Int32Array};
+export type Reduced = {
+  texts: string[];
+  /** For each shape, its index in `texts`. */
+  groupOf: Int32Array;
+};
 
-function isSeparator(byte: number): boolean {
-  return byte === 32 || byte === 61;
+/** The common words of each crowded place. A place is the hash of a layout and of the words before it. */
+type CrowdedPlaces = Map<number, Set<number>>;
+
+/** It keeps to 30 bits, which V8 holds without allocating. */
+function extended(hash: number, word: number): number {
+  return Math.imul((hash ^ (hash >>> 15)) + word, 0x2c1b3c6d) >>> 2;
+}
+
+/** The hashes of one shape's words, which end at a space or `=`. It is reused for the next. */
+class Words {
+  readonly hashes = new Int32Array(1024);
+  count = 0;
+  /** The hash of the separators. */
+  layout = 0;
+
+  read(shapes: Shapes, shape: number): this {
+    const {hashes} = this;
+    const page = shapes.page(shape);
+    let [count, layout, hash] = [0, 1, 0];
+    for (let at = shapes.start(shape), end = shapes.end(shape); at < end; at++) {
+      const byte = page[at]!;
+      if (byte === 61 || (byte === 32 && page[at - 1] !== 3)) {
+        hashes[count++] = hash >>> 2;
+        layout = extended(layout, byte);
+        hash = 0;
+      } else hash = Math.imul((hash ^ (hash >>> 15)) + byte, 0x5bd1e995);
+    }
+    hashes[count++] = hash >>> 2;
+    this.count = count;
+    this.layout = layout;
+    return this;
+  }
 }
 
 function withMasks(text: string, masks: readonly number[]): string {
-  if (masks.length === 0) return text;
-  return text
-    .replaceAll(/\x03 /g, '\x03\x04')
-    .split(/([ =])/)
-    .map((piece, at) => (masks.includes(at / 2) ? valueStart + valueEnd : piece))
-    .join('')
-    .replaceAll('\x04', ' ');
+  const pieces = masks.length > 0 ? text.split(new RegExp(`((?<!${unitMark}) |=)`)) : [text];
+  return pieces.map((piece, at) => (masks.includes(at / 2) ? valueStart + valueEnd : piece)).join('');
 }
 
-/** Moves the shapes with equal keys together, and gives each such run. */
-function partition(members: Int32Array, keys: Int32Array): [key: number, members: Int32Array][] {
-  const firstKey = keys[members[0]!]!;
-  if (members.every(shape => keys[shape] === firstKey)) return [[firstKey, members]];
-  const runs = new Map<number, {size: number; next: number}>();
-  for (const shape of members) {
-    const run = runs.get(keys[shape]!);
-    if (run) run.size++;
-    else runs.set(keys[shape]!, {size: 1, next: 0});
+function crowdedPlaces(sample: readonly {layout: number; words: Int32Array}[], maxBranches: number): CrowdedPlaces {
+  const crowded: CrowdedPlaces = new Map();
+  let walking = sample.map(({layout, words}) => ({place: layout, words}));
+  for (let at = 0; walking.length > 0; at++) {
+    const places = new Map<number, {size: number; counts: Map<number, number>}>();
+    for (const {place, words} of walking) {
+      const found = places.get(place) ?? {size: 0, counts: new Map<number, number>()};
+      if (found.size++ === 0) places.set(place, found);
+      found.counts.set(words[at]!, (found.counts.get(words[at]!) ?? 0) + 1);
+    }
+    for (const [place, {size, counts}] of places) {
+      if (counts.size <= maxBranches) continue;
+      const common = [...counts].filter(([, count]) => count >= size * Math.max(minCommonShare, 1 / maxBranches));
+      const inCommon = common.reduce((sum, [, count]) => sum + count, 0);
+      if (2 * inCommon < size) crowded.set(place, new Set(common.map(([word]) => word)));
+    }
+    walking = walking.filter(({place, words}) => at + 1 < words.length && places.get(place)!.size > maxBranches);
+    for (const each of walking) {
+      const word = each.words[at]!;
+      each.place = extended(each.place, crowded.get(each.place)?.has(word) === false ? masked : word);
+    }
   }
-  let start = 0;
-  for (const run of runs.values()) start = (run.next = start) + run.size;
-  for (const shape of members.slice()) members[runs.get(keys[shape]!)!.next++] = shape;
-  return [...runs].map(([key, {size, next}]) => [key, members.subarray(next - size, next)]);
+  return crowded;
 }
 
-function reduceOnce(shapes: Shapes, all: Int32Array, maxBranches: number, maxGroups: number): Reduced | undefined {
+function grouped(shapes: Shapes, chosen: Int32Array, crowded: CrowdedPlaces, limit: number): Reduced | undefined {
   const texts: string[] = [];
   const groupOf = new Int32Array(shapes.count);
-  const cursors = new Int32Array(shapes.count);
-  const keys = new Int32Array(shapes.count);
-  const counters = new Int32Array(counterCount);
-
-  /** Gives each shape the hash of its next word and the separator after it. */
-  function readWords(members: Int32Array): void {
-    for (const shape of members) {
-      const page = shapes.page(shape);
-      const end = shapes.end(shape);
-      let at = cursors[shape]!;
-      let hash = 0x811c9dc5 | 0;
-      for (; at < end && !(isSeparator(page[at]!) && page[at - 1] !== 3); at++)
-        hash = Math.imul(hash ^ page[at]!, 0x01000193);
-      keys[shape] = at > end ? ended : ((hash ^ (hash >>> 15)) & 0x1fffffff) + 1;
-      cursors[shape] = at + 1;
-    }
-  }
-
-  function maskRareWords(members: Int32Array): void {
-    if (members.length <= maxBranches) return;
-    let [distinct, rare] = [0, 0];
-    const minCommon = Math.max(2, members.length * Math.max(minCommonShare, 1 / maxBranches));
-    for (const shape of members) if (counters[keys[shape]! % counterCount]!++ === 0) distinct++;
-    for (const shape of members) if (counters[keys[shape]! % counterCount]! < minCommon) rare++;
-    const isCrowded = distinct > maxBranches && 2 * rare > members.length;
-    const common = new Set<number>();
-    for (const shape of members) {
-      const counter = keys[shape]! % counterCount;
-      if (counters[counter]! >= minCommon) common.add(counter);
-      counters[counter] = 0;
-      if (isCrowded && keys[shape] !== ended && !common.has(counter)) keys[shape] = masked;
-    }
-  }
-
-  function split(members: Int32Array, place: number, masks: number[]): void {
-    if (texts.length > maxGroups) return;
-    if (members.length > 1) {
-      readWords(members);
-      maskRareWords(members);
-    }
-    for (const [key, run] of members.length > 1 ? partition(members, keys) : [[ended, members] as const]) {
-      if (key !== ended) {
-        split(run, place + 1, key === masked ? [...masks, place] : masks);
-        continue;
+  const groups = new Map<number, number>();
+  const words = new Words();
+  const masks = new Int32Array(words.hashes.length);
+  for (let index = 0; index < chosen.length; index++) {
+    const shape = chosen[index]!;
+    const {hashes, count, layout} = words.read(shapes, shape);
+    // A second hash, since 30 bits are too few to tell all groups apart.
+    let [place, check, maskCount] = [layout, 0, 0];
+    for (let at = 0; at < count; at++) {
+      let word = hashes[at]!;
+      if (crowded.get(place)?.has(word) === false) {
+        word = masked;
+        masks[maskCount++] = at;
       }
-      for (const shape of run) groupOf[shape] = texts.length;
-      texts.push(withMasks(shapes.text(run[0]!), masks));
+      place = extended(place, word);
+      check = Math.imul(check ^ word, 0x01000193) + at;
     }
-  }
-
-  for (const shape of all) {
-    const page = shapes.page(shape);
-    // Where the separators are, as a hash, so that the shapes of a group differ in their words alone.
-    let layout = 0;
-    for (let at = (cursors[shape] = shapes.start(shape)), end = shapes.end(shape); at < end; at++) {
-      if (isSeparator(page[at]!) && page[at - 1] !== 3) layout = (Math.imul(layout, 31) + page[at]!) & 0x1fffffff;
+    const key = place * 2 ** 22 + (check >>> 10);
+    let group = groups.get(key);
+    if (group === undefined) {
+      if (texts.length >= limit) return undefined;
+      groups.set(key, (group = texts.push(withMasks(shapes.text(shape), [...masks.subarray(0, maskCount)])) - 1));
     }
-    keys[shape] = layout;
+    groupOf[shape] = group;
   }
-  for (const [, run] of partition(all, keys)) split(run, 0, []);
-  return texts.length > maxGroups ? undefined : {texts, groupOf};
+  return {texts, groupOf};
 }
 
 /** The texts to find patterns among, for some of the shapes. */
 export function reduceShapes(shapes: Shapes, chosen: Int32Array): Reduced {
-  for (const maxBranches of chosen.length > maxShapes ? branchLimits : []) {
-    const reduced = reduceOnce(shapes, chosen, maxBranches, maxBranches === branchLimits.at(-1) ? Infinity : maxShapes);
-    if (reduced) return reduced;
+  if (chosen.length > maxShapes) {
+    const oneIn = Math.ceil(chosen.length / maxSampled);
+    const words = new Words();
+    const sample = Array.from(
+      chosen.filter(shape => shapes.hash(shape) % oneIn === 0),
+      shape => ({layout: words.read(shapes, shape).layout, words: words.hashes.slice(0, words.count)}),
+    );
+    for (const maxBranches of branchLimits) {
+      const limit = maxBranches === branchLimits.at(-1) ? Infinity : maxGroups;
+      const reduced = grouped(shapes, chosen, crowdedPlaces(sample, maxBranches), limit);
+      if (reduced) return reduced;
+    }
   }
   const groupOf = new Int32Array(shapes.count);
   for (const [at, shape] of chosen.entries()) groupOf[shape] = at;

@@ -127,10 +127,12 @@ export class RowPatterns {
       await source.forEachRow(query, (order, time, word, message) => {
         const run = runs[indexAtOrBelow(firstOrders, order)]!;
         const at = order - run.firstOrder;
-        if (!levelIndexes.has(word) && levels.length < maxLevels) levelIndexes.set(word, levels.push(word) - 1);
+        let levelIndex = levelIndexes.get(word);
+        if (levelIndex === undefined && levels.length < maxLevels)
+          levelIndexes.set(word, (levelIndex = levels.push(word) - 1));
         run.shapes[at] = message === null ? noMessage : firstShape + shapes.add(String(message));
         run.times[at] = time === null ? Number.NaN : Number(time);
-        run.levels[at] = levelIndexes.get(word) ?? 0;
+        run.levels[at] = levelIndex ?? 0;
       });
     }
     if (unread.reduce((sum, {known, settled}) => sum + settled - known, 0) > minUnsavedShare * total) {

@@ -2,12 +2,13 @@
 // found among the shapes alone. In a log of free text every row has its own, so they are stored as bytes and found by
 // a 64-bit hash, which a row's tokens give without a string being made.
 
-import {Token, Tokens} from './tokens.ts';
+import {maxLineLength, Token, Tokens} from './tokens.ts';
 
 /** In a shape a value is `valueStart`, then any unit after `unitMark` or the whole of a numbered word, then `valueEnd`. */
 export const [valueStart, valueEnd, unitMark] = ['\x01', '\x02', '\x03'];
 
 const pageSize = 2 ** 20;
+const maxShapeBytes = 4 * maxLineLength;
 
 export type SavedShapes = {
   count: number;
@@ -17,16 +18,28 @@ export type SavedShapes = {
   hashes: Int32Array;
 };
 
-export function shapeOf({text, count, kinds, shownFrom, ends}: Tokens): string {
-  let shape = '';
-  for (let at = 0; at < count; at++) {
-    const kind = kinds[at]!;
-    if (kind === Token.space) shape += ' ';
-    else if (kind < Token.value) shape += text.slice(shownFrom[at], ends[at]);
-    else
-      shape += valueStart + (kind === Token.quantity ? unitMark : '') + text.slice(shownFrom[at], ends[at]) + valueEnd;
+/** Writes a line's shape as UTF-8, and gives the position after it. */
+function writeShape({text, count, kinds, shownFrom, ends}: Tokens, page: Buffer, start: number): number {
+  let position = start;
+  for (let token = 0; token < count; token++) {
+    const kind = kinds[token]!;
+    if (kind === Token.space) {
+      page[position++] = 32;
+      continue;
+    }
+    if (kind >= Token.value) page[position++] = 1;
+    if (kind === Token.quantity) page[position++] = 3;
+    for (let at = shownFrom[token]!, end = ends[token]!; at < end; at++) {
+      const code = text.charCodeAt(at);
+      if (code >= 128) {
+        position += page.write(text.slice(at, end), position);
+        break;
+      }
+      page[position++] = code;
+    }
+    if (kind >= Token.value) page[position++] = 2;
   }
-  return shape;
+  return position;
 }
 
 function grown<Numbers extends Int32Array | Float64Array>(numbers: Numbers, larger: Numbers): Numbers {
@@ -89,13 +102,18 @@ export class Shapes {
     return this.#table[slot] === 0 ? this.#insert(slot, first, second) : this.#table[slot]! - 1;
   }
 
+  /** A number that follows from a shape's text alone. */
+  hash(shape: number): number {
+    return this.#hashes[2 * shape + 1]! >>> 8;
+  }
+
   page(shape: number): Buffer {
     return this.#pages[Math.floor(this.#offsets[shape]! / pageSize)]!;
   }
 
   /** Where a shape's UTF-8 starts in its page. */
   start(shape: number): number {
-    return this.#offsets[shape]! % pageSize;
+    return this.#offsets[shape]! & (pageSize - 1);
   }
 
   end(shape: number): number {
@@ -125,13 +143,13 @@ export class Shapes {
       this.#lengths = grown(this.#lengths, new Int32Array(size));
       this.#hashes = grown(this.#hashes, new Int32Array(2 * size));
     }
-    const text = shapeOf(this.#tokens);
-    if (this.#pageUsed + 3 * text.length >= pageSize) {
+    if (this.#pageUsed + maxShapeBytes >= pageSize) {
       this.#pages.push(Buffer.alloc(pageSize));
       this.#pageUsed = 0;
     }
     this.#offsets[shape] = (this.#pages.length - 1) * pageSize + this.#pageUsed;
-    this.#pageUsed += this.#lengths[shape] = this.#pages.at(-1)!.write(text, this.#pageUsed);
+    this.#lengths[shape] = writeShape(this.#tokens, this.#pages.at(-1)!, this.#pageUsed) - this.#pageUsed;
+    this.#pageUsed += this.#lengths[shape];
     this.#hashes[2 * shape] = first;
     this.#hashes[2 * shape + 1] = second;
     this.#table[slot] = shape + 1;

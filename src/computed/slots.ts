@@ -43,7 +43,7 @@ export function slotsOf(pattern: string, message: string): string[] {
   return pieces.map((piece, at) => {
     let end = at === pieces.length - 1 ? line.length - piece.length : line.indexOf(piece, position);
     if (at < pieces.length - 1 && isInsideQuantity(line, end, piece)) end = line.indexOf(piece, end + 1);
-    const slot = end > position ? message.slice(starts[position], ends[end - 1]) : '';
+    const slot = end > position ? message.slice(starts[position], ends[end - 1]).trim() : '';
     position = Math.max(end, position) + piece.length;
     return slot;
   });

@@ -15,9 +15,20 @@ export const Token = {
 
 /** The rest of a longer line counts as one value. */
 const maxTokens = 400;
+export const maxLineLength = 4096;
 const maxWordLength = 120;
 
-const [lower, upper, digit, dot, slash, at, other, space, delimiter, notHex] = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512];
+// The classes of characters, as bits.
+const lower = 1;
+const upper = 2;
+const digit = 4;
+const dot = 8;
+const slash = 16;
+const at = 32;
+const other = 64;
+const space = 128;
+const delimiter = 256;
+const notHex = 512;
 const letter = lower | upper;
 
 const classes = Uint16Array.from({length: 128}, (_, code) => {
@@ -34,6 +45,10 @@ const firstUnspacedCode = 0x2e80;
 
 function classOf(code: number): number {
   return code < 128 ? classes[code]! : code < firstUnspacedCode ? lower | notHex : delimiter;
+}
+
+function endsSentence(code: number): boolean {
+  return code === 46 || code === 33 || code === 63;
 }
 
 const sticky = (source: string) => new RegExp(source, 'y');
@@ -69,25 +84,39 @@ export class Tokens {
   readonly ends = new Int32Array(maxTokens + 4);
   /** Where the part of a token begins that a pattern may show: a quantity's unit, or all of a word. */
   readonly shownFrom = new Int32Array(maxTokens + 4);
-  #end = 0;
 
-  read(text: string): this {
+  read(message: string): this {
     let position = 0;
-    while (position < text.length && text.charCodeAt(position) <= 32 && text.charCodeAt(position) !== 27) position++;
-    const lineEnd = text.indexOf('\n', position);
-    const end = lineEnd < 0 ? text.length : lineEnd;
+    while (position < message.length && message.charCodeAt(position) <= 32 && message.charCodeAt(position) !== 27)
+      position++;
+    const newline = message.indexOf('\n', position);
+    const lineEnd = newline < 0 ? message.length : newline;
+    const end = Math.min(lineEnd, position + maxLineLength);
+    const text = end < message.length ? message.slice(0, end) : message;
     this.text = text;
-    this.#end = end;
     this.count = 0;
-    while (position < end) {
+    while (position < end && this.count < maxTokens) {
       const code = text.charCodeAt(position);
       const kind = classOf(code);
-      if (this.count >= maxTokens) position = this.#addValue(position, end);
-      else if (kind === space) position = (code === 27 && endOf(colour, text, position)) || this.#addSpace(position);
+      if (kind === space) position = (code === 27 && endOf(colour, text, position)) || this.#addSpace(position);
       else position = kind === delimiter ? this.#readDelimiter(code, position) : this.#readWord(position);
     }
-    if (this.kinds[this.count - 1] === Token.space) this.count--;
+    if (position < lineEnd) {
+      // A word or value that the cut goes through belongs to the rest.
+      if (position === end && this.#lastKind !== Token.space && this.count > 0) position = this.starts[--this.count]!;
+      this.#addValue(position, lineEnd);
+    }
+    if (this.#lastKind === Token.space) this.count--;
     return this;
+  }
+
+  get #lastKind(): number {
+    return this.count > 0 ? this.kinds[this.count - 1]! : -1;
+  }
+
+  /** A line ends as if with spaces. */
+  #codeAt(position: number): number {
+    return position < this.text.length ? this.text.charCodeAt(position) : 32;
   }
 
   #add(kind: number, start: number, end: number, shownFrom = start): number {
@@ -100,7 +129,7 @@ export class Tokens {
   }
 
   #addSpace(position: number): number {
-    if (this.count > 0 && this.kinds[this.count - 1] !== Token.space) this.#add(Token.space, position, position + 1);
+    if (this.count > 0 && this.#lastKind !== Token.space) this.#add(Token.space, position, position + 1);
     return position + 1;
   }
 
@@ -131,7 +160,7 @@ export class Tokens {
       }
     } else if (code === 60 && text.startsWith('<*>', position)) {
       return this.#addValue(position, position + 3);
-    } else if (code === 58 && text.charCodeAt(position + 1) === 58 && this.kinds[this.count - 1] !== Token.word) {
+    } else if (code === 58 && this.#codeAt(position + 1) === 58 && this.#lastKind !== Token.word) {
       const end = endOf(hexGroups, text, position);
       if (end > 0) return this.#addValue(position, end);
     }
@@ -141,23 +170,20 @@ export class Tokens {
   /** Where a quoted value ends, or 0 if the quote opens none: an apostrophe, a JSON key, a request, a whole message. */
   #closingQuote(quote: number, open: number): number {
     const {text} = this;
-    if (open > 0 && this.kinds[this.count - 1] !== Token.space && this.kinds[this.count - 1] !== Token.punctuation)
-      return 0;
-    for (let close = open + 1; close < this.#end; close++) {
+    if (open > 0 && this.#lastKind !== Token.space && this.#lastKind !== Token.punctuation) return 0;
+    for (let close = open + 1; close < text.length; close++) {
       const code = text.charCodeAt(close);
       if (code === 92) close++;
       if (code !== quote && !(quote === 96 && code === 39)) continue;
-      const next = close + 1 < this.#end ? text.charCodeAt(close + 1) : 32;
+      const next = this.#codeAt(close + 1);
       if (next < firstUnspacedCode && classOf(next) & (letter | digit)) {
         if (quote === 39) continue;
         return 0;
       }
       const before =
-        this.count > 0
-          ? text.charAt(this.starts[this.count - (this.kinds[this.count - 1] === Token.space ? 2 : 1)]!)
-          : '';
+        this.count > 0 ? text.charAt(this.starts[this.count - (this.#lastKind === Token.space ? 2 : 1)]!) : '';
       const isKey = next === 58 && (before === '{' || before === ',');
-      const isWhole = this.count === 0 && close === this.#end - 1;
+      const isWhole = this.count === 0 && close === text.length - 1;
       return isKey || isWhole || endOf(requestLine, text, open + 1) > 0 ? 0 : close;
     }
     return 0;
@@ -165,47 +191,53 @@ export class Tokens {
 
   #readWord(start: number): number {
     const {text} = this;
-    const first = classOf(text.charCodeAt(start));
-    let [seen, end] = [0, start];
-    for (; end < this.#end; end++) {
+    let seen = 0;
+    let end = start;
+    for (; end < text.length; end++) {
       const kind = classOf(text.charCodeAt(end));
       if (kind & (space | delimiter)) break;
       seen |= kind;
     }
-    const next = text.charCodeAt(end);
+    const longerEnd = this.#readLongerValue(start, end, seen);
+    if (longerEnd > 0) return longerEnd;
+    if (end - start > maxWordLength && !(seen & slash)) return this.#addValue(start, end);
+    if (seen & (digit | dot | slash | at)) return this.#readMixedWord(start, end, seen);
+    if (end - start >= 8 && !(seen & notHex)) return this.#addValue(start, end);
+    return this.#add(seen & letter ? Token.word : Token.punctuation, start, end);
+  }
+
+  /** Reads a URL, a date or a MAC or IPv6 address that goes on past this word. Gives 0 if there is none. */
+  #readLongerValue(start: number, end: number, seen: number): number {
     const length = end - start;
-    if (next === 58) {
-      const after = text.charCodeAt(end + 1);
-      const isUrl = (after === 47 && text.charCodeAt(end + 2) === 47) || (after === 92 && length === 1);
-      if (isUrl) return this.#addPath(start, end);
-      const groupsEnd = length <= 4 && !(seen & notHex) ? endOf(hexGroups, text, start) : 0;
-      if (groupsEnd > 0) return this.#addValue(start, groupsEnd);
+    let valueEnd = 0;
+    if (this.#codeAt(end) === 58) {
+      const after = this.#codeAt(end + 1);
+      if ((after === 47 && this.#codeAt(end + 2) === 47) || (after === 92 && length === 1))
+        return this.#addPath(start, end);
+      if (length <= 4 && !(seen & notHex)) valueEnd = endOf(hexGroups, this.text, start);
+    } else if (length === 3 ? seen & upper : length < 3 && seen === digit && classOf(this.#codeAt(end + 1)) & upper) {
+      valueEnd = endOf(writtenDate, this.text, start);
     }
-    if (
-      (length === 3 && first & upper) ||
-      (length <= 2 && seen === digit && classOf(text.charCodeAt(end + 1) || 0) & upper)
-    ) {
-      const dateEnd = endOf(writtenDate, text, start);
-      if (dateEnd > 0) return this.#addValue(start, dateEnd);
-    }
-    if (!(seen & (digit | dot | slash | at))) {
-      const isId = (length >= 8 && !(seen & notHex)) || length > maxWordLength;
-      return isId ? this.#addValue(start, end) : this.#add(seen & letter ? Token.word : Token.punctuation, start, end);
-    }
+    return valueEnd > 0 ? this.#addValue(start, valueEnd) : 0;
+  }
+
+  #readMixedWord(start: number, end: number, seen: number): number {
+    const {text} = this;
     if (seen & slash && seen & (letter | digit) && this.#isPath(start, end, seen)) return this.#addPath(start, end);
-    const ellipsis = seen & dot ? text.slice(start, end).indexOf('...') : -1;
+    if (end - start > maxWordLength) return this.#addValue(start, end);
+    const ellipsis = seen & dot && seen & letter ? text.slice(start, end).indexOf('...') : -1;
     if (ellipsis === 0) return this.#add(Token.punctuation, start, start + 3);
     const wordEnd = this.#withoutFullStop(start, ellipsis > 0 ? start + ellipsis : end);
-    if (wordEnd === start) return this.#add(Token.punctuation, start, start + 1);
+    if (wordEnd === start) return this.#add(Token.punctuation, start, end);
     if (seen & digit && (ellipsis < 0 || /\d/.test(text.slice(start, wordEnd))))
-      return this.#readWithDigit(start, wordEnd, first, seen);
-    if (this.#isAddress(start, wordEnd) || length > maxWordLength) return this.#addValue(start, wordEnd);
+      return this.#readWithDigit(start, wordEnd, seen);
+    if (this.#isAddress(start, wordEnd, seen)) return this.#addValue(start, wordEnd);
     return this.#add(seen & letter ? Token.word : Token.punctuation, start, wordEnd);
   }
 
-  #readWithDigit(start: number, end: number, first: number, seen: number): number {
+  #readWithDigit(start: number, end: number, seen: number): number {
     const {text} = this;
-    if (first & letter) {
+    if (classOf(text.charCodeAt(start)) & letter) {
       const isWord = seen & notHex && endOf(numberedWord, text, start) === end;
       if (isWord) return this.#add(Token.numberedWord, start, end);
       return this.#isClassName(start, end) ? this.#add(Token.numberedWord, start, end) : this.#addValue(start, end);
@@ -217,21 +249,18 @@ export class Tokens {
       const isDate = end - start === 10 && text.charCodeAt(start + 4) === 45;
       return this.#addValue(start, (isDate && endOf(timeAfterDate, text, end)) || end);
     }
-    const unitEnd = classOf(text.charCodeAt(end + 1) || 0) & letter ? endOf(sizeUnit, text, end) : 0;
+    const unitEnd = classOf(this.#codeAt(end + 1)) & letter ? endOf(sizeUnit, text, end) : 0;
     return unitEnd > 0 ? this.#add(Token.quantity, start, unitEnd, end) : this.#addValue(start, end);
   }
 
   #withoutFullStop(start: number, end: number): number {
     let trimmed = end;
-    while (trimmed > start && '.!?'.includes(this.text.charAt(trimmed - 1))) trimmed--;
+    while (trimmed > start && endsSentence(this.text.charCodeAt(trimmed - 1))) trimmed--;
     return trimmed;
   }
 
   #addPath(start: number, from: number): number {
-    return this.#addValue(
-      start,
-      this.#withoutFullStop(start + 1, Math.min(endOf(restOfPath, this.text, from), this.#end)),
-    );
+    return this.#addValue(start, this.#withoutFullStop(start + 1, endOf(restOfPath, this.text, from)));
   }
 
   /** `I/O` and `read/write` are words. */
@@ -246,7 +275,11 @@ export class Tokens {
   }
 
   /** A host, a mail address or a file's name, but not `e.g` or a class such as `java.io.IOException`. */
-  #isAddress(start: number, end: number): boolean {
-    return /\w@\w|\w\w\.(?:[\w-]+\.)*[a-z]{2,}$/.test(this.text.slice(start, end));
+  #isAddress(start: number, end: number, seen: number): boolean {
+    const {text} = this;
+    if (seen & at && /\w@\w/.test(text.slice(start, end))) return true;
+    let ending = end;
+    while (ending > start && classOf(text.charCodeAt(ending - 1)) & lower) ending--;
+    return end - ending >= 2 && ending - start >= 2 && text.charCodeAt(ending - 1) === 46;
   }
 }
