@@ -26,6 +26,7 @@ const spellings = Object.entries(otherSpellings).flatMap(([level, others]) =>
   [level, ...others.split(' ')].map(word => [word, levels.findIndex(each => each === level)] as const),
 );
 const ranks = new Map(spellings);
+const commonestFirst = ['info', 'debug', 'warn', 'error'] as const;
 
 /** What may follow the word: `ERROR+2` in Go, `WARN3` in OpenTelemetry, `trace5` in Apache, or padding. */
 const suffixCharacters = '0123456789+-: ';
@@ -75,5 +76,10 @@ export function rankSql(text: Sql): Sql {
 /** The condition that a text is a level whose rank passes a test. It is quicker than comparing `rankSql`. */
 export function hasRank(text: Sql, passes: (rank: number) => boolean = () => true): Sql {
   const words = spellings.filter(([, rank]) => passes(rank)).map(([word]) => literal(word));
-  return words.length > 0 ? sql`${wordOf(text)} IN (${list(words)})` : sql`1 = 0`;
+  if (words.length === 0) return sql`1 = 0`;
+  // Trimming costs more than all the rest, and most rows have one of the scale's own names.
+  const usual = commonestFirst.map(
+    level => sql`WHEN ${literal(level)} THEN ${passes(levels.indexOf(level)) ? sql`TRUE` : sql`FALSE`}`,
+  );
+  return sql`(CASE ${text} ${list(usual, ' ')} ELSE ${wordOf(text)} IN (${list(words)}) END)`;
 }
