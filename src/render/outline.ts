@@ -1,5 +1,6 @@
 import type {Report, Result} from '../query/result.ts';
 import {counted, formatCount} from '../query/words.ts';
+import {listsFindings} from './findings.ts';
 import {canChart, shownFigures, type ShownFigure} from './grid.ts';
 
 export function reportTitle({profile}: Report): string {
@@ -47,8 +48,22 @@ export function forPeople(result: Result): Result {
   return result.figureOrder && listsFigures(result) ? withShownFigures(result) : result;
 }
 
+/** Most logs have no response times, and a daily page has no room for their dashes. */
+function withoutEmptyTimes(result: Result): Result {
+  const isShown = result.columns.map(({kind}, at) => kind !== 'ms' || result.rows.some(row => row[at] !== null));
+  if (isShown.every(Boolean)) return result;
+  const shown = <Item>(items: Item[]): Item[] => items.filter((_, at) => isShown[at]);
+  return {...result, columns: shown(result.columns), rows: result.rows.map(shown)};
+}
+
 export function shownSections(report: Report): Result[] {
-  return (report.shownSections ?? report.sections).map(forPeople);
+  return (report.shownSections ?? report.sections).map(section => withoutEmptyTimes(forPeople(section)));
+}
+
+/** The notes that a report in text leaves to stderr. Those of its findings stand beside them. */
+export function reportNotes(report: Report): string[] {
+  const sections = shownSections(report).filter(section => !listsFindings(section));
+  return [...report.notes, ...sections.flatMap(notesOf)];
 }
 
 /** The summary, unless the rows say it again. */

@@ -1,6 +1,7 @@
 import type {Analysis} from '../analyses/analysis.ts';
 import type {Log} from '../analyses/log/log.ts';
 import {isRequestLog} from '../analyses/web/requests.ts';
+import {hasSeveralKinds} from '../query/sources.ts';
 import {analysesFor} from './registry.ts';
 
 export type MenuEntry = Analysis & {group: string};
@@ -19,7 +20,7 @@ function suiting(log: Log, offered: readonly Analysis[]): string[] {
     ...(isRequestLog(log) ? ['endpoints'] : []),
     ...(profile.name === 'app' ? ['patterns'] : []),
     ...(profile.funnel ? ['funnel', 'paths'] : []),
-    ...(dataset.files.length > 1 && ['app', 'access', 'generic'].includes(profile.name) ? ['sources'] : []),
+    ...(hasSeveralKinds(dataset) ? ['sources'] : []),
   ];
 }
 

@@ -1,34 +1,29 @@
 import {builtInProfiles} from '../profiles/index.ts';
-import type {ReportSection} from '../profiles/profile.ts';
 import {DataError, UsageError} from '../query/errors.ts';
 import type {Result} from '../query/result.ts';
-import {withAnalysis} from '../query/view.ts';
 import type {View} from '../query/view.ts';
 import type {ReportAnswer, Request} from './answer.ts';
-import {isError} from '../analyses/log/errors.ts';
 import {hasTimes} from '../analyses/log/log.ts';
-import type {Log} from '../analyses/log/log.ts';
 import type {LoadedView, LogLoader} from './log-loader.ts';
 import {answerOf} from './present.ts';
 import {analysisNamed} from './registry.ts';
+import {inReadingOrder, sectionsOf} from './report-sections.ts';
+import type {Section} from './report-sections.ts';
 import {emptyScopeNote, datasetNotes} from './scope-notes.ts';
 import {Scope} from '../analyses/scope.ts';
 import {headingOf, datasetInfoOf} from './dataset-info.ts';
 import {stepConditions} from '../analyses/shared/conditions.ts';
 import {startingScope} from './steps.ts';
 
-/** The sections of a log's daily page: the profile's, or else those that the log's roles allow. */
-function sectionsOf(log: Log): ReportSection[] {
-  const own = log.profile.report?.sections;
-  if (own) return own;
-  const message = log.profile.name === 'app' ? log.fields.find(({name}) => name === 'message') : undefined;
-  const ranked = [log.roles.event, message].flatMap(field => field ?? []);
-  return [
-    {analysis: 'overview'},
-    ...(hasTimes(log) ? [{analysis: 'timeline'}] : []),
-    ...(hasTimes(log) && isError(log) ? [{analysis: 'timeline', options: {measure: 'error_percent'}}] : []),
-    ...ranked.map(({name}) => ({analysis: 'top', options: {by: name}})),
-  ];
+function limitOf({limit, defaultLimit, maxRows}: Section, request: Request): number | undefined {
+  const wanted = request.limit === Infinity ? Infinity : (limit ?? request.limit ?? defaultLimit);
+  return maxRows === undefined ? wanted : Math.min(wanted ?? maxRows, maxRows);
+}
+
+function sectionView(view: View, {analysis, options = {}, where = [], sort, fields}: Section): View {
+  // Raw rows have nothing to be set beside, and findings are a comparison already.
+  const compare = ['rows', 'findings'].includes(analysis) ? undefined : view.compare;
+  return {...view, compare, steps: [{analysis, options, where: [...view.steps[0].where, ...where], sort, fields}]};
 }
 
 /** A view without dates gets its profile's default. Only the latest partitions are read to find the profile. */
@@ -42,23 +37,20 @@ async function withDefaultDate(loader: LogLoader, view: View, request: Request):
  * A section that fails, such as a model with too few rows, becomes a note so that the rest of the report still
  * runs.
  */
-async function sectionResult(
-  loaded: LoadedView,
-  view: View,
-  section: ReportSection,
-  request: Request,
-): Promise<Result> {
+async function sectionResult(loaded: LoadedView, view: View, section: Section, request: Request): Promise<Result> {
   const id = section.analysis;
-  const limit = request.limit === Infinity ? Infinity : (section.limit ?? request.limit);
+  const limit = limitOf(section, request);
   try {
-    return (await answerOf(loaded, withAnalysis(view, id, section.options), {...request, limit})).result;
+    const {result, scopeRows} = await answerOf(loaded, view, {...request, limit});
+    // The section's own filter is no mistake of the user's, and needs no note.
+    return section.where && scopeRows === 0 ? {...result, notes: []} : result;
   } catch (error) {
     const {profile} = loaded.log;
-    if (error instanceof UsageError && !builtInProfiles.includes(profile)) {
+    if (error instanceof UsageError && !builtInProfiles.includes(profile) && !section.supplementary) {
       throw new UsageError(`In the "report" of the profile ${profile.name}, at ${id}: ${error.message}`);
     }
     if (!(error instanceof DataError || error instanceof UsageError)) throw error;
-    const {title} = analysisNamed(id);
+    const title = section.title ?? analysisNamed(id).title;
     return {analysis: id, title, summary: [], columns: [], rows: [], total: 0, notes: [`${title}: ${error.message}`]};
   }
 }
@@ -74,17 +66,19 @@ export async function reportOf(loader: LogLoader, given: View, request: Request)
   const planned = sectionsOf(log);
   const isNotASection = (panel: Result): boolean => !planned.some(({analysis}) => analysis === panel.analysis);
 
-  const sections: Result[] = [];
-  for (const section of planned) {
+  const results = new Map<Section, Result>();
+  // Findings look back in time and may have to load more, so they are worked out last.
+  for (const section of planned.toSorted((a, b) => Number(a.place === 'top') - Number(b.place === 'top'))) {
     const allDates = {...view, date: undefined, from: undefined, to: undefined, compare: undefined};
-    const [own, dates] = section.allDates
-      ? [allDates, await loader.loadView(allDates, {...request, refresh: false})]
-      : [view, loaded];
+    const own = sectionView(section.allDates ? allDates : view, section);
+    const needsMore = section.allDates === true || section.analysis === 'findings';
+    const dates = needsMore ? await loader.loadView(own, {...request, refresh: false}) : loaded;
     const forScripts = request.forScripts === true || section.analysis === 'overview';
     const result = await sectionResult(dates, own, section, {...request, forScripts});
-    sections.push({
+    results.set(section, {
       ...result,
-      title: section.allDates ? `${result.title}, all dates` : result.title,
+      title: section.title ?? (section.allDates ? `${result.title}, all dates` : result.title),
+      supplementary: section.supplementary,
       notes: result.notes.filter(note => !notes.includes(note)),
       panels: result.panels?.filter(isNotASection),
     });
@@ -94,7 +88,8 @@ export async function reportOf(loader: LogLoader, given: View, request: Request)
     profile: log.profile.name,
     date: datasetInfo.date ?? null,
     heading: headingOf(datasetInfo, view),
-    sections,
+    sections: planned.flatMap(section => results.get(section) ?? []),
+    shownSections: inReadingOrder(planned).flatMap(section => results.get(section) ?? []),
     notes,
   };
   return {report, datasetInfo, datedRows: await new Scope(log, period).count(db)};

@@ -116,7 +116,7 @@ test('a figure leads to its consultations, and one of those to its messages in o
   ]);
   const members = await log.session.answer((await log.ask('statuses')).drill(8, 'final').view);
   assert.deepEqual(members.result.rows, [
-    ['2024-05-01-b-1', '2024-05-01T09:00:02+09:00', '2024-05-01T09:00:09+09:00', 2],
+    ['2024-05-01-b-1', '2024-05-01T09:00:02+09:00', '2024-05-01T09:00:09+09:00', 2, 'u1'],
   ]);
   const messages = objectsOf(await log.rowsBehind(members, 0));
   assert.deepEqual(

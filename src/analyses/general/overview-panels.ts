@@ -1,16 +1,19 @@
 import type {Field} from '../../query/dataset.ts';
 import {columnOf} from '../../query/fields.ts';
+import {hasSeveralKinds} from '../../query/sources.ts';
 import {sql} from '../../query/sql.ts';
 import {dayText} from '../../query/time/clock.ts';
 import {hour, second} from '../../query/time/duration.ts';
 import type {Span} from '../../query/time/time-sql.ts';
 import type {AnalysisOutput, Context} from '../analysis.ts';
+import {patternField} from '../computed/fields.ts';
 import {categoryFields} from '../log/field-selection.ts';
 import {hasTimes} from '../log/log.ts';
 import type {Log} from '../log/log.ts';
 import {commonField, isRequestLog} from '../web/requests.ts';
 
 const maxRankings = 2;
+const listedRows = 5;
 /** Each field that has one value costs a pass over the rows. */
 const maxFieldsTried = 6;
 
@@ -41,9 +44,16 @@ export async function overviewPanels(
 ): Promise<AnalysisOutput['panels']> {
   const {log} = context;
   const hasSomeErrors = errors > 0 && errors < context.rows;
+  const ranked = await rankedFields(context);
+  const isMessage = ({name}: Field): boolean => ['message', 'msg', 'body'].includes(name);
+  const hasPatterns = patternField(log) !== undefined && (log.profile.name === 'app' || ranked.some(isMessage));
   return [
+    ...(hasSeveralKinds(log.dataset) ? [{analysis: 'sources', limit: listedRows}] : []),
     ...(hasTimes(log) ? [{analysis: span && suitsTimeline(span, log) ? 'timeline' : 'hourly'}] : []),
-    ...(await rankedFields(context)).map(({name}) => ({analysis: 'top', options: {by: name}, limit: 5})),
+    ...(hasPatterns ? [{analysis: 'patterns', options: {order: 'errors'}, limit: listedRows}] : []),
+    ...ranked
+      .filter(field => !hasPatterns || !isMessage(field))
+      .map(({name}) => ({analysis: 'top', options: {by: name}, limit: listedRows})),
     ...(hasSomeErrors && span && span.last - span.first >= second
       ? [{analysis: 'timeline', options: {measure: 'errors'}}]
       : []),

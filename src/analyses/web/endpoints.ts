@@ -5,12 +5,13 @@ import {percent} from '../../query/value.ts';
 import {counted} from '../../query/words.ts';
 import {UsageError} from '../../query/errors.ts';
 import type {Analysis} from '../analysis.ts';
+import {computedField} from '../computed/fields.ts';
 import {isError} from '../log/errors.ts';
 import {fieldFor, isBlank} from '../log/log.ts';
 import {columns, figure, keyColumn} from '../shared/columns.ts';
 import {leftOutNote} from '../shared/left-out.ts';
 import {rank} from '../shared/ranking.ts';
-import {commonField, isClientError, isRequestLog, routeOf} from './requests.ts';
+import {commonField, isClientError, isRequestLog} from './requests.ts';
 
 const percentiles = {p50: 0.5, p95: 0.95, p99: 0.99};
 
@@ -24,12 +25,13 @@ export const endpoints: Analysis = {
   offered: log => isRequestLog(log) && commonField(log, 'path') !== undefined,
   async run(context) {
     const {db, log, scope, rows} = context;
-    const route = isBlank(log) ? fieldFor(log, 'route', 'endpoints') : routeOf(log);
+    const route = isBlank(log) ? fieldFor(log, 'route', 'endpoints') : computedField(log, 'route');
     if (!route) throw new UsageError('endpoints is for logs of requests, and this one has no path field.');
     const duration = commonField(log, 'duration_ms');
     const [error, clientError] = [isError(log), isClientError(log)];
-    // A row has a route if it has a path, which is quicker to read.
-    const requests = scope.narrowed(sql`${columnOf(commonField(log, 'path') ?? route)} IS NOT NULL`);
+    // A computed route is there wherever a path is, which is quicker to read.
+    const path = commonField(log, 'route') ?? commonField(log, 'path') ?? route;
+    const requests = scope.narrowed(sql`${columnOf(path)} IS NOT NULL`);
     const {groups, distinct} = await rank(context, {
       from: requests.from,
       keys: [columnOf(route)],
@@ -61,7 +63,7 @@ export const endpoints: Analysis = {
       total: distinct,
       chart: {type: 'bars', value: 'count'},
       notes: [
-        ...leftOutNote(rows - requestCount, 'path'),
+        ...leftOutNote(rows - requestCount, path.name),
         ...(duration || rows === 0 ? [] : ['No response times: the log has no duration_ms. --log-format can name it.']),
       ],
       select(at, column) {

@@ -1,10 +1,11 @@
 // What makes a log one of requests, whichever server or application wrote it: the common fields.
 
 import type {Field} from '../../query/dataset.ts';
-import {numberOf} from '../../query/fields.ts';
+import {plainNumberOf} from '../../query/fields.ts';
 import {conditionFor} from '../../query/filter/compile.ts';
 import {sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
+import {computedField} from '../computed/fields.ts';
 import type {Log} from '../log/log.ts';
 
 const staticFiles = String.raw`"\.(css|js|mjs|map|ico|png|jpe?g|gif|svg|webp|avif|woff2?|ttf|otf|eot|PNG|JPE?G|GIF)$"`;
@@ -22,7 +23,7 @@ export function isRequestLog(log: Log): boolean {
 /** The condition for a 4xx response; undefined if the log has no HTTP statuses. */
 export function isClientError(log: Log): Sql | undefined {
   const {status} = log.roles;
-  return status && sql`${numberOf(status)} BETWEEN 400 AND 499`;
+  return status && sql`${plainNumberOf(status)} BETWEEN 400 AND 499`;
 }
 
 /** The condition for a request for a style sheet, a script, an image or a font. */
@@ -30,14 +31,10 @@ export function isStaticFile(log: Log): Sql | undefined {
   return commonField(log, 'path') && conditionFor(`path ~ ${staticFiles}`, 'The static files', log);
 }
 
-export function routeOf(log: Log): Field | undefined {
-  return commonField(log, 'route') ?? commonField(log, 'path');
-}
-
 /** The route, where a log's events are its requests. With `--event` they are something else. */
 export function routeAsEvent(log: Log): Field | undefined {
   const name = log.roles.event?.name ?? 'path';
-  return isRequestLog(log) && ['path', 'level', 'route'].includes(name) ? routeOf(log) : undefined;
+  return isRequestLog(log) && ['path', 'level', 'route'].includes(name) ? computedField(log, 'route') : undefined;
 }
 
 /** The filter that leaves out bots and static files, as far as the fields tell them; undefined if they do not. */

@@ -1,4 +1,5 @@
 import type {Result} from '../../query/result.ts';
+import {findingMark, listsFindings, shownFindings} from '../findings.ts';
 import {shownFigures} from '../grid.ts';
 import {htmlChart} from '../html/charts.ts';
 import {tags, type Markup} from '../html/markup.ts';
@@ -11,13 +12,17 @@ import {
   listsFigures,
   reportSubtitle,
   reportTitle,
+  rowsLeftOut,
   shownSections,
   subtitleOf,
 } from '../outline.ts';
+import {plainStyle} from '../style.ts';
 import type {Renderer} from './format.ts';
 
 /** A longer figure, such as a time, is set smaller and after the others. */
 const longestHeadline = 14;
+const maxRowsBeside = 12;
+const longestKeyBeside = 32;
 
 const subtitle = (phrases: string[]) => phrases.length > 0 && tags`<p class="subtitle">${phrases.join(' · ')}</p>`;
 const noteList = (notes: string[]) => notes.map(note => tags`<p class="note">${note}</p>\n`);
@@ -32,11 +37,29 @@ function summary(result: Result): Markup | false {
   return figures.length > 0 && tags`<dl>${figures}</dl>`;
 }
 
+function findingList(findings: Result): Markup {
+  const items = shownFindings(findings).map(({kind, isSevere, start, text, command}) => {
+    const mark = tags`<b${isSevere && tags` class="severe"`}>${findingMark(kind, plainStyle)}</b>`;
+    return tags`<li>${mark}<span>${start}</span><p>${text}${command !== '' && tags`<code>${command}</code>`}</p></li>\n`;
+  });
+  const more = items.length > 0 && rowsLeftOut(findings, items.length);
+  const remarks = [...(more ? [more] : []), ...findings.notes].map(note => tags`<p class="remark">${note}</p>\n`);
+  return tags`${items.length > 0 && tags`<ul class="findings">${items}</ul>`}${remarks}`;
+}
+
+/** Short rankings stand side by side on a wide screen. */
+function isNarrow({chart, columns, rows, comparison}: Result): boolean {
+  const fits = rows.length <= maxRowsBeside && rows.every(([key]) => String(key).length <= longestKeyBeside);
+  return chart?.type === 'bars' && columns.length <= 3 && !comparison && fits;
+}
+
 /** A card for the result, then one for each of its panels. Rows that the chart or the summary show are folded away. */
 async function* cards(result: Result, isTitled: boolean): AsyncIterable<Markup> {
   const title = isTitled && tags`<div><h2>${result.title}</h2>${subtitle(subtitleOf(result))}</div>`;
+  if (listsFindings(result)) return yield tags`<section>${title}${findingList(result)}</section>\n`;
+  if (result.findings) yield* cards(result.findings, true);
   const isFolded = chartStandsForRows(result) || listsFigures(result);
-  yield tags`<section>${title}${summary(result)}${htmlChart(result)}\n`;
+  yield tags`<section${isTitled && isNarrow(result) && tags` class="half"`}>${title}${summary(result)}${htmlChart(result)}\n`;
   if (isFolded) yield tags`<details><summary>Table</summary>`;
   yield* htmlTable(result);
   yield tags`${isFolded && tags`</details>`}${noteList(result.notes)}</section>\n`;

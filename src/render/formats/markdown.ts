@@ -1,6 +1,7 @@
 import type {Result} from '../../query/result.ts';
 import {bar, rowBars, type RowBars} from '../charts/bars.ts';
 import {textChart} from '../charts/text-chart.ts';
+import {listsFindings, shownFindings} from '../findings.ts';
 import {gridCells, gridColumns} from '../grid.ts';
 import {
   chartStandsForRows,
@@ -88,13 +89,27 @@ async function* table(result: Result, style: Style): AsyncIterable<string> {
   if (remark !== undefined) yield block([`_${remark}_`]);
 }
 
+/** A command stands in a block of code, where none of it is markup. */
+function findingsBlock(findings: Result, style: Style): string {
+  const items = shownFindings(findings).flatMap(({start, text, command}) => [
+    `- **${escapeInline(start)}** ${escapeInline(phrase(text, style))}`,
+    ...fenced(command ? [command] : []).map(line => `  ${line}`),
+  ]);
+  const more = findings.rows.length > 0 && rowsLeftOut(findings, findings.rows.length);
+  return block(items) + block(more ? [`_${more}_`] : []) + notesBlock(findings.notes, style);
+}
+
 async function* section(result: Result, depth: number, style: Style, heading?: string[]): AsyncIterable<string> {
+  yield titleBlock(result.title, subtitleOf(result, heading), depth, style);
+  if (listsFindings(result)) return yield findingsBlock(result, style);
+  const {findings} = result;
+  if (findings) yield block([`**${escapeLine(findings.title, style)}**`]) + findingsBlock(findings, style);
   const figures = leadingFigures(result).map(figure => {
     const compared = comparedText(figure);
     return `- ${escapeLine(figure.label, style)}: **${escapeInline(figure.text.trim())}**${compared ? ` (${escapeInline(compared)})` : ''}`;
   });
   const chart = barsOf(result) ? [] : textChart(result, {width: chartWidth, style: {...style, color: false}});
-  yield titleBlock(result.title, subtitleOf(result, heading), depth, style) + block(figures) + block(fenced(chart));
+  yield block(figures) + block(fenced(chart));
   const isLeftToChart =
     depth > 1 && chart.length > 0 && chartStandsForRows(result) && result.rows.length > maxRowsUnderChart;
   if (!isLeftToChart) yield* table(result, style);

@@ -1,6 +1,7 @@
 import type {Result} from '../../query/result.ts';
 import {counted} from '../../query/words.ts';
 import {textChart} from '../charts/text-chart.ts';
+import {findingLines, listsFindings} from '../findings.ts';
 import {
   chartStandsForRows,
   comparedText,
@@ -73,11 +74,23 @@ async function* rowLines(result: Result, options: RenderOptions): AsyncIterable<
   yield asText(remarks.flatMap(remark => paragraph(remark, 'faint', options)));
 }
 
+/** Notes go to stderr, but among other results, what the findings were compared with belongs beside them. */
+function findingsSection(findings: Result, options: RenderOptions): string[] {
+  return [
+    ...titleLines(findings.title, options.heading ?? [], options),
+    ...findingLines(findings, options),
+    ...paragraph((findings.rows.length > 0 && rowsLeftOut(findings, findings.rows.length)) || '', 'faint', options),
+    ...findings.notes.flatMap(note => paragraph(note, 'faint', options)),
+  ];
+}
+
 /** One result. Among others on a page it is brief: a chart that says it all goes without its rows. */
 async function* section(result: Result, options: RenderOptions, isBrief: boolean): AsyncIterable<string> {
+  if (listsFindings(result)) return yield asText(findingsSection(isBrief ? result : {...result, notes: []}, options));
   const chart = textChart(result, {width: Math.min(options.width ?? usualWidth, widestChart), style: options.style});
   yield asText([
     ...titleLines(result.title, subtitleOf(result, options.heading), options),
+    ...(result.findings ? ['', ...findingsSection(result.findings, {...options, heading: []})] : []),
     ...summaryLines(result, options),
     ...(chart.length > 0 ? ['', ...chart] : []),
   ]);

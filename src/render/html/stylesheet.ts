@@ -3,13 +3,13 @@ export const stylesheet = `
   color-scheme: light dark;
   --page: #f4f5f7; --card: #fff; --text: #1b2028; --faint: #626b78; --rule: #e3e6eb; --note: #fdf6e3;
   --series-0: #2468d6; --series-1: #d9640a; --series-2: #13906a; --series-3: #9650c8; --series-4: #8f8400;
-  --heat: 36 104 214;
+  --heat: 36 104 214; --severe: #c92a2a;
 }
 @media (prefers-color-scheme: dark) {
   :root {
     --page: #101318; --card: #1a1f27; --text: #e6e9ee; --faint: #98a2b1; --rule: #2c333f; --note: #2a2719;
     --series-0: #62a0ff; --series-1: #ff9f52; --series-2: #3fcb9d; --series-3: #c490f0; --series-4: #d4c84a;
-    --heat: 70 135 240;
+    --heat: 70 135 240; --severe: #ff7b7b;
   }
 }
 * { box-sizing: border-box; }
@@ -21,7 +21,14 @@ h1, h2, h3, p, li, dd { overflow-wrap: anywhere; }
 h1 { margin: 0; font-size: 26px; line-height: 1.25; letter-spacing: -0.01em; }
 h2, h3 { margin: 0; font-size: 17px; }
 header { margin: 0 2px 20px; }
-section { margin: 16px 0; padding: 20px; background: var(--card); border: 1px solid var(--rule); border-radius: 10px; }
+main { display: flex; flex-wrap: wrap; gap: 16px; margin-bottom: 16px; }
+section {
+  flex: 1 1 100%; min-width: 0; padding: 20px;
+  background: var(--card); border: 1px solid var(--rule); border-radius: 10px;
+}
+section.half { flex-basis: 440px; }
+.half table { width: 100%; }
+.half .drawn { width: 24%; }
 section > :not(:first-child) { margin-top: 14px; }
 .subtitle { margin: 4px 0 0; color: var(--faint); }
 .remark, footer, summary { color: var(--faint); font-size: 13px; }
@@ -52,6 +59,14 @@ td.long { min-width: 10em; white-space: normal; overflow-wrap: anywhere; }
 .drawn { width: 340px; min-width: 56px; }
 .bar { display: block; width: 100%; height: 12px; fill: var(--series-0); }
 .lost { opacity: 0.16; }
+
+.findings { margin-bottom: 0; padding: 0; list-style: none; }
+.findings li { display: flex; gap: 10px; margin-top: 10px; }
+.findings b { flex: none; width: 1em; color: var(--series-1); text-align: center; }
+.findings .severe { color: var(--severe); }
+.findings span { flex: none; color: var(--faint); }
+.findings p { min-width: 0; margin: 0; }
+.findings code { display: block; color: var(--faint); font-size: 12px; user-select: all; }
 
 .funnel { margin-bottom: 0; padding: 0; list-style: none; }
 .funnel p { display: flex; justify-content: space-between; gap: 12px; margin: 12px 0 4px; }
