@@ -1,9 +1,11 @@
 import type {Benchmark} from '../harness/benchmark.ts';
+import {accessReport} from './access-report.ts';
 import {append} from './append.ts';
 import {chatMonth} from './chat-month.ts';
 import {duckdb} from './duckdb.ts';
 import {explorer} from './explorer.ts';
 import {follow} from './follow.ts';
+import {journeys} from './journeys.ts';
 import {json} from './json.ts';
 import {load} from './load.ts';
 import {manyColumns} from './many-columns.ts';
@@ -18,6 +20,8 @@ export const benchmarks: Benchmark[] = [
   load,
   topAccess,
   topShop,
+  accessReport,
+  journeys,
   repeat,
   explorer,
   append,

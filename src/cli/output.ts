@@ -4,7 +4,7 @@ import {UsageError} from '../query/errors.ts';
 import type {Report, Result} from '../query/result.ts';
 import {formatNames, formatOfExtension, includesNotes, renderReport, renderResult} from '../render/formats.ts';
 import type {FormatName, RenderOptions} from '../render/formats.ts';
-import {notesOf} from '../render/outline.ts';
+import {notesOf, reportNotes} from '../render/outline.ts';
 import type {Flags} from './arguments.ts';
 import {print, styleFor, printMessage} from './terminal.ts';
 
@@ -59,7 +59,7 @@ export class Output {
 
   async report(report: Report): Promise<void> {
     await this.write(renderReport(report, this.format, this.options));
-    if (this.printsNotes) this.warn([...report.notes, ...report.sections.flatMap(notesOf)]);
+    if (this.printsNotes) this.warn(reportNotes(report));
   }
 
   /** A file that is missing from the figures must be seen, also where notes go into the document or nowhere. */

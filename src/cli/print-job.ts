@@ -1,6 +1,7 @@
 import {missingFigures, nullChangeWarnings, parseCheck, trippedBy} from '../runner/check.ts';
 import {coverageFailures, parseTolerance} from '../runner/coverage.ts';
 import type {Request, DatasetInfo} from '../runner/answer.ts';
+import {withFindings} from '../runner/overview-findings.ts';
 import {analysisNamed} from '../runner/registry.ts';
 import {headingOf} from '../runner/dataset-info.ts';
 import {UsageError} from '../query/errors.ts';
@@ -36,10 +37,11 @@ async function printableOf({session}: Connection, {view, report}: Job, request: 
     return {...answer, results: answer.report.sections, printTo: output => output.report(answer.report)};
   }
   const answer = await session.answer(view, request);
+  const shown = await withFindings(session, answer, request);
   return {
     ...answer,
     results: [answer.result],
-    printTo: output => output.result(answer.result, headingOf(answer.datasetInfo, view)),
+    printTo: output => output.result(shown, headingOf(answer.datasetInfo, view)),
   };
 }
 

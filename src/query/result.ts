@@ -70,6 +70,10 @@ export type Result = {
   marks?: number[];
   /** Smaller results that people see beside this one, such as the overview's hourly chart. */
   panels?: Result[];
+  /** What people read before the overview's figures. */
+  findings?: Result;
+  /** A report's section that a check looks at only if no main section has the check's names. */
+  supplementary?: boolean;
   comparison?: Comparison;
   /** For results too large to hold: all the rows up to the limit, from the first. */
   stream?: () => AsyncIterable<Row[]>;

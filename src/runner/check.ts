@@ -82,13 +82,20 @@ export function parseCheck(text: string): Filter {
   return inFlag('--fail-if', text, () => parseFilter(text));
 }
 
-/** Describes what matched a check, if anything did. Only results that have every name in the check are tested. */
+/** The results that have every name in a check. `errors > 5` is about the whole log, not about each of its endpoints. */
+function testedResults(filter: Filter, results: readonly Result[]): Result[] {
+  const having = results.filter(result =>
+    fieldsNamedIn(filter).every(token => answeringTo(token.text, variablesOf(result)).length > 0),
+  );
+  const main = having.filter(result => !result.supplementary);
+  return main.length > 0 ? main : having;
+}
+
+/** Describes what matched a check, if anything did. */
 export async function trippedBy(text: string, results: readonly Result[], clock: Clock): Promise<string | undefined> {
   const filter = parseCheck(text);
   const tokens = fieldsNamedIn(filter);
-  const applicable = results.filter(result =>
-    tokens.every(token => answeringTo(token.text, variablesOf(result)).length > 0),
-  );
+  const applicable = testedResults(filter, results);
   if (applicable.length === 0) {
     const variables = [...new Map(results.flatMap(variablesOf).map(variable => [variable.name, variable])).values()];
     inFlag('--fail-if', text, () => tokens.map(token => variableFor(token, variables)));
@@ -121,10 +128,12 @@ function hasNoValue(name: string, result: Result): boolean | undefined {
 
 /** A check on a figure that the log cannot give would never trip, so that is reported as a failure. */
 export function missingFigures(text: string, results: readonly Result[]): string[] {
-  if (results.some(({summary}) => summary.some(({name, value}) => name === 'rows' && value === 0))) return [];
+  const main = results.filter(result => !result.supplementary);
+  if (main.some(({summary}) => summary.some(({name, value}) => name === 'rows' && value === 0))) return [];
+  const tested = testedResults(parseCheck(text), results);
   const names = new Set(comparedNames(parseCheck(text)).map(name => name.replace(/^(previous|change)\./i, '')));
   return [...names].flatMap(name => {
-    const verdicts = results.flatMap(result => hasNoValue(name, result) ?? []);
+    const verdicts = tested.flatMap(result => hasNoValue(name, result) ?? []);
     return verdicts.length > 0 && verdicts.every(Boolean)
       ? [`${name} does not apply to this log, so ${text} cannot be checked`]
       : [];

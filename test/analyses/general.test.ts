@@ -25,6 +25,7 @@ test('the overview, with its guesses shown', async () => {
     sessions: 4,
     errors: 2,
     error_percent: 100 / 3,
+    client_errors: 1,
   });
   assert.match(result.notes[0], /time = time, user = user, event = event, status = status/);
 });
@@ -180,7 +181,14 @@ test('an empty scope says why', async () => {
     /the filter ms > 99 matches none of the 2 rows/,
   );
   const funnel = await log.table('funnel', {steps: 'open,pay'}, {date: '2024-06'});
-  assert.deepEqual(funnel[1], {step: 'pay', count: 0, percent_of_first: null, percent_of_previous: null, dropped: 0});
+  assert.deepEqual(funnel[1], {
+    step: 'pay',
+    count: 0,
+    percent_of_first: null,
+    percent_of_previous: null,
+    dropped: 0,
+    median_seconds: null,
+  });
   assert.match(await notesOf('funnel', {steps: 'open,payy'}), /No row matches the step payy/);
 });
 

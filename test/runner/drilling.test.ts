@@ -41,12 +41,13 @@ async function checkCell(log, answer, at, column) {
   }
 }
 
+const onlyLogsFor = {regress: ['shop'], endpoints: ['access']};
 const withoutFigures = ['rows', 'rejects', 'sql', 'members'];
 
 for (const {id, profile, unlisted} of analyses.filter(analysis => !withoutFigures.includes(analysis.id))) {
   if (unlisted) continue;
   test(`every figure of ${id} drills, and a count gives that many`, async () => {
-    for (const name of profile ? [profile] : id === 'regress' ? ['shop'] : ['shop', 'access']) {
+    for (const name of profile ? [profile] : (onlyLogsFor[id] ?? ['shop', 'access'])) {
       const log = logs.get(name);
       const answer = await log.ask(id, optionsFor[name]?.[id], {tz: 'Asia/Kolkata'});
       const {rows, columns} = answer.result;
