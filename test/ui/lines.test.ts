@@ -85,7 +85,7 @@ test('followed lines stay at the tail, or with an unfolded line, and the strip g
   const screen = explorer(t, growing, ['app.log', '--analysis', 'rows', '-f', '--refresh', '20ms'], {rows: 66});
   await screen.sees(/▸ 10:11:45 /);
   appendFileSync(growing.path('app.log'), appLines(706, 707));
-  await screen.sees(/▸ 10:11:47 /, /█ 10:11:47\n|▇ 10:11:47\n/);
+  await screen.sees(/▸ 10:11:47 /, /▇ 10:11:47\n/);
   await screen.press('<l', 'Frame40');
   appendFileSync(growing.path('app.log'), appLines(708, 709));
   await screen.sees('11 of 20', 'Frame40', 'lease 709');

@@ -23,6 +23,12 @@ function expandHome(path: string): string {
   return path.replace(/^~(?=\/|$)/, () => homedir());
 }
 
+/** A URL, `host:path` and `journal:` stay as typed, unless a local file has that name. */
+function typedPath(text: string, folder: string): string {
+  const local = resolve(folder, expandHome(text));
+  return /^[^/]+:/.test(text) && !existsSync(local) ? text : local;
+}
+
 /** Undefined for whatever cannot be looked at: a broken link, a missing file, a folder without permission. */
 function statsOf(path: string) {
   try {
@@ -79,6 +85,6 @@ export function pickFile(explorer: Explorer, question: FileQuestion, folder = pr
     title: `${title}: ${folder}`,
     items: [item('..', dirname(folder)), ...whole, ...entries],
     current: entries[0]?.label,
-    typed: text => [item(text, /^\w+:\/\//.test(text) ? text : resolve(folder, expandHome(text)))],
+    typed: text => [item(text, typedPath(text, folder))],
   });
 }

@@ -1,10 +1,13 @@
 import {demoFolder} from '../../config/folders.ts';
+import {machineLogs} from '../../config/machine-logs.ts';
 import {recentSources} from '../../config/recent.ts';
 import {listViews} from '../../config/views.ts';
 import {demos, writeDemo} from '../../demos/index.ts';
 import {displayPath, sourceName} from '../../query/paths.ts';
 import {step} from '../../query/view.ts';
 import type {Source, View} from '../../query/view.ts';
+import {formatBytes, formatCell} from '../../render/cells.ts';
+import {Picker} from '../dialogs/picker.ts';
 import type {Explorer} from '../state/explorer.ts';
 import {home, stackTo} from '../state/stack.ts';
 import {StartScreen} from '../state/start.ts';
@@ -13,6 +16,7 @@ import {pickFile} from './files.ts';
 import type {Handler} from './handler.ts';
 
 const maxRecent = 5;
+const maxMachineLogs = 5;
 
 function openView(explorer: Explorer, view: View, choosesFirstScreen = false): void {
   explorer.tasks.run('Opening', () => explorer.open(stackTo(view), {choosesFirstScreen}));
@@ -24,6 +28,31 @@ function openSource(explorer: Explorer, source: Source): void {
 
 function browse(explorer: Explorer): void {
   pickFile(explorer, {title: 'Open', several: true, choose: path => openSource(explorer, {paths: [path]})});
+}
+
+/** The journal and the logs that were written last. The others are one step further. */
+function machineItems(explorer: Explorer): StartItem[] {
+  const items = machineLogs().map(({name, paths, bytes, modifiedMs}) => ({
+    section: 'On this machine',
+    label: name,
+    detail: [bytes !== undefined && formatBytes(bytes), modifiedMs !== undefined && writtenText(modifiedMs)]
+      .filter(Boolean)
+      .join(' · '),
+    choose: () => openSource(explorer, {paths}),
+  }));
+  if (items.length <= maxMachineLogs + 1) return items;
+  const more = {
+    section: 'On this machine',
+    label: `${items.length - maxMachineLogs} more…`,
+    choose: () =>
+      (explorer.dialog = new Picker({title: 'On this machine', items, current: items[maxMachineLogs]?.label})),
+  };
+  return [...items.slice(0, maxMachineLogs), more];
+}
+
+function writtenText(modifiedMs: number): string {
+  const seconds = (Date.now() - modifiedMs) / 1000;
+  return seconds < 60 ? 'written just now' : `written ${formatCell(seconds, 'seconds').split(' ')[0]} ago`;
 }
 
 function startItems(explorer: Explorer): StartItem[] {
@@ -54,7 +83,7 @@ function startItems(explorer: Explorer): StartItem[] {
       }),
   }));
   const own = {section: 'Your logs', label: 'Open a file or folder…', choose: () => browse(explorer)};
-  return [...saved, ...recent, ...made, own];
+  return [...saved, ...recent, ...machineItems(explorer), ...made, own];
 }
 
 export function showStart(explorer: Explorer): void {

@@ -14,14 +14,13 @@ import type {LineView} from '../state/line-view.ts';
 import type {RowsPane} from '../state/rows-pane.ts';
 import {clamp} from '../state/scroll.ts';
 import {fromMatch} from './match.ts';
-import {severityPaint} from './severity.ts';
+import {maxLevelWidth, severityPaint, shortLevel} from './severity.ts';
 import {cutSpans, painted, searchPattern} from './spans.ts';
 import type {Paint, Span} from './spans.ts';
 import type {Area, Theme} from './theme.ts';
 
 export type LogLinesOptions = Area & {focused: boolean; search?: string; datasetInfo: DatasetInfo};
 
-const maxLevelWidth = 6;
 const minWidthForMillis = 110;
 /** Wrapping more than this takes long enough to feel. The record shows more. */
 const maxWrappedLength = 2000;
@@ -143,7 +142,7 @@ function rowDrawer(pane: RowsPane, view: LineView, options: LogLinesOptions, the
   for (let at = pane.position.row - options.height; at <= pane.position.row + options.height; at++) {
     const row = pane.window.at(at);
     if (row === undefined) continue;
-    widths.level = Math.max(widths.level, Math.min(maxLevelWidth, width(visible(view.textOf(row).level))));
+    widths.level = Math.max(widths.level, Math.min(maxLevelWidth, width(visible(shortLevel(view.textOf(row).level)))));
     widths.source = Math.max(widths.source, width(sourceOf(row)));
   }
   widths.source = Math.min(widths.source, maxSourceWidth);
@@ -169,7 +168,7 @@ function rowDrawer(pane: RowsPane, view: LineView, options: LogLinesOptions, the
     const timeText = pad(row.time === null ? '' : time.textOf(row.time), time.width);
     const head = [
       ...column(timeText, time.width, isCurrent ? theme.selected : theme.faint),
-      ...column(visible(text.level), widths.level, levelPaint),
+      ...column(visible(shortLevel(text.level)), widths.level, levelPaint),
       ...column(sourceOf(row), widths.source, sourcePaint(text.source, theme)),
     ];
     const isUnfolded = view.isUnfolded(row);

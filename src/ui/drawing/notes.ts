@@ -9,7 +9,7 @@ import {PatternsPane} from '../state/list-panes.ts';
 import type {Page} from '../state/page.ts';
 import {home} from '../state/stack.ts';
 import {keyFor, withKeys} from './key-names.ts';
-import {patternDetail} from './patterns.ts';
+import {patternRows, wholePattern} from './patterns.ts';
 import {filled} from './theme.ts';
 import type {Area, Theme} from './theme.ts';
 import {fromMatch} from './match.ts';
@@ -45,7 +45,7 @@ export function cursorLines(page: Page, {width, height}: Area, theme: Theme): st
     return [start + (fromMatch(text, page.highlight, width - widthOf(start), theme) ?? text)];
   }
   if (pane instanceof PatternsPane && page.focus === 0) {
-    return [...filled(patternDetail(pane, width, 2, theme), 2), offer('drill', drill.label)];
+    return [...filled(wholePattern(pane, width, theme), 2), offer('drill', patternRows(pane))];
   }
   const hasDropped = pane instanceof FunnelPane && (height > pane.count + 2 || isSplitFunnel(pane.result));
   return [offer('drill', drill.label), ...(hasDropped ? [offer('drillDropped', droppedAt(page)?.label)] : [])];

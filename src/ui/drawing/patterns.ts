@@ -1,16 +1,16 @@
+import {counted} from '../../query/words.ts';
 import {formatCell} from '../../render/cells.ts';
 import {pad, width} from '../../render/text.ts';
 import type {PatternsPane} from '../state/list-panes.ts';
 import {clamp} from '../state/scroll.ts';
 import type {GridOptions} from './grid.ts';
 import {fromMatch} from './match.ts';
-import {severityPaint} from './severity.ts';
+import {maxLevelWidth, severityPaint, shortLevel} from './severity.ts';
 import {painted, searchPattern} from './spans.ts';
 import {resampled, sparkline} from './sparkline.ts';
 import type {Theme} from './theme.ts';
 
 const minWidthForPercent = 100;
-const maxLevelWidth = 6;
 const rowsMeasured = 200;
 
 /** A line for each pattern: its count, level and course over time, and then the pattern in the rest of the width. */
@@ -19,7 +19,7 @@ export function patternLines(pane: PatternsPane, options: GridOptions, theme: Th
   const indexes = pane.scroll.reveal(pane.position.row, options.height, pane.count);
   const measured = [...Array(Math.min(pane.count, rowsMeasured)).keys(), ...indexes];
   const countAt = (at: number) => formatCell(pane.valueAt(at, 'count'), 'count');
-  const levelAt = (at: number) => formatCell(pane.valueAt(at, 'level') ?? '', 'value');
+  const levelAt = (at: number) => shortLevel(formatCell(pane.valueAt(at, 'level') ?? '', 'value'));
   const countWidth = Math.max(...measured.map(at => countAt(at).length));
   const levelWidth = Math.min(maxLevelWidth, Math.max(...measured.map(at => width(levelAt(at)))));
   const sparkWidth = Math.min(sparklines?.[0]?.length ?? 0, clamp(4 * Math.floor(options.width / 28), 8, 24));
@@ -47,14 +47,18 @@ export function patternLines(pane: PatternsPane, options: GridOptions, theme: Th
   });
 }
 
-/** The cursor's pattern in full, as far as so many lines hold it, and when it was first and last seen. */
-export function patternDetail(pane: PatternsPane, columns: number, height: number, theme: Theme): string[] {
+/** The cursor's pattern on up to two lines. */
+export function wholePattern(pane: PatternsPane, columns: number, theme: Theme): string[] {
+  const pattern = String(pane.valueAt(pane.position.row, 'pattern') ?? '').slice(0, 3 * columns);
+  const [first = '', ...rest] = theme.paragraph(pattern, columns - 3);
+  return [first, rest.join(' ')].map(line => `  ${theme.faint(line)}`);
+}
+
+/** `12 rows from 2024-05-14 14:06:00 to 2024-05-14 15:00:41`. */
+export function patternRows(pane: PatternsPane): string {
   const {row} = pane.position;
-  const [first, last] = ['first', 'last'].map(name => formatCell(pane.valueAt(row, name), 'time').slice(0, 19));
-  const seen = first === '-' ? '' : first === last ? ` (${first})` : ` (${first} → ${last})`;
-  const lines = theme.paragraph(
-    String(pane.valueAt(row, 'pattern') ?? '').slice(0, height * columns) + seen,
-    columns - 3,
-  );
-  return [...lines.slice(0, height - 1), lines.slice(height - 1).join(' ')].map(line => `  ${theme.faint(line)}`);
+  const rows = counted(Number(pane.valueAt(row, 'count')), 'row');
+  const [first, last] = ['first', 'last'].map(name => formatCell(pane.valueAt(row, name) ?? '', 'time').slice(0, 19));
+  if (!first || !last) return rows;
+  return first === last ? `${rows} at ${first}` : `${rows} from ${first} to ${last}`;
 }

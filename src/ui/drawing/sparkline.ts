@@ -1,6 +1,7 @@
 import type {Theme} from './theme.ts';
 
-const heights = {unicode: ' ▁▂▃▄▅▆▇█', ascii: ' _.-=+*#@'};
+/** A full block would merge with the line above. */
+const heights = {unicode: ' ▁▂▃▄▅▆▇', ascii: ' _.-=+*#'};
 
 /** The mean of the values under each of so many columns. */
 export function resampled(values: readonly number[], columns: number): number[] {

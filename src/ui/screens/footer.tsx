@@ -4,6 +4,7 @@ import {optionsOf} from '../actions/options.ts';
 import {moveKeys, shortLabel, viewKeys} from '../keys.ts';
 import type {Action, Binding} from '../keys.ts';
 import type {Explorer} from '../state/explorer.ts';
+import {PatternsPane} from '../state/list-panes.ts';
 import {Page} from '../state/page.ts';
 import {TreePane} from '../state/tree-pane.ts';
 import {Lines, useTheme} from './lines.tsx';
@@ -53,6 +54,7 @@ function hinted(explorer: Explorer): Hints {
   if (log?.page instanceof Page && log.page.lines && !log.page.isEmpty && !menuFocus) {
     return {usual: lineHints(explorer), always: [help, quit]};
   }
+  const hide = log?.page instanceof Page && log.page.pane instanceof PatternsPane && !menuFocus;
   const minor = minorActions(explorer);
   const usual = availableKeys(explorer)
     .sort(([a], [b]) => Number(minor.includes(a)) - Number(minor.includes(b)))
@@ -60,7 +62,13 @@ function hinted(explorer: Explorer): Hints {
     .filter(binding => binding !== help && binding !== quit);
   const inRecord = log?.page instanceof Page && log.page.record && !menuFocus;
   const inTree = log?.page instanceof Page && log.page.pane instanceof TreePane && !menuFocus;
-  return {usual: [...(inRecord ? [moveKeys.right] : inTree ? [unfold] : []), ...usual], always: [help, quit]};
+  return {
+    usual: [
+      ...(inRecord ? [moveKeys.right] : inTree ? [unfold] : hide ? [{...viewKeys.drop, hint: 'hide'}] : []),
+      ...usual,
+    ],
+    always: [help, quit],
+  };
 }
 
 export function Footer({explorer, width}: {explorer: Explorer; width: number}) {
