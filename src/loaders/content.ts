@@ -1,6 +1,6 @@
-import {fileChunks, hasSignature, headThenRest, readFileHead, readHead, skipBytes} from './bytes/chunks.ts';
+import {fileChunks, hasSignature, headThenRest, isTar, readFileHead, readHead, skipBytes} from './bytes/chunks.ts';
 import type {Chunks, Head} from './bytes/chunks.ts';
-import {refuseLoginRecords} from './bytes/binary.ts';
+import {refuseBinary, refuseLoginRecords} from './bytes/binary.ts';
 import type {ZipMember} from './bytes/zip.ts';
 import {fileError, NotALogError, ReadError, reasonOf, UnsupportedError} from './errors.ts';
 import {isHiddenEntry} from './sources/names.ts';
@@ -104,10 +104,25 @@ async function* countingBytes(chunks: Chunks, report: (bytes: number) => void): 
   }
 }
 
+const isZipFile = (head: Buffer) => hasSignature(head, 'PK\x03\x04') || hasSignature(head, 'PK\x05\x06');
+
+/** False if a file's first bytes already show that it will be refused. */
+export function mayBeReadable(head: Buffer, name: string): boolean {
+  const isCompressed = compressions.some(({signature}) => signature.test(head.toString('latin1', 0, 10)));
+  if (isCompressed || isZipFile(head) || isTar(head) || hasSignature(head, 'PAR1')) return true;
+  try {
+    refuseLoginRecords(head, name);
+    refuseBinary(head, name);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 export async function openFile(path: string, name = path): Promise<OpenFile> {
   const {size, modifiedMs, ...head} = readFileHead(path);
   refuseLoginRecords(head.bytes, name);
-  const isZip = hasSignature(head.bytes, 'PK\x03\x04') || hasSignature(head.bytes, 'PK\x05\x06');
+  const isZip = isZipFile(head.bytes);
   const file: OpenFile = {path, name, size, modifiedMs, isZip, members: [], bytesRead: head.bytes.length};
   const rest = (from: number) => countingBytes(fileChunks(path, from), read => (file.bytesRead = from + read));
   let content: Promise<Content> | undefined;

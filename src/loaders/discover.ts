@@ -9,14 +9,14 @@ export function isUrl(path: string): boolean {
   return /^[a-z][a-z\d+.-]+:\/\//i.test(path);
 }
 
-/** A file that is reached twice, by a link or by overlapping paths, counts once. */
-function distinct(files: SourceFile[]): SourceFile[] {
+/** Natural order. A file that is reached twice, by a link or by overlapping paths, counts once. */
+export function inListingOrder(files: SourceFile[]): SourceFile[] {
   const byPath = new Map<string, SourceFile>();
   for (const file of files) {
     const earlier = byPath.get(file.path);
     if (earlier === undefined || (file.named && !earlier.named)) byPath.set(file.path, file);
   }
-  return [...byPath.values()];
+  return [...byPath.values()].sort((a, b) => compareNatural(a.path, b.path));
 }
 
 /** The files behind some paths, folders, globs and URLs, in natural order. None is opened. */
@@ -32,7 +32,7 @@ export async function discover(paths: readonly string[]): Promise<Discovery> {
       found.files = found.files.concat(await listRemote(path, found.problems));
     }
   }
-  return {...found, files: distinct(found.files).sort((a, b) => compareNatural(a.path, b.path))};
+  return {...found, files: inListingOrder(found.files)};
 }
 
 /** Copies a remote file to a local path, whole or not at all. */

@@ -25,7 +25,9 @@ export async function listDataset(location: Location, watched: boolean): Promise
 /** Throws for a path that leads to no file, unless an archive has rows from it. */
 export function checkMissing({missing}: Listing, {files}: Catalog, {isArchive}: Location): void {
   for (const {path, error} of missing) {
-    const stem = realPath(path).replace(/[*?[{].*/, '');
+    const stem = realPath(path)
+      .replace(/[*?[{].*/, '')
+      .replace(/(?<=^[^/]*:)[~.]\//, '');
     if (!isArchive || !files.some(file => file.path.startsWith(stem))) throw error;
   }
 }
