@@ -13,7 +13,9 @@ const maxConnectMs = 15_000;
 
 /** The settings for a login that scp also turns off, and a check that the link is alive. None concerns host keys. */
 const sshOptions = [
-  ...['-T', '-x', '-a'],
+  '-T',
+  '-x',
+  '-a',
   ...['ClearAllForwardings=yes', 'PermitLocalCommand=no', 'RemoteCommand=none', 'ServerAliveInterval=10'].flatMap(
     option => ['-o', option],
   ),
