@@ -1,6 +1,8 @@
 import {existsSync, realpathSync, statSync} from 'node:fs';
 import {dirname, join, resolve} from 'node:path';
 import {DataError, UsageError} from '../query/errors.ts';
+import {remotePathOf, remotePathsOf} from '../query/remote-paths.ts';
+import {mirrorFolder} from './servers/mirror.ts';
 import {cacheFolder} from '../cache/folders.ts';
 import {isSqliteFile} from './catalog/database.ts';
 import {lookupRequest, readFlags} from './request.ts';
@@ -39,7 +41,7 @@ function recognitionKey({source, profiles, chosen}: EngineRequest): string {
 
 /** The real path of a file, or of as much of the way to it as exists. */
 export function realPath(path: string): string {
-  if (path === '-' || /^[a-z][a-z\d+]*:\/\//i.test(path)) return path;
+  if (path === '-' || /^[a-z][a-z\d+]*:\/\//i.test(path) || remotePathOf(path)) return path;
   try {
     return realpathSync.native(path);
   } catch {
@@ -86,7 +88,11 @@ function locationOf(request: EngineRequest): Omit<Location, 'openFolders'> {
 /** A lookup file has a database of its own, so that joining it neither reloads the log nor enters an archive. */
 export function locationsOf(request: EngineRequest): Locations {
   const main = locationOf(request);
-  if (request.source.join === undefined) return {main: {...main, openFolders: []}};
+  const mirrors = remotePathsOf(request.source).map(mirrorFolder);
+  if (request.source.join === undefined) return {main: {...main, openFolders: mirrors}};
   const lookup = locationOf(lookupRequest(request.source.join, request));
-  return {main: {...main, openFolders: [lookup.folder]}, lookup: {...lookup, openFolders: [main.folder]}};
+  return {
+    main: {...main, openFolders: [lookup.folder, ...mirrors]},
+    lookup: {...lookup, openFolders: [main.folder, ...mirrors]},
+  };
 }

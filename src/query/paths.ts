@@ -1,9 +1,10 @@
 import {homedir} from 'node:os';
 import {basename, isAbsolute, relative, resolve, sep} from 'node:path';
+import {remotePathOf} from './remote-paths.ts';
 import type {Source} from './view.ts';
 
 function isLocal(path: string): boolean {
-  return path !== '-' && !/^[a-z][a-z\d+.-]*:\/\//i.test(path);
+  return path !== '-' && !/^[a-z][a-z\d+.-]*:\/\//i.test(path) && !remotePathOf(path);
 }
 
 function within(folder: string, path: string): string | undefined {

@@ -1,6 +1,7 @@
 import {analysisNamed} from '../../runner/registry.ts';
 import {demoFolder} from '../../config/folders.ts';
 import {knownProfiles} from '../../config/profiles.ts';
+import {connectToServers} from '../../engines/servers.ts';
 import {step} from '../../query/view.ts';
 import type {View} from '../../query/view.ts';
 import type {Flags} from '../arguments.ts';
@@ -15,6 +16,8 @@ const printingFlags = ['format', 'output', 'fail-if', 'show-sql', 'save-view', '
 async function explore(view: View | undefined, flags: Flags, choosesFirstScreen = false): Promise<number> {
   const settings = {style: styleFor(true, flags.has('ascii')), follow: flags.has('follow'), refresh: refreshMs(flags)};
   const [ui, profiles] = await Promise.all([import('../../ui/explore.ts'), knownProfiles()]);
+  // ssh may ask for a passphrase, which it cannot once the explorer has the screen.
+  if (view) await connectToServers(view.source);
   await ui.explore({view, profiles, choosesFirstScreen, ...settings});
   return Number(process.exitCode ?? 0);
 }
