@@ -2,7 +2,7 @@ import {clockOf, day, during, levelAt, minute, perDay, period, rhythms, second, 
 import {evenly, hex, seededRandom, trait, visitors, weighted} from './random.ts';
 import {traffic, type Emit, type Size} from './traffic.ts';
 
-const fortnight = period('2025-05-28', 14 * day);
+const end = Date.parse('2025-06-11');
 /** The payment service is down, and shoppers keep trying. */
 const outage = period('2025-06-10T14:05Z', 50 * minute);
 const crawl = period('2025-06-05T03:00Z', 40 * minute);
@@ -37,7 +37,7 @@ function addressOf(visitor: number): string {
 
 const apacheDate = perDay(date => date.toUTCString().slice(5, 16).replaceAll(' ', '/'));
 
-export function accessLog({seed, rows}: Size): Generator<string> {
+export function accessLog({seed, rows, days = 14}: Size & {days?: number}): Generator<string> {
   const random = seededRandom(seed);
   const nextVisitor = visitors(random, 0.3);
   const products = Math.min(50_000, 200 + Math.floor(rows / 100));
@@ -80,5 +80,5 @@ export function accessLog({seed, rows}: Size): Generator<string> {
     levelAt(rhythms.office, time) * (weekday(time) >= 5 ? 0.7 : 1) +
     (during(outage, time) ? 130 : 0) +
     (during(crawl, time) ? 150 : 0);
-  return traffic({rows, random, period: fortnight, level, visit});
+  return traffic({rows, random, period: {from: end - days * day, to: end}, level, visit});
 }

@@ -142,14 +142,18 @@ function drillOf(view: View, outcome: StepOutcome, at: number, column: string | 
   const uncompared = {...view, compare: undefined};
   return {
     label: selection.label,
-    view: drilled(uncompared, path, step(selection.unit ? 'members' : (selection.shownBy ?? 'rows'))),
+    view: drilled(
+      uncompared,
+      path,
+      step(selection.unit ? 'members' : (selection.shownBy ?? 'rows'), selection.options),
+    ),
     differences: drilled(uncompared, path, step('differences')),
   };
 }
 
 export async function answerOf(loaded: LoadedView, view: View, {limit, forScripts = false}: Request): Promise<Answer> {
   const {db, log, period} = loaded;
-  const runContext = {db, log, period, forScripts};
+  const runContext = {db, log, period, forScripts, view};
   const outcome = await runSteps(runContext, view, limit);
   const result = resultOf(outcome);
   const {comparison, notes: comparisonNotes = []} = await comparisonOf(runContext, loaded, view, outcome);

@@ -1,0 +1,117 @@
+// Applies the rules to the subjects that they suit.
+
+import {levels} from '../../../query/levels.ts';
+import {day, hour} from '../../../query/time/duration.ts';
+import {sum} from '../../statistics/robust.ts';
+import type {Candidate, Change} from './candidate.ts';
+import {peersOf, rangeOf} from './frame.ts';
+import type {Frame, Round} from './frame.ts';
+import {missedPattern, newPatterns} from './patterns.ts';
+import type {Subjects} from './read.ts';
+import {expectedRows, fewerConversions, fewerRows, moreErrors, moreRows, moreUnread, noRows, slower} from './rules.ts';
+import {minScoreAmong, unusualStretch} from './stretch.ts';
+import type {Rule} from './stretch.ts';
+import {firstTime, lastTime, roundsSince, totalsIn} from './subjects.ts';
+import type {Dimension, Subject} from './subjects.ts';
+
+/** What has been silent for longer than this before the judged day has been removed. It spans a weekend. */
+const maxSilence = 3 * day;
+/** A source with this share of the judged rows must have begun before the whole log's volume can be compared. */
+const minMajorShare = 0.1;
+
+const writers: Dimension[] = ['log', 'source', 'host', 'service'];
+
+type Test = (change: Change, subject: Subject, rule: Rule, rounds?: readonly Round[]) => Candidate[];
+
+function testIn(frame: Frame, subjects: Subjects): Test {
+  const minScore = minScoreAmong(subjects.all.length);
+  return (change, subject, rule, rounds = roundsSince(frame, subject)) => {
+    const stretch = unusualStretch(frame, rounds, rule, minScore);
+    return stretch ? [{...stretch, ...rangeOf(frame, stretch.from, stretch.to), change, subject, frame}] : [];
+  };
+}
+
+function totalOf(frame: Frame, subject: Subject, name: 'rows' | 'errors' | 'timed'): number {
+  return sum(totalsIn(subject, frame.judged, name));
+}
+
+/** Whether another source or host began as this one stopped, and does its work, as when a container is replaced. */
+function isReplaced({subject, frame, from, expected}: Candidate, {all}: Subjects): boolean {
+  const successors = all.filter(
+    other => other.dimension === subject.dimension && other !== subject && Math.abs(firstTime(other) - from) < hour,
+  );
+  return sum(successors.map(other => totalOf(frame, other, 'rows'))) >= expected / 4;
+}
+
+/** Widens a stretch without rows to the last row before it and the first after it. */
+function asSilence(candidate: Candidate): Candidate[] {
+  const {subject, frame, from, to} = candidate;
+  const judged = rangeOf(frame);
+  const last = lastTime(subject, from);
+  if (last < judged.from - maxSilence) return [];
+  return [{...candidate, from: last, to: Math.min(firstTime(subject, to), judged.to)}];
+}
+
+function withSince(frame: Frame, {whole, all}: Subjects): Subject {
+  const rows = totalOf(frame, whole, 'rows');
+  const starts = all
+    .filter(each => each.dimension === 'source' && totalOf(frame, each, 'rows') >= minMajorShare * rows)
+    .map(each => firstTime(each))
+    .filter(first => first < rangeOf(frame).from - day);
+  return {...whole, since: Math.max(firstTime(whole), ...starts)};
+}
+
+/** Changes in how many rows there are. */
+export function countCandidates(frame: Frame, subjects: Subjects): Candidate[] {
+  const test = testIn(frame, subjects);
+  const found = subjects.all.flatMap(given => {
+    const subject = given === subjects.whole ? withSince(frame, subjects) : given;
+    const {dimension, level = 0} = subject;
+    const rounds =
+      subjects.known.has(subject.value) && dimension === 'pattern' ? frame.earlier : roundsSince(frame, subject);
+    if (rounds.length === 0 || dimension === 'route') return [];
+    const peers = peersOf(frame, frame.judged, rounds);
+    const rows = totalOf(frame, subject, 'rows');
+    const isBusy = sum(expectedRows(frame, subject, frame.judged, peers)) >= minScoreAmong(1);
+    // A working day says nothing of whether a weekend is silent.
+    const canBeSilent = isBusy && (peers.basis !== 'any' || frame.unit !== 'day' || writers.includes(dimension));
+    const silence = (change: Change) =>
+      canBeSilent ? test(change, subject, noRows(frame, subject), rounds).flatMap(asSilence) : [];
+    const rise = (change: Change) =>
+      rows >= minScoreAmong(1) ? test(change, subject, moreRows(frame, subject), rounds) : [];
+    if (dimension === 'pattern') {
+      const isKnown = subjects.known.has(subject.value) || firstTime(subject) < rangeOf(frame).from;
+      // Warnings that stop are good news, and in a short log most messages belong to one phase.
+      const canBeMissed = level < levels.indexOf('warn') && frame.unit === 'day';
+      const stopped = canBeMissed ? silence('stopped-pattern') : [];
+      const missed = canBeMissed && stopped.length === 0 ? missedPattern(frame, subject, rounds) : [];
+      return [...(isKnown ? rise('pattern') : []), ...stopped, ...missed];
+    }
+    return [
+      ...rise('rise'),
+      ...(isBusy ? test('fall', subject, fewerRows(frame, subject), rounds) : []),
+      ...(writers.includes(dimension) ? silence('silent').filter(each => !isReplaced(each, subjects)) : []),
+    ].filter(each => each.change !== 'fall' || !isReplaced({...each, from: lastTime(subject, Infinity)}, subjects));
+  });
+  const conversions = subjects.funnel.flatMap((step, at) => {
+    const before = subjects.funnel[at - 1];
+    return before ? test('conversion', step, fewerConversions(frame, step, before)) : [];
+  });
+  return [...found, ...conversions, ...newPatterns(frame, subjects)];
+}
+
+/** Changes in the share of rows that fail, are slow or are not understood. */
+export function rateCandidates(frame: Frame, subjects: Subjects): Candidate[] {
+  const test = testIn(frame, subjects);
+  const {all, whole, unread} = subjects;
+  const sourceOf = ({value}: Subject) => all.find(each => each.dimension === 'source' && each.value === value) ?? whole;
+  return [
+    ...all.flatMap(subject => [
+      ...(totalOf(frame, subject, 'errors') > 0
+        ? test('errors', subject, moreErrors(frame, subject, whole), frame.earlier)
+        : []),
+      ...(totalOf(frame, subject, 'timed') > 0 ? test('latency', subject, slower(frame, subject)) : []),
+    ]),
+    ...unread.flatMap(subject => test('unread', subject, moreUnread(frame, subject, sourceOf(subject)), frame.earlier)),
+  ];
+}
