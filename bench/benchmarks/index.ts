@@ -4,6 +4,7 @@ import {append} from './append.ts';
 import {chatMonth} from './chat-month.ts';
 import {duckdb} from './duckdb.ts';
 import {explorer} from './explorer.ts';
+import {findings} from './findings.ts';
 import {follow} from './follow.ts';
 import {journeys} from './journeys.ts';
 import {json} from './json.ts';
@@ -25,6 +26,7 @@ export const benchmarks: Benchmark[] = [
   repeat,
   explorer,
   append,
+  findings,
   scale,
   chatMonth,
   json,

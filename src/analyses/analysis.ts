@@ -2,7 +2,7 @@ import type {Database} from '../query/database.ts';
 import type {Result} from '../query/result.ts';
 import type {Sql} from '../query/sql.ts';
 import type {Row} from '../query/value.ts';
-import type {Options, Step} from '../query/view.ts';
+import type {Options, Step, View} from '../query/view.ts';
 import type {Pager} from '../query/pager.ts';
 import type {Log} from './log/log.ts';
 import type {OptionValues} from './option-values.ts';
@@ -41,6 +41,8 @@ export type Context = {
   /** No more rows than this are wanted; it may be infinite. An analysis that stops at it gives a `total`. */
   limit: number;
   step: Step;
+  /** The view whose last step this is, or whose panel. */
+  view: View;
   forScripts: boolean;
   /** After a drill: the scope that the earlier step ran on, and what was selected in it. */
   origin?: {scope: Scope; selection: Selection};
@@ -60,6 +62,8 @@ export type Selection = {
   shownBy?: string;
   /** The files whose rejected lines it means, where that is not all of them. */
   files?: string[];
+  /** That analysis's options. */
+  options?: Options;
   /** How its rows are best sorted, as `--sort` would say it, where that is not by time. */
   sort?: string;
 };

@@ -37,11 +37,13 @@ import {listeners} from './music/listeners.ts';
 import {anomalies} from './unusual/anomalies.ts';
 import {endpoints} from './web/endpoints.ts';
 import {patterns} from './patterns/patterns.ts';
+import {findings} from './unusual/findings.ts';
 
 /** In menu order. A profile's own come before most general ones, since its users came for those. */
 export const analyses: readonly Analysis[] = [
   overview,
   sources,
+  findings,
   rows,
   patterns,
   busiestAirports,

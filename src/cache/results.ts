@@ -12,7 +12,7 @@ const maxCells = 500_000;
 const maxBytes = 8 * 2 ** 20;
 const maxResults = 500;
 
-function read(path: string): Row[] | undefined {
+export function readRows(path: string): Row[] | undefined {
   try {
     const bytes = readFileSync(path);
     const body = bytes.subarray(4);
@@ -22,7 +22,7 @@ function read(path: string): Row[] | undefined {
   }
 }
 
-function write(folder: string, version: string, name: string, rows: Row[]): void {
+export function writeRows(folder: string, version: string, name: string, rows: Row[]): void {
   const body = serialize(rows);
   if (body.length > maxBytes) return;
   const checksum = Buffer.alloc(4);
@@ -55,11 +55,11 @@ export async function cachedRows(
 ): Promise<Row[]> {
   const folder = join(datasetFolder, 'results');
   const name = `${version}-${hashOf(query)}`;
-  const saved = read(join(folder, name));
+  const saved = readRows(join(folder, name));
   if (saved) return saved;
   const started = performance.now();
   const rows = await run();
   const isWorthSaving = performance.now() - started >= minSavedMs || readsKept(query);
-  if (isWorthSaving && rows.length * (rows[0]?.length ?? 0) <= maxCells) write(folder, version, name, rows);
+  if (isWorthSaving && rows.length * (rows[0]?.length ?? 0) <= maxCells) writeRows(folder, version, name, rows);
   return rows;
 }

@@ -1,6 +1,6 @@
 import {setTimeout} from 'node:timers/promises';
 import type {Dataset} from '../query/dataset.ts';
-import type {Engine, LoadRequest, NamedQuery, QueryOptions, UserRows} from '../query/engine.ts';
+import type {Engine, KeptKey, LoadRequest, NamedQuery, QueryOptions, UserRows} from '../query/engine.ts';
 import type {Sql} from '../query/sql.ts';
 import type {Row} from '../query/value.ts';
 import type {EngineRequest} from '../ingest/request.ts';
@@ -54,6 +54,14 @@ export class ChildEngine implements Engine {
 
   async query(query: Sql, {signal, pagedBy}: QueryOptions = {}): Promise<Row[]> {
     return (await this.#ask<Row[]>({method: 'query', query, pagedBy}, signal)).answer;
+  }
+
+  async keep(key: KeptKey, rows: Row[]): Promise<void> {
+    await this.#ask({method: 'keep', key, rows}, undefined);
+  }
+
+  async recall(key: KeptKey): Promise<Row[] | undefined> {
+    return (await this.#ask<Row[] | undefined>({method: 'recall', key}, undefined)).answer ?? undefined;
   }
 
   stream(query: Sql, {signal, pagedBy}: QueryOptions = {}): AsyncIterable<Row[]> {

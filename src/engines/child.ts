@@ -46,6 +46,10 @@ async function answer(id: number, call: Call, stopper: AbortController): Promise
       return engine.load({...call.request, signal, onProgress: reporter(id)});
     case 'query':
       return engine.query(call.query, {signal, pagedBy: call.pagedBy});
+    case 'keep':
+      return engine.keep?.(call.key, call.rows);
+    case 'recall':
+      return engine.recall?.(call.key);
     case 'show':
       return engine.show(call.query);
     case 'stream':

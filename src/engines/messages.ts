@@ -1,4 +1,5 @@
-import type {Engine, LoadProgress, LoadRequest, NamedQuery} from '../query/engine.ts';
+import type {Row} from '../query/value.ts';
+import type {Engine, KeptKey, LoadProgress, LoadRequest, NamedQuery} from '../query/engine.ts';
 import {DataError, messageOf, UsageError} from '../query/errors.ts';
 import type {Sql} from '../query/sql.ts';
 import type {EngineRequest} from '../ingest/request.ts';
@@ -8,6 +9,8 @@ export type Call =
   | {method: 'open'; request: EngineRequest}
   | {method: 'load'; request: Omit<LoadRequest, 'signal' | 'onProgress'>}
   | {method: Extract<keyof Engine, 'query' | 'stream' | 'originals' | 'show'>; query: Sql; pagedBy?: string}
+  | {method: 'keep'; key: KeptKey; rows: Row[]}
+  | {method: 'recall'; key: KeptKey}
   | {method: 'userQuery'; statement: string; tables: NamedQuery[]}
   | {method: 'next' | 'end'; cursor: number}
   | {method: 'close'};

@@ -4,7 +4,7 @@
 
 import {cachedRows} from '../cache/results.ts';
 import type {Dataset} from '../query/dataset.ts';
-import type {Engine, LoadRequest, NamedQuery, QueryOptions, UserRows} from '../query/engine.ts';
+import type {Engine, KeptKey, LoadRequest, NamedQuery, QueryOptions, UserRows} from '../query/engine.ts';
 import {name, sql} from '../query/sql.ts';
 import type {Sql} from '../query/sql.ts';
 import type {Row} from '../query/value.ts';
@@ -14,6 +14,7 @@ import {datasetVersion, describeDataset} from './dataset/describe.ts';
 import type {Loaded, LoadedDataset} from './dataset/loaded.ts';
 import {badLinesView} from './dataset/view-names.ts';
 import {checkReadable} from './errors.ts';
+import {keepRows, recallRows} from './kept-rows.ts';
 import {load} from './load.ts';
 import type {Location, Locations} from './location.ts';
 import type {RowWriter} from './write/row-writer.ts';
@@ -61,6 +62,14 @@ export abstract class FileEngine<Snapshot extends DatasetSnapshot> implements En
       const key = {folder: this.locations.main.folder, version: datasetVersion(snapshot.loaded)};
       return cachedRows(key, query, () => snapshot.rows(query, options));
     });
+  }
+
+  async keep(key: KeptKey, rows: Row[]): Promise<void> {
+    keepRows((await this.currentSnapshot(undefined)).loaded.main, this.locations.main.folder, key, rows);
+  }
+
+  async recall(key: KeptKey): Promise<Row[] | undefined> {
+    return recallRows((await this.currentSnapshot(undefined)).loaded.main, this.locations.main.folder, key);
   }
 
   async close(): Promise<void> {

@@ -42,6 +42,9 @@ export type NamedQuery = {
   fields: Pick<Field, 'name' | 'kind'>[];
 };
 
+/** Names rows that were worked out from the log's rows between two times. They are outdated if `stamp` differs. */
+export type KeptKey = {name: unknown; stamp: unknown; from: Micros; to: Micros};
+
 export type UserRows = {columns: string[]; batches: AsyncIterable<Row[]>};
 
 /** Holds one dataset and runs SQL over it. Errors are thrown as `UsageError` or `DataError`. */
@@ -50,6 +53,9 @@ export interface Engine {
   load(request?: LoadRequest): Promise<Dataset>;
   /** All the rows of a query. The engine may answer from its cache while the data is unchanged. */
   query(query: Sql, options?: QueryOptions): Promise<Row[]>;
+  /** Keeps rows for later runs. They outlast appends, but not a new read of a file that has rows between the key's times. */
+  keep?(key: KeptKey, rows: Row[]): Promise<void>;
+  recall?(key: KeptKey): Promise<Row[] | undefined>;
   /** The rows of a query in batches, read no faster than they are taken. */
   stream(query: Sql, options?: QueryOptions): AsyncIterable<Row[]>;
   /** Runs a user's statement over the given tables. One that could write or attach is a `UsageError`. */

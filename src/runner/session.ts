@@ -88,7 +88,7 @@ export class Session {
     // A slot means something only among the rows of one pattern.
     const asRows = withLastStep(view, {analysis: 'rows', options: {}, sort: undefined, fields: undefined});
     const scope = /^slot\d+$/.test(field.name)
-      ? (await runSteps({db, log, period, forScripts: true}, asRows, 0)).context.scope
+      ? (await runSteps({db, log, period, forScripts: true, view}, asRows, 0)).context.scope
       : startingScope(view, log, period);
     const found = await db.query(sql`
       SELECT * FROM (SELECT ${column}, COUNT(*) AS _count FROM ${scope.from} GROUP BY ${column})

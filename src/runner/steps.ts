@@ -21,7 +21,7 @@ import {analysisNamed, requireApplicable} from './registry.ts';
 import {Scope} from '../analyses/scope.ts';
 import {firstRows} from '../analyses/shared/streamed.ts';
 
-export type RunContext = {db: Database; log: Log; period: Period; forScripts: boolean};
+export type RunContext = {db: Database; log: Log; period: Period; forScripts: boolean; view: View};
 
 /** The result of one step. `rowOrder` has the indexes of `output.rows` in display order. */
 export type StepOutcome = {
@@ -53,7 +53,7 @@ export function startingScope(view: View, log: Log, period: Period): Scope {
 }
 
 export async function runStep(
-  {db, forScripts}: RunContext,
+  {db, forScripts, view}: RunContext,
   step: Step,
   start: StepStart,
   requestedLimit: number | undefined,
@@ -67,7 +67,7 @@ export async function runStep(
   const limit = requestedLimit ?? analysis.defaultLimit ?? Infinity;
   // Only raw rows sort themselves; any other result must be whole before it is sorted.
   const sortsAfter = step.sort !== undefined && analysis.id !== 'rows';
-  const context = {db, log, scope, rows: await scope.count(db), options, limit, step, forScripts, origin};
+  const context = {db, log, scope, rows: await scope.count(db), options, limit, step, view, forScripts, origin};
   let output = await analysis.run(sortsAfter ? {...context, limit: Infinity} : context);
   if (sortsAfter && output.stream) {
     const rows = await firstRows(output.stream(), Infinity);

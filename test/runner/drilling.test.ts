@@ -42,7 +42,7 @@ async function checkCell(log, answer, at, column) {
 }
 
 const onlyLogsFor = {regress: ['shop'], endpoints: ['access']};
-const withoutFigures = ['rows', 'rejects', 'sql', 'members'];
+const withoutFigures = ['rows', 'findings', 'rejects', 'sql', 'members'];
 
 for (const {id, profile, unlisted} of analyses.filter(analysis => !withoutFigures.includes(analysis.id))) {
   if (unlisted) continue;

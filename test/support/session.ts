@@ -36,7 +36,7 @@ export async function openPath(path, common = {}) {
     const steps = view.steps.with(-1, {analysis: 'rows', options: {}, where: []});
     return (await session.answer({...view, steps})).result;
   };
-  return {session, viewOf, ask, table, rowsBehind};
+  return {engine, session, viewOf, ask, table, rowsBehind};
 }
 
 export function openText(text, {name = 'log.csv', ...common} = {}) {
