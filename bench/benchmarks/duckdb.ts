@@ -46,7 +46,7 @@ export const duckdb: Benchmark = {
     );
     return [
       ...times(took),
-      ratio(took.first, took.onFile, {atMost: 1.3}),
+      ratio(took.first, took.onFile, {atMost: 1.1}),
       ratio(took.first, took.onTable),
       ratio(took.loaded, took.onTable),
       peakMemory(took.first, {atMost: 2000}),

@@ -14,11 +14,15 @@ import {manyFiles} from './many-files.ts';
 import {oneUser} from './one-user.ts';
 import {repeat} from './repeat.ts';
 import {scale} from './scale.ts';
+import {firstRows} from './first-rows.ts';
+import {text} from './text.ts';
 import {topAccess} from './top-access.ts';
 import {topShop} from './top-shop.ts';
 
 export const benchmarks: Benchmark[] = [
   load,
+  text,
+  firstRows,
   topAccess,
   topShop,
   accessReport,

@@ -24,9 +24,9 @@ export const topAccess: Benchmark = {
     );
     return [
       ...times(took),
-      ratio(took.first, took.lnav, {atMost: 1.5}),
-      ratio(took.goaccess, took.first, {atLeast: 5}),
-      ratio(took.lnav, took.loaded, {atLeast: 3}),
+      ratio(took.first, took.lnav, {atMost: 1}),
+      ratio(took.goaccess, took.first),
+      ratio(took.loaded, took.lnav, {atMost: 0.25}),
     ];
   },
 };

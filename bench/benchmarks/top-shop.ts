@@ -20,6 +20,6 @@ export const topShop: Benchmark = {
       },
       runs,
     );
-    return [...times(took), ratio(took.visidata, took.ours, {atLeast: 4}), ratio(took.ours, took.miller)];
+    return [...times(took), ratio(took.visidata, took.ours, {atLeast: 4}), ratio(took.ours, took.miller, {atMost: 1})];
   },
 };

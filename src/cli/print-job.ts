@@ -54,7 +54,7 @@ async function trippedChecks(connection: Connection, job: Job, printed: Printabl
     rows.length === total && view.steps.at(-1)?.fields === undefined;
   const {results} = printed.results.every(isComplete)
     ? printed
-    : await printableOf(connection, allFieldsJob, {limit: Infinity, forScripts: true});
+    : await printableOf(connection, allFieldsJob, {limit: Infinity, loads: 'dates', forScripts: true});
   const tripped = printed.datedRows === 0 ? [`there are no rows in ${printed.datasetInfo.dateLabel}`] : [];
   for (const text of failIf)
     tripped.push(...[(await trippedBy(text, results, printed.datasetInfo.clock)) ?? []].flat());
@@ -94,6 +94,8 @@ export async function printJob(job: Job, flags: Flags): Promise<number> {
     );
   }
   job.failIf?.forEach(parseCheck);
+  // A check has to see every line of its dates, and --strict every line of the files.
+  const loads = flags.has('strict') || flags.has('follow') ? 'all' : job.failIf?.length ? 'dates' : 'needed';
   parseTolerance(job.tolerate);
   if (flags.has('tolerate') && !job.failIf?.length) throw new UsageError('--tolerate needs --fail-if.');
 
@@ -102,7 +104,7 @@ export async function printJob(job: Job, flags: Flags): Promise<number> {
     let unsavedName = flags.text('save-view');
     const printOnce = async (): Promise<number> => {
       const printable = await withProgress(request =>
-        printableOf(connection, job, {...request, limit, forScripts: output.forScripts}),
+        printableOf(connection, job, {...request, limit, loads, forScripts: output.forScripts}),
       );
       output.refuseToOverwrite(printable.datasetInfo.dataset);
       const tripped = await trippedChecks(connection, job, printable);

@@ -35,7 +35,7 @@ export class ChildEngine implements Engine {
   #channel: Channel;
   /** The channels whose engine has a dataset to query. */
   readonly #ready = new WeakSet<Channel>();
-  #loaded: Pick<LoadRequest, 'days' | 'following'> = {};
+  #loaded: Pick<LoadRequest, 'days' | 'subset' | 'following'> = {};
   #isClosed = false;
 
   constructor(request: EngineRequest) {
@@ -46,7 +46,7 @@ export class ChildEngine implements Engine {
   load({signal, onProgress, ...request}: LoadRequest = {}): Promise<Dataset> {
     return this.#persisting(signal, async channel => {
       const dataset = await channel.call<Dataset>({method: 'load', request}, {signal, onProgress});
-      this.#loaded = {days: request.days, following: request.following};
+      this.#loaded = {days: request.days, subset: request.subset, following: request.following};
       this.#ready.add(channel);
       return dataset;
     });

@@ -1,6 +1,6 @@
 import type {Row} from '../query/value.ts';
 import type {Engine, KeptKey, LoadProgress, LoadRequest, NamedQuery} from '../query/engine.ts';
-import {DataError, messageOf, UsageError} from '../query/errors.ts';
+import {DataError, messageOf, NotLoadedError, UsageError} from '../query/errors.ts';
 import type {Sql} from '../query/sql.ts';
 import type {EngineRequest} from '../ingest/request.ts';
 
@@ -30,6 +30,6 @@ export function serializeError(error: unknown): SerializedError {
 
 /** The class of an error decides the exit status, and does not survive the crossing by itself. */
 export function deserializeError({name, message, stack}: SerializedError): Error {
-  const Kind = {UsageError, DataError}[name] ?? Error;
+  const Kind = {UsageError, DataError, NotLoadedError}[name] ?? Error;
   return Object.assign(new Kind(message), stack === undefined ? {} : {stack});
 }

@@ -79,7 +79,7 @@ export abstract class FileEngine<Snapshot extends DatasetSnapshot> implements En
   }
 
   protected async loadDataset(request: LoadRequest): Promise<Dataset> {
-    const {days, following = false, signal} = request;
+    const {days, subset, following = false, signal} = request;
     signal?.throwIfAborted();
     const {main, lookup} = this.locations;
     const loadAt = (location: Location, own: LoadRequest) =>
@@ -98,7 +98,7 @@ export abstract class FileEngine<Snapshot extends DatasetSnapshot> implements En
     if (!following) await checkHasRows(loaded.main, snapshot);
     if (loaded.lookup) await checkHasRows(loaded.lookup, snapshot);
     const dataset = this.describe(loaded);
-    this.#lastRequest = {days, following};
+    this.#lastRequest = {days, subset, following};
     return dataset;
   }
 

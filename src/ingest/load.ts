@@ -1,6 +1,6 @@
 // Keeps an engine's rows in step with the files. `loadFiles` is the whole of a load, in six phases: list, identify,
 // plan, read, write, commit. Each commit saves rows together with the position that they were read up to, so a load can
-// be killed or started again at any moment. The functions after it only start it again: when another process got in
+// be killed or started again at any moment. The functions after those only start it again: when another process got in
 // the way, when files were rotated under it, and when a date partition turned out to be empty.
 
 import {existsSync} from 'node:fs';
@@ -16,6 +16,7 @@ import {createArchive} from './catalog/permissions.ts';
 import {retryWhileBusy} from './catalog/retry.ts';
 import type {Loaded} from './dataset/loaded.ts';
 import {discardDatabase, isDiskFull} from './errors.ts';
+import {FileMovedError} from './gaps/fill-gap.ts';
 import {identifyFiles, storedIdentities} from './identify/identify-files.ts';
 import type {Listing} from './list/list-files.ts';
 import {checkMissing, filesOfDays, listDataset} from './list/needed-files.ts';
@@ -24,9 +25,11 @@ import type {Days} from './list/partitions.ts';
 import {pruneCopies} from './list/remote-copies.ts';
 import type {Location} from './location.ts';
 import {diffFiles, isUpToDate} from './plan/diff.ts';
-import {planReads} from './plan/plan-reads.ts';
+import {neededGaps} from './plan/needed-gaps.ts';
+import {allowingGaps, planReads, tasksWithGaps} from './plan/plan-reads.ts';
 import {ProgressCounter} from './read/progress.ts';
 import {expandedBytes, readTasks} from './read/read-tasks.ts';
+import type {ReadTask} from './read/read-tasks.ts';
 import {reserveDiskSpace} from './write/disk-space.ts';
 import type {RowWriter} from './write/row-writer.ts';
 
@@ -55,7 +58,9 @@ async function loadFiles(context: LoadContext, days: Days): Promise<Attempt> {
   const loaded = {location, catalog, listing, unreadDays};
   const {known, unknown} = storedIdentities(files, catalog, location.key);
   const storedDiff = diffFiles(known, catalog, location);
-  if (unknown.length === 0 && isUpToDate(storedDiff)) return {...loaded, choice: storedDiff.choice, moved: false};
+  const isComplete = () => neededGaps(catalog.files, request.subset).size === 0;
+  if (unknown.length === 0 && isUpToDate(storedDiff) && isComplete())
+    return {...loaded, choice: storedDiff.choice, moved: false};
 
   context.onWrite();
   request.onProgress?.({file: (unknown[0] ?? files[0])?.name ?? '', bytes: 0, totalBytes: undefined, rows: 0});
@@ -69,29 +74,19 @@ async function loadFiles(context: LoadContext, days: Days): Promise<Attempt> {
     const {markCopies, saveCopyEnds} = await import('./plan/rotation-copies.ts');
     await markCopies(identified, catalogWriter, context);
     const diff = diffFiles(identified, catalog, location);
-    const {tasks, removed} = await planReads(diff, catalogWriter, context);
+    const {tasks: newData, removed} = await planReads(diff, catalogWriter, context);
     if (location.isArchive) await saveCopyEnds(identified, catalogWriter);
     writer.remove(removed);
-    reserveDiskSpace(location, writer.diskPerInputByte * expandedBytes(tasks));
 
-    // 4. Read: bytes to records to rows, each with its time.
-    const progress = new ProgressCounter(tasks, request);
-    let moved = diff.choice.failed.some(({file}) => file.kind === 'file' && !existsSync(file.path));
-    for await (const {task, batch} of writer.read?.(tasks) ?? readTasks(tasks)) {
-      request.signal?.throwIfAborted();
-
-      // 5. Write the rows, and how far their file has now been read.
-      const stamp = batch.end === 'read' ? task.wanted.file.stamp : undefined;
-      catalogWriter.change(task.stored, {reading: batch.reading, stamp});
-      await writer.write(task, batch);
-      progress.add(task, batch);
-      moved ||= batch.end === 'moved';
-
-      // 6. Commit both together.
-      if (writer.isCommitDue) {
-        await writer.flush();
-        catalogWriter.checkpoint();
-      }
+    // 4 to 6. If a subset will do, large files are only scanned at first, and it then picks what to read of them.
+    const {subset} = request;
+    const tasks = subset && writer.allowsGaps ? allowingGaps(newData, location) : newData;
+    const hasVanished = diff.choice.failed.some(({file}) => file.kind === 'file' && !existsSync(file.path));
+    const moved = (await readWriteCommit(tasks, writer, catalogWriter, context)) || hasVanished;
+    if (!isComplete()) {
+      const {planGaps} = await import('./plan/plan-gaps.ts');
+      const gaps = await planGaps(await tasksWithGaps(diff, catalog.files, location), catalogWriter, subset);
+      await readWriteCommit(gaps, writer, catalogWriter, context);
     }
     await writer.finish();
     pruneCopies(location, catalog.files);
@@ -100,6 +95,38 @@ async function loadFiles(context: LoadContext, days: Days): Promise<Attempt> {
   } finally {
     writer.close();
   }
+}
+
+/** Says whether a file moved while it was read. */
+async function readWriteCommit(
+  tasks: ReadTask[],
+  writer: RowWriter,
+  catalogWriter: CatalogWriter,
+  context: LoadContext,
+) {
+  const {location, request} = context;
+  reserveDiskSpace(location, writer.diskPerInputByte * expandedBytes(tasks.filter(({job}) => !job.gapBytes)));
+  const progress = new ProgressCounter(tasks, request);
+  let moved = false;
+
+  // 4. Read: bytes to records to rows, each with its time.
+  for await (const {task, batch} of writer.read?.(tasks) ?? readTasks(tasks)) {
+    request.signal?.throwIfAborted();
+
+    // 5. Write the rows, and how far their file has now been read.
+    const stamp = batch.end === 'read' ? task.wanted.file.stamp : undefined;
+    catalogWriter.change(task.stored, {reading: batch.reading, stamp});
+    await writer.write(task, batch);
+    progress.add(task, batch);
+    moved ||= batch.end === 'moved';
+
+    // 6. Commit both together.
+    if (writer.isCommitDue && !batch.isInsideGap) {
+      await writer.flush();
+      catalogWriter.checkpoint();
+    }
+  }
+  return moved;
 }
 
 /** The latest date partition may have no rows, and the one before it is then tried. */
@@ -148,8 +175,12 @@ export async function load(location: Location, options: LoadOptions): Promise<Lo
   for (let listings = 1; ; listings++) {
     const listing = location.isReadOnly ? undefined : await listDataset(location, options.watched);
     const attempt = () => withDatabase(location, listing, {...options, onWrite});
-    const {moved, ...loaded} = await retryWhileBusy(attempt, options.request);
-    if (moved && listings < maxListings) continue;
+    const mayListAgain = listings < maxListings;
+    const result = await retryWhileBusy(attempt, options.request).catch(error => {
+      if (!(error instanceof FileMovedError && mayListAgain)) throw error;
+    });
+    if (!result || (result.moved && mayListAgain)) continue;
+    const {moved: _, ...loaded} = result;
     if (hasWritten && !options.watched) evict([location.folder, ...location.openFolders]);
     return loaded;
   }

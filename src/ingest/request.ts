@@ -7,6 +7,8 @@ export type EngineRequest = {
   profiles: Profile[];
   /** The profile that `--profile` chose. */
   chosen?: Profile;
+  /** The size of the pieces in which a large file may be read out of order; 4 MB by default. */
+  gapBytes?: number;
   /** Where the source has pipes: a folder that goes at exit, and the file in it that holds what each pipe has sent. */
   spools?: {folder: string; files: Record<string, string>};
 };

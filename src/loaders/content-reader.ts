@@ -1,10 +1,10 @@
-import {hasSignature} from './bytes/chunks.ts';
+import {hasSignature, takeBytes} from './bytes/chunks.ts';
 import type {Content, OpenFile} from './content.ts';
 import {OptionError} from './errors.ts';
 import {withoutComposePrefixes, composePrefixParser} from './formats/compose.ts';
 import type {FirstLines, FormatReader, TextFormat} from './formats/format.ts';
 import {textFormats} from './formats/index.ts';
-import type {Batch, Position, ReadOptions} from './records.ts';
+import type {Batch, ReadOptions, ReadStart} from './records.ts';
 import {refuseBinary} from './bytes/binary.ts';
 import {detectEncoding} from './text/encoding.ts';
 import type {Newline} from './text/lines.ts';
@@ -28,7 +28,7 @@ export type ContentReader = {
   resumable: boolean;
   firstRow?: string[];
   lines?: readonly string[];
-  batches(from?: Position): AsyncIterable<Batch>;
+  batches(from?: ReadStart): AsyncIterable<Batch>;
 };
 
 export const formatNames = [...textFormats.map(({name}) => name), 'parquet'];
@@ -96,9 +96,14 @@ export async function openContent(file: OpenFile, content: Content, options: Rea
     resumable: !formatReader.needsWholeFile,
     firstRow: formatReader.firstRow,
     lines: firstLines.texts,
-    batches(position = textPlan.start) {
+    batches(position: ReadStart = textPlan.start) {
       const from = position.offset < textPlan.start.offset ? textPlan.start : position;
-      return readText(content.chunks(from.offset), {textPlan, formatReader, options, from});
+      return readText(takeBytes(content.chunks(from.offset), (position.end ?? Infinity) - from.offset), {
+        textPlan,
+        formatReader,
+        options,
+        from,
+      });
     },
   };
 }

@@ -4,7 +4,7 @@ import {fileError} from './errors.ts';
 import {openContent} from './content-reader.ts';
 import type {ContentReader, ReadPlan} from './content-reader.ts';
 import {withoutTotalRow} from './formats/csv/total-row.ts';
-import type {Batch, Cell, Position, ReadOptions, Sample} from './records.ts';
+import type {Batch, Cell, ReadOptions, ReadStart, Sample} from './records.ts';
 import {openZip} from './zip-reader.ts';
 
 export {originalText} from './original-text.ts';
@@ -32,7 +32,7 @@ export type Input = {
   /** Whether damage anywhere discredits the records before it. */
   allOrNothing: boolean;
   /** Gives the records before any damage, and then throws. `bytesRead` counts up to `size`. */
-  batches(from?: Position): AsyncIterable<Batch & {bytesRead: number}>;
+  batches(from?: ReadStart): AsyncIterable<Batch & {bytesRead: number}>;
   /** The same file under other options. */
   reopen(options: ReadOptions): Promise<Input>;
 };

@@ -21,6 +21,9 @@ export type ReadOptions = {
 /** Where a record starts: a byte offset into the decompressed file, and a line from 1. */
 export type Position = {offset: number; line: number};
 
+/** With `end`, the read stops at that offset as if the file ended there. */
+export type ReadStart = Position & {end?: number};
+
 export type Reject = Position & {reason: string; text: string};
 
 /** Some consecutive records of one file. */

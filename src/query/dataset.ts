@@ -71,6 +71,8 @@ export type Dataset = {
   skippedLogs?: {path: string; reason: string; modifiedMs?: number}[];
   /** Days (`2018-01-30`) of partitions that are listed but have not been needed yet. */
   unreadDays: string[];
+  /** How much of the files a load of a `Subset` has left unread, if any. All else here describes the rest. */
+  unread?: {bytes: number; totalBytes: number};
   /** What a user should know about how the files were read, as whole sentences. */
   notes: string[];
 };

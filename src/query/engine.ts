@@ -14,7 +14,24 @@ export type LoadProgress = {
   isWaiting?: boolean;
 };
 
+/** The times from `from` on and before `to`. */
+export type TimeRange = {from: Micros; to: Micros};
+
+/** The least that a question needs of the files. An engine may load more. `Dataset.unread` says if it left some out. */
+export type Subset = {
+  /** The rows whose stored `_time` is in a range, or the latest row. */
+  times?: TimeRange | 'latest';
+  /** The rows that contain this word. */
+  word?: string;
+  /** Of those rows, only these fields. A query on another throws `NotLoadedError`. */
+  fields?: string[];
+  /** About this many bytes more, the newest first. */
+  maxBytes?: number;
+};
+
 export type LoadRequest = {
+  /** Everything if absent. */
+  subset?: Subset;
   /**
    * Which date partitions are needed: those of some days (both ends included; the engine adds a day either side
    * for zones), or the last ones that have rows. All of them if absent.

@@ -11,6 +11,11 @@ export class DataError extends Error {
   override name = 'DataError';
 }
 
+/** A query needs more than the subset that was loaded. It works after a load of everything. */
+export class NotLoadedError extends Error {
+  override name = 'NotLoadedError';
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

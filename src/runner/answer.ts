@@ -14,6 +14,13 @@ export type Request = {
   forScripts?: boolean;
   /** Looks at the files again first, as when following them. */
   refresh?: boolean;
+  /**
+   * How much of a large log to load: `all` of it, which is the default; the view's `dates`; or only the rows and fields
+   * that are `needed`, in which case other lines that were not understood go uncounted.
+   */
+  loads?: 'all' | 'dates' | 'needed';
+  /** Answers from the newest part of a large log, and reads some more with each `refresh`, until `dataset.unread` is gone. */
+  partial?: boolean;
   signal?: AbortSignal;
   onProgress?: (progress: LoadProgress) => void;
 };

@@ -34,6 +34,8 @@ async function datesWithRows({db, log}: LoadedView): Promise<string | undefined>
 /** Explains an empty scope: which dates do have rows, or which filter removed the last of them. */
 export async function emptyScopeNote(loaded: LoadedView, view: View): Promise<string> {
   const {db, log, period} = loaded;
+  if (loaded.isSearchOnly)
+    return `No rows in ${periodLabel(period, log.clock)} match ${view.steps[0].where.join(' and ')}.`;
   let scope = new Scope(log, period);
   let rows = await scope.count(db);
   if (rows === 0) {

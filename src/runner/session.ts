@@ -47,11 +47,12 @@ export class Session {
   }
 
   async answer(view: View, request: Request = {}): Promise<Answer> {
-    return answerOf(await this.loader.loadView(view, request), view, request);
+    return this.loader.orWithAll(request, async each => answerOf(await this.loader.loadView(view, each), view, each));
   }
 
   report(view: View, request: Request = {}): Promise<ReportAnswer> {
-    return reportOf(this.loader, view, request);
+    const loads = request.loads === 'needed' ? 'dates' : request.loads;
+    return this.loader.orWithAll({...request, loads}, each => reportOf(this.loader, view, each));
   }
 
   /** The same analyses as `analyses`, in groups, with those that suit the log first. */

@@ -50,12 +50,13 @@ function runsOf({db, loaded, tables: [{files, table}]}: Host): RowRun[] {
     const first = ordinal('MIN');
     const length = ordinal('MAX') - first + 1;
     // A followed pipe drops its old rows, and numbers the rest anew.
-    const isStable = reading.id !== undefined && length === reading.tally.rows && first === 1;
+    const isStable =
+      reading.id !== undefined && first === 1 && (length === reading.tally.rows || reading.gaps !== undefined);
     return {
       id: JSON.stringify(isStable ? [reading.id, signature] : [datasetVersion(loaded), id]),
       firstOrder: (isInOrder ? id : rank) * (Number(maxOrdinal) + 1) + first,
       length,
-      settled: isStable ? (reading.resume?.tally?.rows ?? length) : length,
+      settled: isStable ? length - (reading.tally.rows - (reading.resume?.tally ?? reading.tally).rows) : length,
     };
   });
 }

@@ -27,6 +27,9 @@ const minIndexedRows = 20_000;
 /** Building an index costs about as much as this many scans, so it waits until that many have been spent. */
 const scansPerIndex = 8;
 
+/** The first page of a listing takes one scan, where an index would take as long as ten. */
+const maxUnindexedPages = 3;
+
 function narrowsByTime(query: Sql): boolean {
   const {text} = render(query, sqliteDialect);
   return text.includes(quote(rowsView('log'))) && /\b_time [<>]/.test(text);
@@ -43,6 +46,7 @@ export class Snapshot {
   readonly #kept = new Set<string>();
   #hasViews = false;
   #timeScans = 0;
+  readonly #pages = new Map<string, number>();
   #holders = 1;
   #waiters = 0;
 
@@ -109,7 +113,8 @@ export class Snapshot {
   prepare(query: Sql, pagedBy?: string): Reader {
     this.withViews();
     const isWorthTimeIndex = narrowsByTime(query) && ++this.#timeScans >= scansPerIndex;
-    const indexed = pagedBy ?? (isWorthTimeIndex ? '_time' : undefined);
+    const isWorthPageIndex = pagedBy !== undefined && this.#countPage(pagedBy) > maxUnindexedPages;
+    const indexed = isWorthPageIndex ? pagedBy : isWorthTimeIndex ? '_time' : undefined;
     if (indexed !== undefined) this.#index(this.tables[0], indexed);
     for (const table of [...this.#kept].slice(0, this.#holders > 1 ? 0 : -maxTablesKept)) {
       this.db.exec(`DROP TABLE temp.${table}`);
@@ -143,6 +148,12 @@ export class Snapshot {
     );
   }
 
+  #countPage(column: string): number {
+    const count = (this.#pages.get(column) ?? 0) + 1;
+    this.#pages.set(column, count);
+    return count;
+  }
+
   #begin(): string {
     this.db.exec('BEGIN');
     return `${readVersion(this.db)}${this.loaded.lookup ? readVersion(this.db, 'lookup') : ''}`;
@@ -157,7 +168,9 @@ export class Snapshot {
     return name(table);
   }
 
-  #index({tally, fields}: StoredTable, column: string): void {
+  #index({tally, fields, files}: StoredTable, column: string): void {
+    // An index would slow down the filling of gaps.
+    if (files.some(({reading}) => reading?.gaps?.length)) return;
     const isStored = column === '_time' || fields.some(field => field.column === column && !field.hasMarkers);
     const isFree = this.#holders === 1 && !this.loaded.main.location.isReadOnly;
     if (!isStored || !isFree || tally.rows < minIndexedRows || isIndexedBy(this.db, column)) return;

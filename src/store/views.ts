@@ -4,6 +4,8 @@ import {inSourceOrder} from '../ingest/catalog/catalog.ts';
 import type {StoredFile} from '../ingest/catalog/catalog.ts';
 import {quote, quoteText} from '../query/quote.ts';
 import type {Schema, StoredTable} from '../ingest/dataset/describe.ts';
+import {gapsOf} from '../ingest/plan/needed-gaps.ts';
+import {NotLoadedError} from '../query/errors.ts';
 import {badLineCount} from '../ingest/read/tally.ts';
 import {missingMarkers} from '../ingest/read/value-types.ts';
 import {maxOrdinal, ordinalBits} from '../ingest/catalog/schema.ts';
@@ -39,9 +41,13 @@ function rowsQuery(db: Database, {name, schema, table, files, fields}: StoredTab
     return 'SELECT NULL AS _time, NULL AS _local, NULL AS _order, NULL AS _file, NULL AS _line WHERE FALSE';
   }
   const own = ['_time', '_local', `${orderBy(db, rowsView(name), files)} AS _order`, `${pathIn(schema)} AS _file`];
-  const values = fields.map(
-    field => `${field.kind === 'mixed' ? mixedColumn(field.column) : valueOf(field)} AS ${quote(field.column)}`,
-  );
+  const partlyStored = files.flatMap(gapsOf).flatMap(({storedFields}) => (storedFields ? [storedFields] : []));
+  const values = fields.map(field => {
+    const value = field.kind === 'mixed' ? mixedColumn(field.column) : valueOf(field);
+    const isStored = partlyStored.every(stored => stored.includes(field.name));
+    // SQLite drops the columns that a query does not use, so only one that does use a missing value fails.
+    return `${isStored ? value : `CASE WHEN _offset IS NULL THEN not_loaded(_id) ELSE ${value} END`} AS ${quote(field.column)}`;
+  });
   return `SELECT ${[...own, '_line', ...values].join(', ')} FROM ${schema}.${quote(table)}`;
 }
 
@@ -78,6 +84,9 @@ function badLinesQuery(db: Database, tables: readonly StoredTable[]): string {
 
 /** Makes, for one connection, the views that a `Dataset` names. */
 export function createViews(db: Database, tables: readonly StoredTable[]): void {
+  db.function('not_loaded', {deterministic: true}, (_id: unknown) => {
+    throw new NotLoadedError('The query needs a field that was left out of the load.');
+  });
   const create = (name: string, query: string) => db.exec(`CREATE TEMP VIEW ${quote(name)} AS ${query}`);
   for (const table of tables) {
     create(rowsView(table.name), rowsQuery(db, table));

@@ -1,8 +1,7 @@
 import type {CatalogWriter} from '../ingest/catalog/catalog-writer.ts';
 import type {StoredFile} from '../ingest/catalog/catalog.ts';
 import {idRange} from '../ingest/catalog/schema.ts';
-import type {BadLine} from '../ingest/read/bad-lines.ts';
-import type {RowBatch} from '../ingest/read/read-file.ts';
+import type {RowBatch} from '../ingest/read/read-state.ts';
 import type {ReadTask} from '../ingest/read/read-tasks.ts';
 import type {RowWriter} from '../ingest/write/row-writer.ts';
 import type {Micros} from '../query/dataset.ts';
@@ -30,6 +29,11 @@ export class SqliteWriter implements RowWriter {
     this.#options = options;
   }
 
+  /** An archive outlasts its files, so it must have all their rows. */
+  get allowsGaps(): boolean {
+    return !this.#options.isArchive;
+  }
+
   get isCommitDue(): boolean {
     return this.#uncommittedCells >= maxUncommittedCells;
   }
@@ -43,9 +47,13 @@ export class SqliteWriter implements RowWriter {
     }
   }
 
-  write({stored: file, wanted}: ReadTask, {reading, undo, rows, badLines = [], end}: RowBatch): void {
+  write({stored: file, wanted}: ReadTask, {reading, undo, replaces, rows, badLines = [], end}: RowBatch): void {
     const table = this.#table(file);
-    const [, last] = idRange(file.id);
+    const [start, last] = idRange(file.id);
+    // A record has at least one line, so rows that are numbered on from their first line leave room for those of gaps.
+    const nextId = (name: string, line: number) =>
+      reading.gaps ? start + BigInt(line) : this.#idFromEnd(name, file, 1) + 1n;
+    if (replaces) table.remove('_id >= ? AND _id < ?', [start + BigInt(replaces.from), start + BigInt(replaces.to)]);
     if (undo?.rows) table.remove('_id BETWEEN ? AND ?', [this.#idFromEnd(file.table, file, undo.rows), last]);
     if (undo?.badLines) {
       const first = this.#idFromEnd('rejects', file, undo.badLines);
@@ -55,8 +63,13 @@ export class SqliteWriter implements RowWriter {
       const fields = reading.tally.fields.map(([name]) => name);
       table.setColumns(this.#catalog.columnsFor(file.table, fields));
     }
-    if (rows?.count) table.insert(rows, this.#idFromEnd(file.table, file, 1) + 1n);
-    if (badLines.length > 0) this.#addBadLines(file, badLines);
+    if (rows?.count) table.insert(rows, nextId(file.table, rows.firstLine));
+    const insert = 'INSERT INTO rejects VALUES (?, ?, ?, ?, ?, ?, ?)';
+    let id = 0n;
+    for (const [at, {line, reason, text, cause, at: near}] of badLines.entries()) {
+      id = at === 0 || reading.gaps ? nextId('rejects', line) : id + 1n;
+      this.#catalog.prepared(insert).run(id, line, reason, text, cause, near?.time ?? null, near?.isLocal ? 1 : null);
+    }
     this.#hasAddedRows ||= Boolean(rows?.count);
     this.#uncommittedCells += (rows?.cells.tags.length ?? 0) + 7 * badLines.length;
 
@@ -91,13 +104,5 @@ export class SqliteWriter implements RowWriter {
     const statement = this.#catalog.prepared(query).pluck().safeIntegers();
     const found = statement.get(...range, count - 1);
     return typeof found === 'bigint' ? found : range[0];
-  }
-
-  #addBadLines(file: StoredFile, badLines: readonly BadLine[]): void {
-    const insert = this.#catalog.prepared('INSERT INTO rejects VALUES (?, ?, ?, ?, ?, ?, ?)');
-    let id = this.#idFromEnd('rejects', file, 1);
-    for (const {line, reason, text, cause, at} of badLines) {
-      insert.run(++id, line, reason, text, cause, at?.time ?? null, at?.isLocal ? 1 : null);
-    }
   }
 }

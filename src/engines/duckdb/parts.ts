@@ -7,7 +7,7 @@ import type {StoredFile} from '../../ingest/catalog/catalog.ts';
 import {quoteText} from '../../query/quote.ts';
 import {hashOf} from '../../cache/hash.ts';
 import type {Location} from '../../ingest/location.ts';
-import type {RowBatch} from '../../ingest/read/read-file.ts';
+import type {RowBatch} from '../../ingest/read/read-state.ts';
 
 /** A Parquet file in the cache with some consecutive records of one file. It never changes. */
 export type Part = {

@@ -3,7 +3,7 @@
 // whatever stopped it.
 
 import {statSync} from 'node:fs';
-import type {ReadJob, ReadState, RowBatch} from '../../ingest/read/read-file.ts';
+import type {ReadJob, ReadState, RowBatch} from '../../ingest/read/read-state.ts';
 import {expandedBytes, readJobs} from '../../ingest/read/read-tasks.ts';
 import type {ReadTask} from '../../ingest/read/read-tasks.ts';
 import {convert} from './native/convert.ts';

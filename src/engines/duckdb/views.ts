@@ -4,6 +4,7 @@ import {quote, quoteText} from '../../query/quote.ts';
 import {storedTables} from '../../ingest/dataset/describe.ts';
 import type {StoredTable} from '../../ingest/dataset/describe.ts';
 import type {LoadedDataset} from '../../ingest/dataset/loaded.ts';
+import {typeMasksByName} from '../../ingest/read/tally.ts';
 import {typeBits} from '../../ingest/read/value-types.ts';
 import type {TypeMask} from '../../ingest/read/value-types.ts';
 import type {Location} from '../../ingest/location.ts';
@@ -27,7 +28,7 @@ export function placedParts(files: readonly StoredFile[], which: keyof Parts, fi
 
 /** Gives each field's sorts. The one for fields past the limit may be in no tally, and is text. */
 export function typeMasksIn({tally}: StoredTable): (field: string) => TypeMask {
-  const typeMask = new Map(tally.fields);
+  const typeMask = typeMasksByName(tally);
   return field => typeMask.get(field) ?? typeBits.texts;
 }
 

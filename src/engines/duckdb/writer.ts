@@ -38,6 +38,7 @@ function withoutLast(parts: readonly Part[], rows: number): Part[] {
 
 export class DuckdbWriter implements RowWriter {
   readonly diskPerInputByte = 0.4;
+  readonly allowsGaps = false;
   isCommitDue = false;
   readonly #catalog: CatalogWriter;
   readonly #instance: DuckDBInstance;

@@ -3,7 +3,7 @@ import {compareNatural} from '../../loaders/natural-order.ts';
 import {corruptError} from './database.ts';
 import type {Identity} from '../plan/choose.ts';
 import type {StoredCopies} from '../plan/rotation-facts.ts';
-import type {ReadState} from '../read/read-file.ts';
+import type {ReadState} from '../read/read-state.ts';
 
 /** A file that has been read, in whole or in part. */
 export type StoredFile = {

@@ -4,13 +4,15 @@ import {DataError} from '../../query/errors.ts';
 import {name, sql} from '../../query/sql.ts';
 import {inSourceOrder} from '../catalog/catalog.ts';
 import type {StoredFile} from '../catalog/catalog.ts';
+import {knownSpanOf, totalBytesOf} from '../gaps/gap.ts';
+import {gapsOf} from '../plan/needed-gaps.ts';
 import {byMostBytes} from '../plan/choose.ts';
 import {checkTimeFlag} from '../flag-errors.ts';
 import {hasMissingMarkers, kindOf} from '../read/value-types.ts';
 import {fileSummaries, skippedLogs} from './file-summaries.ts';
 import {notesOn} from './notes.ts';
 import type {Loaded, LoadedDataset} from './loaded.ts';
-import {badLineCount, emptyTally, sumTallies} from '../read/tally.ts';
+import {badLineCount, emptyTally, sumTallies, typeMasksByName} from '../read/tally.ts';
 import type {Tally} from '../read/tally.ts';
 import {badLinesView, quartersView, rowsView} from './view-names.ts';
 
@@ -35,7 +37,7 @@ function storedTable({catalog}: Loaded, schema: Schema, table: string): StoredTa
   const files = inSourceOrder(catalog.files.filter(file => file.table === table));
   const tally = sumTallies(files.map(tallyOf));
   const columns = catalog.columns.get(table);
-  const typeMask = new Map(tally.fields);
+  const typeMask = typeMasksByName(tally);
   const fields = tally.fields.flatMap(([field, fieldTypes]): StoredTable['fields'] => {
     const column = columns?.get(field);
     return column ? [{name: field, column, kind: kindOf(fieldTypes), hasMarkers: hasMissingMarkers(fieldTypes)}] : [];
@@ -57,7 +59,8 @@ export function storedTables({main, lookup}: LoadedDataset): [log: StoredTable, 
 }
 
 function describeTable(table: StoredTable): Table {
-  const {rows, untimed, local, span} = table.tally;
+  const {rows, untimed, local} = table.tally;
+  const {span} = sumTallies([table.tally, {...emptyTally, span: knownSpanOf(table.files.flatMap(gapsOf))}]);
   const timeFields = new Set(table.files.flatMap(({reading}) => (reading?.tally.span ? [reading.timeField] : [])));
   return {
     from: name(rowsView(table.name)),
@@ -69,6 +72,13 @@ function describeTable(table: StoredTable): Table {
     timeField: timeFields.size > 1 ? undefined : ([...timeFields][0] ?? table.files[0]?.reading?.timeField),
     quarters: name(quartersView(table.name)),
   };
+}
+
+/** In bytes of decompressed text. */
+function unreadOf(files: readonly StoredFile[]): Dataset['unread'] {
+  const bytes = totalBytesOf(files.flatMap(gapsOf));
+  const totalBytes = files.reduce((sum, {reading}) => sum + (reading?.fingerprint.whole.length ?? 0), 0);
+  return bytes > 0 ? {bytes, totalBytes} : undefined;
 }
 
 export function datasetVersion({main, lookup}: LoadedDataset): string {
@@ -102,6 +112,7 @@ export function describeDataset(loaded: LoadedDataset): Dataset {
       ...(lookup ? fileSummaries(lookup) : []).map(file => ({...file, unlistedUntimed: 0})),
     ],
     unreadDays: main.unreadDays,
+    unread: unreadOf(main.catalog.files),
     notes: [main, lookup].flatMap(loaded => (loaded ? notesOn(loaded) : [])),
   };
 }

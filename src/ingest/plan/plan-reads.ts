@@ -6,11 +6,14 @@ import type {CatalogWriter} from '../catalog/catalog-writer.ts';
 import type {StoredFile} from '../catalog/catalog.ts';
 import {localPath} from '../list/remote-copies.ts';
 import type {Location} from '../location.ts';
-import type {ReadJob} from '../read/read-file.ts';
+import type {ReadJob} from '../read/read-state.ts';
+import {expandedBytes} from '../read/read-tasks.ts';
 import type {ReadTask} from '../read/read-tasks.ts';
 import {readFlags} from '../request.ts';
 import type {FileDiff, WantedFile} from './diff.ts';
 import {findCopied, matchStoredFiles} from './rotation.ts';
+
+const defaultGapBytes = 4 * 2 ** 20;
 
 /** Parquet and zip files cannot be read on from the middle, but need no reading at all if they are the same. */
 function isOnlyRenamed({stamp, bytes, reading}: StoredFile, {file}: WantedFile): boolean {
@@ -30,6 +33,37 @@ function jobOf(wanted: WantedFile, stored: StoredFile, local: string, {request}:
   if (stored.trimmed) flags.dateOrder ??= stored.reading?.timeRule?.plan.dateOrder;
   const {name, partition} = wanted.file;
   return {file: {local, name}, layout: wanted.readLayout, flags, partition, earlier: stored.reading};
+}
+
+/** A task for each file that has been read up to its end, on which the tasks for its gaps are modelled. */
+export async function tasksWithGaps({current, changed}: FileDiff, files: readonly StoredFile[], location: Location) {
+  const wantedAt = new Map(
+    [...current.map(({wanted}) => wanted), ...changed].map(wanted => [wanted.file.path, wanted]),
+  );
+  const tasks: ReadTask[] = [];
+  for (const stored of files) {
+    const wanted = wantedAt.get(stored.path);
+    if (!wanted || stored.stamp === undefined || !stored.reading?.gaps?.length) continue;
+    tasks.push({
+      wanted,
+      stored,
+      job: jobOf(wanted, stored, await localPath(wanted.file, location), location),
+      newBytes: 0,
+    });
+  }
+  return tasks;
+}
+
+/** Lets the large new files of a large load leave gaps, unless their layout computes a row from those around it. */
+export function allowingGaps(tasks: readonly ReadTask[], {request}: Location): ReadTask[] {
+  const {gapBytes = defaultGapBytes} = request;
+  if (expandedBytes(tasks) < 2 * gapBytes) return [...tasks];
+  return tasks.map(task => {
+    const {wanted, job} = task;
+    const isLarge = expandedBytes([task]) >= gapBytes / 4 && job.earlier === undefined && wanted.file.kind !== 'pipe';
+    const standsAlone = wanted.table === 'log' && !JSON.stringify(wanted.layout.derived ?? []).includes(' OVER ');
+    return isLarge && standsAlone ? {...task, job: {...job, gapBytes}} : task;
+  });
 }
 
 /** Updates the catalog's list of files. Gives what is to be read, and the files whose rows must go. */

@@ -1,5 +1,5 @@
 import type {LoadRequest} from '../../query/engine.ts';
-import type {RowBatch} from './read-file.ts';
+import type {RowBatch} from './read-state.ts';
 import type {ReadTask} from './read-tasks.ts';
 
 /** Adds up the batches of a load for its `onProgress`. */
@@ -13,8 +13,9 @@ export class ProgressCounter {
     this.#totalBytes = tasks.reduce((bytes, {newBytes}) => bytes + newBytes, 0);
   }
 
-  add({wanted: {file}, job, newBytes}: ReadTask, {reading, bytesRead, end}: RowBatch): void {
-    const newRows = Math.max(0, reading.tally.rows - (job.earlier?.tally.rows ?? 0));
+  add({wanted: {file}, job, newBytes}: ReadTask, {reading, rows, bytesRead, end}: RowBatch): void {
+    const newRows = job.part ? 0 : Math.max(0, reading.tally.rows - (job.earlier?.tally.rows ?? 0));
+    if (job.part) this.#done.rows += rows?.count ?? 0;
     if (bytesRead !== undefined) {
       const bytes = this.#done.bytes + Math.max(0, newBytes - Math.max(0, file.size - bytesRead));
       this.#onProgress?.({file: file.name, bytes, totalBytes: this.#totalBytes, rows: this.#done.rows + newRows});

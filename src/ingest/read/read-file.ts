@@ -1,57 +1,16 @@
 import {randomUUID} from 'node:crypto';
 import {codeOf, ReadError} from '../../loaders/errors.ts';
-import type {Input, ReadPlan} from '../../loaders/input.ts';
-import type {Batch, Cell, Position} from '../../loaders/records.ts';
+import type {Input} from '../../loaders/input.ts';
+import type {Batch} from '../../loaders/records.ts';
 import {isTransientError, openWithLayout, reasonWithoutName} from '../identify/identify-file.ts';
-import type {LocalFile, ReadLayout} from '../identify/identify-file.ts';
 import {timeReader, timeFieldOf, timeRuleOf} from './record-time.ts';
-import type {TimeReader, TimeRule} from './record-time.ts';
-import type {ReadFlags} from '../request.ts';
+import type {TimeReader} from './record-time.ts';
 import {emptyFingerprint, Fingerprinter} from './fingerprint.ts';
-import type {Fingerprint} from './fingerprint.ts';
+import {inputOpener, readGap} from './read-gap.ts';
+import type {ReadJob, ReadState, RowBatch} from './read-state.ts';
 import {splitBatch, toRows} from './rows.ts';
-import type {PackedRows} from './rows.ts';
-import type {BadLine, RowTime} from './bad-lines.ts';
 import {badLineCount, emptyTally, sumTallies} from './tally.ts';
 import type {Tally} from './tally.ts';
-
-/** How far a file has been read, and what was found. It is committed together with the rows. */
-export type ReadState = {
-  /** The same for as long as reads only add to the rows, and new when the file is read from its start. */
-  id?: string;
-  plan?: ReadPlan;
-  timeRule?: TimeRule;
-  timeField?: string;
-  notes: string[];
-  tally: Tally;
-  fingerprint: Fingerprint;
-  /** Where a later read goes on, and the tally up to there if records after it could still grow. */
-  resume?: {position: Position; tally?: Tally};
-  /** The time of the last record that had one. */
-  lastTime?: RowTime;
-  damage?: string;
-};
-
-export type ReadJob = {
-  file: LocalFile;
-  layout: ReadLayout;
-  flags: ReadFlags;
-  partition: Record<string, Cell>;
-  /** An earlier read of the bytes that the file starts with. */
-  earlier?: ReadState;
-};
-
-/** One step in the read of a file. */
-export type RowBatch = {
-  reading: ReadState;
-  /** How many of the file's last rows and bad lines must go before these are added. */
-  undo?: {rows: number; badLines: number};
-  rows?: PackedRows;
-  badLines?: BadLine[];
-  bytesRead?: number;
-  /** On the last batch. A file that is `refused` is tried again by the next load, and one that has `moved` at once. */
-  end?: 'read' | 'refused' | 'moved';
-};
 
 const unread: ReadState = {notes: [], tally: emptyTally, fingerprint: emptyFingerprint};
 
@@ -76,8 +35,8 @@ async function startingPoint(input: Input, {layout, flags, partition, earlier = 
   if (!earlier.resume || !input.resumable) return fresh;
   if (method(earlier, input, partition) !== method(fresh, input, partition)) return fresh;
   const {position, tally = earlier.tally} = earlier.resume;
-  const {timeField, fingerprint, lastTime} = earlier;
-  return {...fresh, id: earlier.id ?? fresh.id, tally, timeField, fingerprint, lastTime, resume: {position}};
+  const {id = fresh.id, timeField, fingerprint, lastTime, gaps} = earlier;
+  return {...fresh, id, tally, timeField, fingerprint, lastTime, gaps, resume: {position}};
 }
 
 function couldGrow({offsets, rejects, settled, isProvisional = false}: Batch): boolean {
@@ -121,6 +80,38 @@ async function* readBatches(input: Input, from: ReadState, fingerprinter: Finger
   }
 }
 
+/** Guesses about levels and roles look at this many first rows, so they are always read. */
+const minHeadRows = 2000;
+
+/** Reads a new file's first rows, leaves gaps for most of the rest, and reads its end. */
+async function* readAroundGaps(input: Input, from: ReadState, fingerprinter: Fingerprinter, job: ReadJob) {
+  const {canHaveGaps, makeGaps} = await import('../gaps/make-gaps.ts');
+  let head: ReadState | undefined;
+  for await (const batch of readBatches(input, from, fingerprinter, job)) {
+    yield batch;
+    const {tally, resume, fingerprint} = batch.reading;
+    const isAtBoundary = resume?.tally === undefined && resume?.position.offset === fingerprint.whole.length;
+    if (tally.rows >= minHeadRows && isAtBoundary && canHaveGaps(input)) head = batch.reading;
+    if (head) break;
+  }
+  if (!head) return;
+  const gaps = await makeGaps(input, job, head, job.gapBytes!);
+  const end = gaps?.at(-1)?.end;
+  if (end) {
+    const [position, fingerprint] = [{offset: end.offset, line: end.line}, await fingerprinter.extendTo(end.offset)];
+    // The last record of a compressed file is in its gap, and a later read cannot go on after one that may be cut short.
+    head = {
+      ...head,
+      gaps,
+      fingerprint,
+      lastTime: end.lastTime,
+      resume: input.plan.compression ? undefined : {position},
+    };
+    yield {reading: head};
+  }
+  if (head.resume) yield* readBatches(input, head, fingerprinter, job);
+}
+
 function failed(error: ReadError, reading: ReadState, {file}: ReadJob): RowBatch {
   const end = codeOf(error.cause) === 'ENOENT' ? 'moved' : isTransientError(error) ? 'refused' : 'read';
   return {reading: {...reading, damage: reasonWithoutName(file.name, error)}, end};
@@ -138,7 +129,8 @@ export async function* readFile(job: ReadJob): AsyncGenerator<RowBatch> {
     if (!(await fingerprinter.stillMatches())) return yield {reading, end: 'moved'};
     yield {reading: from, undo: rewind(reading.tally, from.tally)};
     reading = from;
-    for await (const batch of readBatches(input, from, fingerprinter, job)) {
+    const read = job.gapBytes !== undefined && !from.resume ? readAroundGaps : readBatches;
+    for await (const batch of read(input, from, fingerprinter, job)) {
       reading = batch.reading;
       yield batch;
     }
@@ -153,5 +145,6 @@ export async function* readFile(job: ReadJob): AsyncGenerator<RowBatch> {
 }
 
 export async function* readFiles(jobs: readonly ReadJob[]): AsyncGenerator<RowBatch> {
-  for (const job of jobs) yield* readFile(job);
+  const open = inputOpener();
+  for (const job of jobs) yield* job.part ? readGap(job, open) : readFile(job);
 }

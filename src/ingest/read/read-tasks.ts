@@ -1,11 +1,13 @@
 import {on} from 'node:events';
 import {existsSync} from 'node:fs';
+import {availableParallelism} from 'node:os';
 import {Worker} from 'node:worker_threads';
 import {UsageError} from '../../query/errors.ts';
 import type {StoredFile} from '../catalog/catalog.ts';
+import {inFile} from '../gaps/fill-gap.ts';
 import {compressedName} from '../plan/choose.ts';
 import type {WantedFile} from '../plan/diff.ts';
-import type {ReadJob, RowBatch} from './read-file.ts';
+import type {ReadJob, RowBatch} from './read-state.ts';
 
 /** One file to read. Only `job` crosses to the thread that parses. */
 export type ReadTask = {wanted: WantedFile; stored: StoredFile; job: ReadJob; newBytes: number};
@@ -23,6 +25,8 @@ const workerEntry = new URL('read-worker.js', import.meta.url);
 const minWorkerBytes = 6 * 2 ** 20;
 /** Enough to keep the worker busy while a commit waits for the disk. */
 const maxBatchesAhead = 48;
+/** More would outrun the one thread that inserts, and each takes memory. */
+const maxThreads = 3;
 /** Compressed files and Parquet hold at least this many times their size. */
 const minExpansion = 3;
 
@@ -55,11 +59,37 @@ export async function* readJobs(jobs: readonly ReadJob[], bytes: number): AsyncG
   else yield* (await import('./read-file.ts')).readFiles(jobs);
 }
 
+/** Parsing takes longer than inserting only where few fields are stored, or there are cores to spare. */
+function threadCount(tasks: readonly ReadTask[]): number {
+  const mainIsBusy = tasks.some(({job}) => job.part?.fields === undefined);
+  const wanted = Math.min(availableParallelism() - Number(mainIsBusy), maxThreads);
+  return Math.max(1, Math.min(wanted, tasks.length, Math.floor(expandedBytes(tasks) / minWorkerBytes)));
+}
+
+/** The batches of each task in turn. Threads take the tasks in rotation. */
 export async function* readTasks(tasks: readonly ReadTask[]): AsyncGenerator<TaskBatch> {
-  const jobs = tasks.map(({job}) => job);
-  let at = 0;
-  for await (const batch of readJobs(jobs, expandedBytes(tasks))) {
-    yield {task: tasks[at]!, batch};
-    if (batch.end) at++;
+  const count = threadCount(tasks);
+  const threads = Array.from({length: count}, (_, thread) => {
+    const own = tasks.filter((_, at) => at % count === thread);
+    const batches = readJobs(
+      own.map(({job}) => job),
+      expandedBytes(own.filter(({job}) => job.gapBytes === undefined)),
+    );
+    // Asking for the first batch is what starts a thread. A failure is thrown when its turn comes.
+    const first: Promise<IteratorResult<RowBatch>> | undefined = batches.next();
+    first.catch(() => undefined);
+    return {batches, waiting: [first]};
+  });
+  try {
+    for (const [at, task] of tasks.entries()) {
+      const {batches, waiting} = threads[at % count]!;
+      for (let [isFirst, isLast] = [true, false]; !isLast; isFirst = false) {
+        const {value: batch}: {value: RowBatch} = await (waiting.pop() ?? batches.next());
+        isLast = batch.end !== undefined;
+        yield {task, batch: task.job.part ? inFile(task, batch, isFirst) : batch};
+      }
+    }
+  } finally {
+    await Promise.all(threads.map(({batches}) => batches.return(undefined)));
   }
 }

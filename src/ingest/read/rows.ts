@@ -1,3 +1,4 @@
+import {maxFields} from '../../loaders/limits.ts';
 import type {Batch, Cell, Position} from '../../loaders/records.ts';
 import type {Micros} from '../../query/dataset.ts';
 import {badLinesOf, lastTimeOf} from './bad-lines.ts';
@@ -20,6 +21,7 @@ const maxCellsInPart = 200_000;
 /** Records made ready to insert. */
 export type PackedRows = {
   count: number;
+  firstLine: number;
   /** Only the fields that some row has a value for, since wide logs are mostly sparse. */
   fields: string[];
   /** Row after row: `ownColumns`, then `fields`. */
@@ -28,7 +30,13 @@ export type PackedRows = {
   quarters: Map<Micros, number>;
 };
 
-type Context = {timeReader: TimeReader | undefined; partition: Record<string, Cell>; lastTime: RowTime | undefined};
+type Context = {
+  timeReader: TimeReader | undefined;
+  partition: Record<string, Cell>;
+  lastTime: RowTime | undefined;
+  /** If given, other fields are counted but not stored, and a row's `_offset` is null to show that. */
+  keptFields?: readonly string[];
+};
 
 function typeMasksOf({fields, records}: Batch): Uint8Array {
   const typeMasks = new Uint8Array(fields.length);
@@ -82,10 +90,10 @@ function isAlwaysFilled({fields, records}: Batch, field: string): boolean {
 type ConvertedBatch = {rows: PackedRows; badLines: BadLine[]; tally: Tally; lastTime: RowTime | undefined};
 
 /** Gives each record its time, and packs the records as rows. */
-export function toRows(batch: Batch, {timeReader, partition, lastTime}: Context): ConvertedBatch {
+export function toRows(batch: Batch, {timeReader, partition, lastTime, keptFields}: Context): ConvertedBatch {
   const {fields, records, lines, offsets, lengths} = batch;
   const typeMasks = typeMasksOf(batch);
-  const filled = [...fields.keys()].filter(at => typeMasks[at] !== 0);
+  const filled = [...fields.keys()].filter(at => typeMasks[at] !== 0 && (keptFields?.includes(fields[at]!) ?? true));
   const constants = Object.entries(partition).filter(([name]) => !fields.includes(name));
   const packer = new CellPacker(records.length * (ownColumns.length + filled.length + constants.length));
   const localFlags = new Uint8Array(records.length);
@@ -99,14 +107,16 @@ export function toRows(batch: Batch, {timeReader, partition, lastTime}: Context)
     packer.addReal(time);
     packer.addReal(isLocal ? 1 : null);
     packer.addReal(lines[at] ?? null);
-    packer.addReal(offsets[at] ?? null);
-    packer.addReal(lengths[at] ?? null);
+    packer.addReal(keptFields ? null : (offsets[at] ?? null));
+    packer.addReal(keptFields ? null : (lengths[at] ?? null));
     for (const column of filled) packer.add(record[column] ?? null);
     for (const [, cell] of constants) packer.add(cell);
     return time;
   });
 
   const {quarters, span, untimed} = countTimes(times);
+  const firstLine = lines[0] ?? batch.settled.line;
+  const rankOf = (column: number) => firstLine * 2 * maxFields + column;
   const recordTimes = timeReader && {times, isLocal: localFlags};
   const badLines = badLinesOf(batch, recordTimes, lastTime);
   return {
@@ -114,7 +124,8 @@ export function toRows(batch: Batch, {timeReader, partition, lastTime}: Context)
     lastTime: lastTimeOf(recordTimes) ?? lastTime,
     rows: {
       count: records.length,
-      fields: [...fields.filter((_, at) => typeMasks[at] !== 0), ...constants.map(([name]) => name)],
+      firstLine,
+      fields: [...filled.map(at => fields[at]!), ...constants.map(([name]) => name)],
       cells: packer.finish(),
       quarters,
     },
@@ -127,8 +138,12 @@ export function toRows(batch: Batch, {timeReader, partition, lastTime}: Context)
       alwaysFilled: severityFields.filter(field => isAlwaysFilled(batch, field)),
       span,
       fields: [
-        ...fields.map((name, at): Tally['fields'][number] => [name, typeMasks[at] ?? 0]),
-        ...constants.map(([name, cell]): Tally['fields'][number] => [name, cell === null ? 0 : typeMaskOf(cell)]),
+        ...fields.map((name, at): Tally['fields'][number] => [name, typeMasks[at] ?? 0, rankOf(at)]),
+        ...constants.map(([name, cell]): Tally['fields'][number] => [
+          name,
+          cell === null ? 0 : typeMaskOf(cell),
+          rankOf(fields.length),
+        ]),
       ],
       oddities: unreadable > 0 ? {...batch.oddities, [unreadableTimes]: unreadable} : batch.oddities,
     },

@@ -11,8 +11,8 @@ export type Tally = {
   /** Rows whose time was written without a zone. */
   local: number;
   span?: {first: Micros; last: Micros};
-  /** Each field in the order first seen. */
-  fields: [name: string, sorts: TypeMask][];
+  /** Each field in the order first seen. `rank` gives that order in a file whose parts are read in another. */
+  fields: [name: string, typeMask: TypeMask, rank?: number][];
   /** Those of `severityFields` that every row has a value for. */
   alwaysFilled?: string[];
   oddities: Record<string, number>;
@@ -27,7 +27,7 @@ export const emptyTally: Tally = {rows: 0, rejected: 0, untimed: 0, local: 0, fi
 
 export function sumTallies(tallies: readonly Tally[]): Tally {
   const sum: Tally = {...emptyTally, oddities: {}};
-  const fields = new Map<string, TypeMask>();
+  const fields = new Map<string, Tally['fields'][number]>();
   for (const tally of tallies) {
     const filled = tally.alwaysFilled ?? [];
     if (tally.rows > 0) sum.alwaysFilled = sum.alwaysFilled?.filter(field => filled.includes(field)) ?? filled;
@@ -40,10 +40,17 @@ export function sumTallies(tallies: readonly Tally[]): Tally {
       const {first, last} = sum.span ?? tally.span;
       sum.span = {first: Math.min(first, tally.span.first), last: Math.max(last, tally.span.last)};
     }
-    for (const [name, typeMask] of tally.fields) fields.set(name, typeMask | (fields.get(name) ?? 0));
+    for (const [name, typeMask, rank = 0] of tally.fields) {
+      const [, earlierMask = 0, earlierRank = rank] = fields.get(name) ?? [];
+      fields.set(name, [name, typeMask | earlierMask, Math.min(rank, earlierRank)]);
+    }
     for (const [phrase, count] of Object.entries(tally.oddities)) {
       sum.oddities[phrase] = (sum.oddities[phrase] ?? 0) + count;
     }
   }
-  return {...sum, fields: [...fields]};
+  return {...sum, fields: [...fields.values()]};
+}
+
+export function typeMasksByName({fields}: Tally): Map<string, TypeMask> {
+  return new Map(fields.map(([name, typeMask]) => [name, typeMask]));
 }

@@ -69,6 +69,14 @@ export async function* skipBytes(chunks: Chunks, count: number): Chunks {
   }
 }
 
+export async function* takeBytes(chunks: Chunks, count: number): Chunks {
+  let left = count;
+  for await (const chunk of chunks) {
+    yield left < chunk.length ? chunk.subarray(0, left) : chunk;
+    if ((left -= chunk.length) <= 0) return;
+  }
+}
+
 export function* slices(bytes: Buffer, size = chunkBytes): Iterable<Buffer> {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }

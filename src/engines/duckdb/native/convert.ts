@@ -1,8 +1,8 @@
 import {spelledAs} from '../../../profiles/spellings.ts';
 import {typeBits} from '../../../ingest/read/value-types.ts';
 import type {TypeMask} from '../../../ingest/read/value-types.ts';
-import type {ReadJob, ReadState} from '../../../ingest/read/read-file.ts';
-import {severityFields} from '../../../ingest/read/tally.ts';
+import type {ReadJob, ReadState} from '../../../ingest/read/read-state.ts';
+import {severityFields, typeMasksByName} from '../../../ingest/read/tally.ts';
 import type {Tally} from '../../../ingest/read/tally.ts';
 import {DuckdbError} from '../driver.ts';
 import {isOutOfDisk} from '../errors.ts';
@@ -65,7 +65,7 @@ function tallyOf({rows}: Part, fields: readonly TypedField[], [time, local, ...c
 
 /** Fields that are new or come twice are the loaders' to name and order. */
 function conversionOf(table: NativeTable, {job, reading, columns}: FileState): Conversion | undefined {
-  const typeMask = new Map(reading.tally.fields);
+  const typeMask = typeMasksByName(reading.tally);
   const names = new Set(table.fields.map(({name}) => name));
   const constants = Object.entries(job.partition).filter(([name]) => !names.has(name));
   const isKnown = (name: string) => typeMask.has(name) && columns.has(name);

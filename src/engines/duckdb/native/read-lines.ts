@@ -1,7 +1,7 @@
 import {mkdirSync, rmSync} from 'node:fs';
 import {join} from 'node:path';
 import {headLength} from '../../../ingest/read/fingerprint.ts';
-import type {ReadJob, ReadState} from '../../../ingest/read/read-file.ts';
+import type {ReadJob, ReadState} from '../../../ingest/read/read-state.ts';
 import {sumTallies} from '../../../ingest/read/tally.ts';
 import type {CsvLayout} from '../../../loaders/formats/csv/parser.ts';
 import type {Position} from '../../../loaders/records.ts';

@@ -1,0 +1,42 @@
+import {randomUUID} from 'node:crypto';
+import {DataError} from '../../query/errors.ts';
+import type {ReadState, RowBatch} from '../read/read-state.ts';
+import type {ReadTask} from '../read/read-tasks.ts';
+import {emptyTally, sumTallies} from '../read/tally.ts';
+import type {Tally} from '../read/tally.ts';
+
+/** A file was rotated after it was listed. What was written of its gap is rolled back, and the load starts again. */
+export class FileMovedError extends DataError {}
+
+/** Turns a batch that was read from a gap into one for the whole file, whose state is `stored.reading`. */
+export function inFile({stored, job, wanted}: ReadTask, batch: RowBatch, isFirst: boolean): RowBatch {
+  if (batch.end === 'moved') throw new FileMovedError(`${wanted.file.name} changed while it was read.`);
+  const {start, end, fields} = job.part!;
+  const before = stored.reading!;
+  const gaps = before.gaps ?? [];
+  const gap = gaps.find(each => each.start.offset === start.offset)!;
+  const isCounted = gap.storedFields !== undefined;
+
+  // Fields need their columns at once. The rest of the tally counts only when the gap is whole.
+  const added = batch.end && !isCounted ? batch.reading.tally : {...emptyTally, fields: batch.reading.tally.fields};
+  const withAdded = (tally: Tally): Tally => {
+    const sum = sumTallies([tally, added]);
+    return {...sum, fields: sum.fields.toSorted((a, b) => (a[2] ?? 0) - (b[2] ?? 0))};
+  };
+  const {resume} = before;
+  const reading: ReadState = {
+    ...before,
+    id: randomUUID(),
+    tally: withAdded(before.tally),
+    resume: resume?.tally ? {...resume, tally: withAdded(resume.tally)} : resume,
+    gaps: batch.end ? gaps.flatMap(each => (each !== gap ? each : fields ? {...gap, storedFields: fields} : [])) : gaps,
+  };
+  return {
+    ...batch,
+    reading,
+    replaces: isFirst && isCounted ? {from: start.line, to: end.line} : undefined,
+    badLines: isCounted ? [] : batch.badLines,
+    bytesRead: batch.end && wanted.file.size,
+    isInsideGap: !batch.end,
+  };
+}

@@ -1,0 +1,43 @@
+import type {Input} from '../../loaders/input.ts';
+import {ReadError} from '../../loaders/errors.ts';
+import {openWithLayout} from '../identify/identify-file.ts';
+import {endsMatch} from './fingerprint.ts';
+import type {ReadJob, ReadState, RowBatch} from './read-state.ts';
+import {timeReader} from './record-time.ts';
+import {splitBatch, toRows} from './rows.ts';
+import {emptyTally, sumTallies} from './tally.ts';
+
+/** Gives the input for a job, or nothing if the file is no longer the one that was scanned. It keeps the last one. */
+export function inputOpener(): (job: ReadJob) => Promise<Input | undefined> {
+  let last: {path: string; input: Input | undefined} | undefined;
+  return async ({file, layout, flags, earlier}) => {
+    if (last?.path === file.local) return last.input;
+    const input = await openWithLayout(file, layout, flags);
+    const isSame = input.plan.compression !== undefined || (await endsMatch(file.local, earlier!.fingerprint));
+    return (last = {path: file.local, input: isSame ? input : undefined}).input;
+  };
+}
+
+/** Reads one gap. The tally in each batch's `reading` counts that gap alone. */
+export async function* readGap(job: ReadJob, open: ReturnType<typeof inputOpener>): AsyncGenerator<RowBatch> {
+  const {start, end, fields} = job.part!;
+  let reading: ReadState = {...job.earlier!, tally: emptyTally, lastTime: start.lastTime};
+  const {timeRule} = reading;
+  try {
+    const input = await open(job);
+    if (!input) return yield {reading, end: 'moved'};
+    for await (const batch of input.batches({offset: start.offset, line: start.line, end: end.offset})) {
+      const times = timeRule && timeReader(timeRule, batch.fields, job.partition);
+      for (const part of splitBatch(batch)) {
+        const context = {timeReader: times, partition: job.partition, lastTime: reading.lastTime, keptFields: fields};
+        const {rows, badLines, tally, lastTime} = toRows(part, context);
+        reading = {...reading, tally: sumTallies([reading.tally, tally]), lastTime};
+        yield {reading, rows, badLines};
+      }
+    }
+    yield {reading, end: 'read'};
+  } catch (error) {
+    if (!(error instanceof ReadError)) throw error;
+    yield {reading, end: 'moved'};
+  }
+}

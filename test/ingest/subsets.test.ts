@@ -1,0 +1,149 @@
+import assert from 'node:assert/strict';
+import {appendFileSync, readFileSync, rmSync} from 'node:fs';
+import {test} from 'node:test';
+import {gzipSync} from 'node:zlib';
+import fc from 'fast-check';
+import {openEngine} from '../../src/engines/open.ts';
+import {builtInProfiles} from '../../src/profiles/index.ts';
+import {Session} from '../../src/runner/session.ts';
+import {workspace} from '../support/cli.ts';
+import {range} from '../support/engine.ts';
+
+const gapBytes = 96 * 1024;
+const start = Date.UTC(2024, 4, 1);
+
+/** A line a minute and a half, and now and then one that stands weeks from its place. */
+const timeOf = n => new Date(n % 997 === 500 ? start + (n % 5) * 86_400_000 + 3000 : start + n * 90_000);
+const levelOf = n => ['INFO', 'INFO', 'WARN', 'INFO', 'DEBUG', 'ERROR', 'INFO'][n % 7];
+const wordOf = n => (n % 811 === 3 ? ['Needle', 'NEEDLE', 'needles'][n % 3] : `hay${n % 13}`);
+const months = ['May', 'Jun'];
+
+const formats = {
+  text(n) {
+    const frames = range(0, n % 1499 === 0 ? 900 : 3).map(at => `\tat a.B.c${at}(B.java:${at})\n`);
+    const trace =
+      n % 7 === 5
+        ? `java.io.IOException: ${wordOf(n + 400)}${n % 1001 === 5 ? ' at 10:15' : ''}\n${frames.join('')}`
+        : '';
+    const time = timeOf(n).toISOString().replace('T', ' ').slice(0, -1);
+    return `${time} ${levelOf(n)} [pool-${n % 4}] a.Service - step ${n} of ${wordOf(n)}\n${trace}`;
+  },
+  json(n) {
+    const late = n > 4000 ? `,"late":${n % 3}` : '';
+    const word = n % 1013 === 7 ? String.raw`nee\u0064le` : wordOf(n);
+    const line = `{"level":"${levelOf(n)}","time":"${timeOf(n).toISOString()}","msg":"step ${n} of ${word}"${late}}\n`;
+    return n % 960 === 959 ? `${line}{"cut\n` : line;
+  },
+  access(n) {
+    const [, month, day, clock] = /-(\d\d)-(\d\d)T(.{8})/.exec(timeOf(n).toISOString());
+    const request = `"GET /${wordOf(n)} HTTP/1.1" ${n % 7 === 5 ? 500 : 200} ${n}`;
+    return `192.0.2.${n % 9} - - [${day}/${months[month - 5]}/2024:${clock} ${n % 2000 < 1900 ? '+0000' : '+0530'}] ${request} "-" "curl"\n`;
+  },
+  csv: n => `${n},${timeOf(n).toISOString()},${levelOf(n)},"${wordOf(n)}, said ${n % 3}",${n % 17}.5\n`,
+};
+const headers = {csv: 'n,time,level,said,price\n'};
+const linesOf = (format, first, count) =>
+  (first === 0 ? (headers[format] ?? '') : '') + range(first, count).map(formats[format]).join('');
+const fieldsOf = {text: ['level', 'message'], json: ['level', 'late'], access: ['path', 'ip'], csv: ['said', 'price']};
+
+/** Asks one question as a command does: with an engine of its own. */
+async function ask({path}, cache, {analysis, options = {}, where = [], ...scope}, request) {
+  process.env.LOGDRILL_CACHE = path(cache);
+  const source = {paths: [path('logs')]};
+  const engine = await openEngine({source, profiles: builtInProfiles, gapBytes});
+  try {
+    const view = {source, tz: 'UTC', ...scope, steps: [{analysis, options, where}]};
+    const {result, datasetInfo} = await new Session(engine, builtInProfiles).answer(view, {
+      forScripts: true,
+      limit: 60,
+      ...request,
+    });
+    const {summary, columns, rows, total} = result;
+    return {answer: {summary, columns, rows, total}, dataset: datasetInfo.dataset};
+  } finally {
+    await engine.close();
+  }
+}
+
+function questionsOn(format) {
+  const by = fc.constantFrom(...fieldsOf[format]);
+  const what = fc.oneof(
+    by.map(field => ({analysis: 'top', options: {by: field}})),
+    fc.constantFrom('rows', 'overview', 'rejects', 'hourly').map(analysis => ({analysis})),
+    fc.constantFrom('needle', 'of needle', 'absent').map(word => ({analysis: 'rows', where: [`"${word}"`]})),
+  );
+  const when = fc.record({
+    date: fc.constantFrom(undefined, 'latest', '2024-05-02', '2024-05-04', '2024-05-03..2024-05-05', '2024-05-03T07'),
+    tz: fc.constantFrom('UTC', 'Asia/Kolkata'),
+  });
+  return fc.tuple(what, when).map(([a, b]) => ({...a, ...b}));
+}
+
+for (const format of Object.keys(formats)) {
+  test(`questions in any order get the answers of a full load, between appends, rotations and kills: ${format}`, async () => {
+    const step = fc.record({
+      question: questionsOn(format),
+      before: fc.constantFrom('', '', '', 'append', 'rotate', 'kill'),
+    });
+    const holds = async steps => {
+      let count = 7000;
+      const space = workspace({'logs/app.log': linesOf(format, 0, count)});
+      for (const [at, {question, before}] of steps.entries()) {
+        if (before === 'append') appendFileSync(space.path('logs/app.log'), linesOf(format, (count += 40) - 40, 40));
+        if (before === 'rotate') {
+          space.write(`logs/app.log.${9 - at}.gz`, gzipSync(readFileSync(space.path('logs/app.log')), {level: 1}));
+          rmSync(space.path('logs/app.log'));
+          space.write('logs/app.log', (headers[format] ?? '') + linesOf(format, (count += 40) - 40, 40));
+        }
+        if (before === 'kill') {
+          const stop = new AbortController();
+          let calls = 0;
+          const onProgress = () => ++calls > 2 + at && stop.abort();
+          await ask(space, 'lazy', {analysis: 'overview'}, {signal: stop.signal, onProgress}).catch(error =>
+            assert.equal(error.name, 'AbortError'),
+          );
+        }
+        const lazy = await ask(space, 'lazy', question, {loads: 'needed'});
+        assert.deepEqual(lazy.answer, (await ask(space, 'full', question, {loads: 'all'})).answer);
+      }
+    };
+    const numRuns = Number(process.env.LOGDRILL_TEST_RUNS ?? 2);
+    await fc.assert(fc.asyncProperty(fc.array(step, {minLength: 4, maxLength: 6}), holds), {
+      seed: 18,
+      numRuns,
+      endOnFailure: true,
+    });
+  });
+
+  test(`a date or a word reads a small part of the file: ${format}`, async () => {
+    const space = workspace({'logs/app.log': linesOf(format, 0, 20_000)});
+    const byDate = await ask(space, 'a', {analysis: 'overview', date: '2024-05-12'}, {loads: 'dates'});
+    assert.equal(
+      byDate.answer.summary[1].value,
+      range(0, 20_000).filter(n => (format === 'access' ? isOn12th(n, n % 2000 >= 1900) : isOn12th(n))).length,
+    );
+    const byWord = await ask(space, 'b', {analysis: 'hourly', where: ['needle']}, {loads: 'needed'});
+    for (const {dataset} of [byDate, byWord])
+      assert.ok(dataset.tables.log.rows < 8000, `${dataset.tables.log.rows} rows`);
+  });
+}
+
+function isOn12th(n, isAhead = false) {
+  return new Date(timeOf(n) - (isAhead ? 19_800_000 : 0)).getUTCDate() === 12;
+}
+
+test('a partial answer has the newest rows, and refreshing completes it', async () => {
+  const {path} = workspace({'app.log': linesOf('json', 0, 40_000)});
+  process.env.LOGDRILL_CACHE = path('cache');
+  const source = {paths: [path('app.log')]};
+  const engine = await openEngine({source, profiles: builtInProfiles, gapBytes});
+  const session = new Session(engine, builtInProfiles);
+  const view = {source, steps: [{analysis: 'rows', options: {}, where: [], sort: '-_line', fields: 'msg'}]};
+  let answer = await session.answer(view, {partial: true, limit: 500});
+  assert.ok(answer.datasetInfo.dataset.unread.bytes > 0);
+  assert.match(answer.result.rows[499][0], /^step 39500 /);
+  while (answer.datasetInfo.dataset.unread)
+    answer = await session.answer(view, {partial: true, refresh: true, limit: 1});
+  assert.equal(answer.scopeRows, 40_000);
+  await engine.close();
+});
