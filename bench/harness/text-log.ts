@@ -1,4 +1,4 @@
-import {closeSync, existsSync, openSync, writeSync} from 'node:fs';
+import {closeSync, existsSync, mkdirSync, openSync, writeSync} from 'node:fs';
 import {join} from 'node:path';
 import {linesOf} from './data.ts';
 import {dataFolder} from './scratch.ts';
@@ -42,6 +42,7 @@ export function textLog(rows: number): string {
   if (existsSync(path)) return path;
   let seed = 18;
   const random = () => (seed = (seed * 48_271) % 2_147_483_647) / 2_147_483_647;
+  mkdirSync(dataFolder, {recursive: true});
   const file = openSync(path, 'w');
   for (let done = 0; done < rows; done += 10_000) {
     const length = Math.min(10_000, rows - done);

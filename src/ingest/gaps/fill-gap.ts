@@ -1,18 +1,16 @@
 import {randomUUID} from 'node:crypto';
 import {DataError} from '../../query/errors.ts';
-import type {ReadState, RowBatch} from '../read/read-state.ts';
-import type {ReadTask} from '../read/read-tasks.ts';
+import type {ReadJob, ReadState, RowBatch} from '../read/read-state.ts';
 import {emptyTally, sumTallies} from '../read/tally.ts';
 import type {Tally} from '../read/tally.ts';
 
 /** A file was rotated after it was listed. What was written of its gap is rolled back, and the load starts again. */
 export class FileMovedError extends DataError {}
 
-/** Turns a batch that was read from a gap into one for the whole file, whose state is `stored.reading`. */
-export function inFile({stored, job, wanted}: ReadTask, batch: RowBatch, isFirst: boolean): RowBatch {
-  if (batch.end === 'moved') throw new FileMovedError(`${wanted.file.name} changed while it was read.`);
+/** Turns a batch that was read from a gap into one for the whole file, whose state so far is `before`. */
+export function inFile(job: ReadJob, before: ReadState, batch: RowBatch, isFirst: boolean): RowBatch {
+  if (batch.end === 'moved') throw new FileMovedError(`${job.file.name} changed while it was read.`);
   const {start, end, fields} = job.part!;
-  const before = stored.reading!;
   const gaps = before.gaps ?? [];
   const gap = gaps.find(each => each.start.offset === start.offset)!;
   const isCounted = gap.storedFields !== undefined;
@@ -36,7 +34,7 @@ export function inFile({stored, job, wanted}: ReadTask, batch: RowBatch, isFirst
     reading,
     replaces: isFirst && isCounted ? {from: start.line, to: end.line} : undefined,
     badLines: isCounted ? [] : batch.badLines,
-    bytesRead: batch.end && wanted.file.size,
+    bytesRead: batch.end && Infinity,
     isInsideGap: !batch.end,
   };
 }

@@ -86,7 +86,7 @@ export async function* readTasks(tasks: readonly ReadTask[]): AsyncGenerator<Tas
       for (let [isFirst, isLast] = [true, false]; !isLast; isFirst = false) {
         const {value: batch}: {value: RowBatch} = await (waiting.pop() ?? batches.next());
         isLast = batch.end !== undefined;
-        yield {task, batch: task.job.part ? inFile(task, batch, isFirst) : batch};
+        yield {task, batch: task.job.part ? inFile(task.job, task.stored.reading!, batch, isFirst) : batch};
       }
     }
   } finally {
