@@ -2,7 +2,6 @@
 // supplementary ones follow them in JSON. People see all of them in another order, the most wanted first.
 
 import {patternField} from '../analyses/computed/fields.ts';
-import {analyses} from '../analyses/index.ts';
 import {isError} from '../analyses/log/errors.ts';
 import {hasTimes} from '../analyses/log/log.ts';
 import type {Log} from '../analyses/log/log.ts';
@@ -22,12 +21,16 @@ export type Section = ReportSection &
     defaultLimit?: number;
     /** A limit that holds whatever is asked for. */
     maxRows?: number;
+    /** Rankings with the same name here are worked out in one pass over the rows. */
+    pass?: string;
   };
 
 const listedRows = 10;
 
+/** A pass counts the combinations of its fields, so it has only those that go together. */
+const passes: Record<string, string | undefined> = {status: 'path', browser: 'ip', os: 'ip', country: 'ip'};
+
 const hasPatterns = (log: Log): boolean => log.profile.name === 'app' && patternField(log) !== undefined;
-const exists = (id: string): boolean => analyses.some(analysis => analysis.id === id);
 
 /** The profile's sections, or else those that the log's roles allow. */
 function mainSections(log: Log): Section[] {
@@ -35,15 +38,17 @@ function mainSections(log: Log): Section[] {
   if (own) return own;
   const {event} = log.roles;
   const message = log.profile.name === 'app' ? log.fields.find(({name}) => name === 'message') : undefined;
-  const hiddenIf = (isReplaced: boolean): Section['place'] => (isReplaced ? 'hidden' : undefined);
+  // People get endpoints and patterns in place of the plain rankings.
+  const allPaths = {place: 'hidden', pass: 'path', defaultLimit: listedRows} as const;
+  const messages = {place: hasPatterns(log) ? 'hidden' : undefined} as const;
   return [
     {analysis: 'overview', place: 'figures'},
     ...(hasTimes(log) ? [{analysis: 'timeline'}] : []),
     ...(hasTimes(log) && isError(log) ? [{analysis: 'timeline', options: {measure: 'error_percent'}}] : []),
     ...(event
-      ? [{analysis: 'top', options: {by: event.name}, place: hiddenIf(isRequestLog(log) && event.name === 'path')}]
+      ? [{analysis: 'top', options: {by: event.name}, ...(isRequestLog(log) && event.name === 'path' && allPaths)}]
       : []),
-    ...(message ? [{analysis: 'top', options: {by: message.name}, place: hiddenIf(hasPatterns(log))}] : []),
+    ...(message ? [{analysis: 'top', options: {by: message.name}, ...messages}] : []),
   ];
 }
 
@@ -51,7 +56,7 @@ function requestSections(log: Log): Section[] {
   const has = (name: string): boolean =>
     log.roles[name] !== undefined || commonField({fields: [...log.fields, ...log.computed]}, name) !== undefined;
   const top = (title: string, by: string, ...where: string[]): Section[] =>
-    has(by) ? [{analysis: 'top', title, options: {by}, where}] : [];
+    has(by) ? [{analysis: 'top', title, options: {by}, where, defaultLimit: listedRows, pass: passes[by] ?? by}] : [];
   const people = has('bot') ? ['bot != true'] : [];
   const pages = visitorsFilter(log.fields);
   const slowest: Section = {
@@ -86,7 +91,7 @@ function supplementarySections(log: Log, main: readonly Section[]): Section[] {
   const lacks = (id: string): boolean => main.every(({analysis}) => analysis !== id);
   const isOurs = builtInProfiles.includes(log.profile) || !log.profile.report?.sections;
   const sections: (Section | false)[] = [
-    hasTimes(log) && lacks('findings') && exists('findings') && {analysis: 'findings', place: 'top'},
+    hasTimes(log) && lacks('findings') && {analysis: 'findings', place: 'top'},
     isOurs && lacks('overview') && {analysis: 'overview', place: 'figures'},
     isOurs && hasSeveralKinds(log.dataset) && {analysis: 'sources', place: 'figures', defaultLimit: 2 * listedRows},
     hasPatterns(log) && {analysis: 'patterns', options: {order: 'errors'}, place: 'charts', defaultLimit: listedRows},

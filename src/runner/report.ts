@@ -1,9 +1,13 @@
 import {builtInProfiles} from '../profiles/index.ts';
 import {DataError, UsageError} from '../query/errors.ts';
+import type {Database} from '../query/database.ts';
+import {conditionFor} from '../query/filter/compile.ts';
 import type {Result} from '../query/result.ts';
+import {allOf} from '../query/sql.ts';
 import type {View} from '../query/view.ts';
 import type {ReportAnswer, Request} from './answer.ts';
-import {hasTimes} from '../analyses/log/log.ts';
+import {fieldFor, hasTimes} from '../analyses/log/log.ts';
+import {rankTogether} from '../analyses/web/rankings.ts';
 import type {LoadedView, LogLoader} from './log-loader.ts';
 import {answerOf} from './present.ts';
 import {analysisNamed} from './registry.ts';
@@ -55,17 +59,39 @@ async function sectionResult(loaded: LoadedView, view: View, section: Section, r
   }
 }
 
+/** The results of the rankings that share a pass. Compared ones run as any other section does. */
+async function rankedSections(
+  db: Database,
+  scope: Scope,
+  sections: readonly Section[],
+  request: Request,
+): Promise<Map<Section, Result | undefined>> {
+  const {log} = scope;
+  const ranked = new Map<Section, Result | undefined>();
+  for (const pass of new Set(sections.flatMap(section => section.pass ?? []))) {
+    const together = sections.filter(section => section.pass === pass);
+    const rankings = together.map(section => ({
+      by: fieldFor(log, String(section.options?.by), '--by'),
+      where: allOf((section.where ?? []).map(text => conditionFor(text, '--where', log))),
+      limit: limitOf(section, request) ?? Infinity,
+    }));
+    const results = await rankTogether(db, scope, rankings);
+    together.forEach((section, at) => ranked.set(section, results[at]));
+  }
+  return ranked;
+}
+
 export async function reportOf(loader: LogLoader, given: View, request: Request): Promise<ReportAnswer> {
   const view = await withDefaultDate(loader, given, request);
   const loaded = await loader.loadView(view, {...request, refresh: request.refresh && view === given});
   const {db, log, period} = loaded;
-  const scopeRows = await startingScope(view, log, period)
-    .narrowed(...stepConditions(view.steps[0], log))
-    .count(db);
+  const scope = startingScope(view, log, period).narrowed(...stepConditions(view.steps[0], log));
+  const scopeRows = await scope.count(db);
   const notes = [...(scopeRows === 0 ? [await emptyScopeNote(loaded, view)] : []), ...datasetNotes(loaded, view)];
   const planned = sectionsOf(log);
   const isNotASection = (panel: Result): boolean => !planned.some(({analysis}) => analysis === panel.analysis);
 
+  const ranked = await rankedSections(db, scope, view.compare === undefined ? planned : [], request);
   const results = new Map<Section, Result>();
   // Findings look back in time and may have to load more, so they are worked out last.
   for (const section of planned.toSorted((a, b) => Number(a.place === 'top') - Number(b.place === 'top'))) {
@@ -74,7 +100,7 @@ export async function reportOf(loader: LogLoader, given: View, request: Request)
     const needsMore = section.allDates === true || section.analysis === 'findings';
     const dates = needsMore ? await loader.loadView(own, {...request, refresh: false}) : loaded;
     const forScripts = request.forScripts === true || section.analysis === 'overview';
-    const result = await sectionResult(dates, own, section, {...request, forScripts});
+    const result = ranked.get(section) ?? (await sectionResult(dates, own, section, {...request, forScripts}));
     results.set(section, {
       ...result,
       title: section.title ?? (section.allDates ? `${result.title}, all dates` : result.title),

@@ -115,3 +115,13 @@ test("an application's report shows people its patterns, and programs its messag
     ['lost <*>', 'done <*>'],
   );
 });
+
+test('rankings that share a pass are those that run one by one, as they do when compared', async () => {
+  const rankingsOf = async more =>
+    (await reportOf(json, more)).report.sections
+      .filter(({analysis}) => analysis === 'top')
+      .map(({title, summary, columns, rows, total}) => ({title, summary, columns, rows, total}));
+  for (const where of [[], ['route != /', 'status != 404']]) {
+    assert.deepEqual(await rankingsOf({where}), await rankingsOf({where, date: 'latest', compare: 'previous'}));
+  }
+});

@@ -10,7 +10,7 @@ import {isError} from '../log/errors.ts';
 import {fieldFor, isBlank} from '../log/log.ts';
 import {columns, figure, keyColumn} from '../shared/columns.ts';
 import {leftOutNote} from '../shared/left-out.ts';
-import {rank} from '../shared/ranking.ts';
+import {minCountOf, minCountOption, rank} from '../shared/ranking.ts';
 import {commonField, isClientError, isRequestLog} from './requests.ts';
 
 const percentiles = {p50: 0.5, p95: 0.95, p99: 0.99};
@@ -21,7 +21,7 @@ export const endpoints: Analysis = {
   id: 'endpoints',
   title: 'Endpoints',
   description: "each route's requests, errors and response times",
-  options: [],
+  options: [minCountOption],
   offered: log => isRequestLog(log) && commonField(log, 'path') !== undefined,
   async run(context) {
     const {db, log, scope, rows} = context;
@@ -35,6 +35,7 @@ export const endpoints: Analysis = {
     const {groups, distinct} = await rank(context, {
       from: requests.from,
       keys: [columnOf(route)],
+      minCount: minCountOf(context),
       figures: [
         countOrNull(error),
         countOrNull(clientError),
