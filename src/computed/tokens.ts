@@ -67,6 +67,12 @@ const attachedUnit = sticky(
 );
 const sizeUnit = sticky(String.raw` (?:[KMGT]i?B|kB|B)(?![\w/-])`);
 const numberedWord = sticky(String.raw`[A-Za-z][A-Za-z_]*\d\d?(?:[A-Za-z_]+\d?)?(?![\w@/\\-]|\.\w)`);
+/** Most hosts and files end in two or three letters. */
+const longEndings = new Set(
+  'info local localdomain internal cloud online site home corp arpa example test json jsonl yaml toml html conf lock sock jpeg webp xlsx docx parquet'.split(
+    ' ',
+  ),
+);
 const plainNumber = sticky(String.raw`[-+]?\d+(?:\.\d+)?`);
 
 /** The end of a match that starts at a position, or 0. */
@@ -274,12 +280,14 @@ export class Tokens {
     return end - start > 12 && /^(?:[a-z][a-z\d]*\.){2,}[A-Z][a-z\d]*[A-Z][A-Za-z]*$/.test(this.text.slice(start, end));
   }
 
-  /** A host, a mail address or a file's name, but not `e.g` or a class such as `java.io.IOException`. */
+  /** A host, a mail address or a file's name, but not `e.g`, a key, a class or an event such as `order.created`. */
   #isAddress(start: number, end: number, seen: number): boolean {
     const {text} = this;
     if (seen & at && /\w@\w/.test(text.slice(start, end))) return true;
     let ending = end;
     while (ending > start && classOf(text.charCodeAt(ending - 1)) & lower) ending--;
-    return end - ending >= 2 && ending - start >= 2 && text.charCodeAt(ending - 1) === 46;
+    if (end - ending < 2 || ending - start < 2 || text.charCodeAt(ending - 1) !== 46) return false;
+    if (this.#codeAt(end) === 61 || this.#codeAt(end) === 40 || (this.count === 0 && end === text.length)) return false;
+    return end - ending <= 3 || longEndings.has(text.slice(ending, end));
   }
 }
