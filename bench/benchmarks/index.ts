@@ -12,6 +12,7 @@ import {load} from './load.ts';
 import {manyColumns} from './many-columns.ts';
 import {manyFiles} from './many-files.ts';
 import {oneUser} from './one-user.ts';
+import {patterns} from './patterns.ts';
 import {repeat} from './repeat.ts';
 import {scale} from './scale.ts';
 import {firstRows} from './first-rows.ts';
@@ -31,6 +32,7 @@ export const benchmarks: Benchmark[] = [
   explorer,
   append,
   findings,
+  patterns,
   scale,
   chatMonth,
   json,

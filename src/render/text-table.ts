@@ -1,6 +1,7 @@
 import type {Result} from '../query/result.ts';
 import type {Row} from '../query/value.ts';
 import {bar, rowBars, type RowBars} from './charts/bars.ts';
+import {resampled, sparkline} from './charts/sparkline.ts';
 import {columnGap, fitColumns, spanOf, type ColumnSize} from './columns.ts';
 import {gridCells, gridColumns, type GridColumn} from './grid.ts';
 import {glyphs, paint, type Style} from './style.ts';
@@ -23,6 +24,8 @@ type SizedColumn = GridColumn & ColumnSize & {at: number};
 const minTextWidth = 16;
 /** With no width to keep to, a longer cell runs on instead of widening every other row. */
 const widestPadding = 80;
+/** Stands for the index of a column, in the one that draws a row's sparkline. */
+const sparklineAt = -1;
 const barWidths = {least: 10, most: 30};
 
 function sizedColumns(result: Result, sample: Row[], ceiling: number): SizedColumn[] {
@@ -86,7 +89,10 @@ function textTable(result: Result, columns: SizedColumn[], bars: RowBars | undef
     header: [paint(titles, 'bold', style), paint(rules, 'faint', style)],
     line(row, rowIndex) {
       const cells = gridCells(result, row, rowIndex);
-      const text = join(({at, cuttable}, limit) => (cuttable ? within(cells[at] ?? '', limit) : (cells[at] ?? '')));
+      const text = join(({at, cuttable}, limit) => {
+        if (at !== sparklineAt) return cuttable ? within(cells[at] ?? '', limit) : (cells[at] ?? '');
+        return paint(sparkline(resampled(result.sparklines?.[rowIndex] ?? [], limit), options), 'accent', style);
+      });
       const drawn = paint(bar(bars?.fractions[rowIndex] ?? 0, barWidth, style), 'accent', style);
       return within((text + gap + drawn).trimEnd());
     },
@@ -99,9 +105,28 @@ function longKeysLast(result: Result, columns: SizedColumn[]): SizedColumn[] | u
   return long.length > 0 ? [...columns.filter(column => !long.includes(column)), ...long] : undefined;
 }
 
+/** Rows with sparklines are read by their key, a long text. It goes last, and times and percents give way to it. */
+function besideSparklines(result: Result, columns: SizedColumn[], room = Infinity): SizedColumn[] {
+  const length = room < 100 ? 12 : 24;
+  const drawn = {title: 'over time', alignment: 'left', cuttable: false, natural: length, least: length} as const;
+  const keys = columns.filter(({at}) => result.columns[at]?.key);
+  const without = (kinds: string[]) => [
+    ...columns.filter(column => !keys.includes(column) && !kinds.includes(result.columns[column.at]?.kind ?? '')),
+    {...drawn, at: sparklineAt},
+    ...keys,
+  ];
+  const fitsWhole = (some: SizedColumn[]) => spanOf(some.map(({natural}) => natural)) <= room;
+  return [without([]), without(['time'])].find(fitsWhole) ?? without(['time', 'percent']);
+}
+
 /** Lays out aligned columns, with bars if the result has them, to suit a sample of its first rows. */
 export function layOutTable(result: Result, sample: Row[], options: Options): TableLayout {
   const columns = sizedColumns(result, sample, options.width ?? widestPadding);
+  if (result.sparklines) {
+    const chosen = besideSparklines(result, columns, options.width);
+    const hidden = columns.filter(column => !chosen.includes(column)).map(column => column.title);
+    return {main: textTable(result, chosen, undefined, options), continuations: [], hidden};
+  }
   const reordered = options.width === undefined ? longKeysLast(result, columns) : undefined;
   const tables = options.width === undefined ? [reordered ?? columns] : arrange(result, columns, options.width);
   const [first = [], ...others] = tables;

@@ -65,6 +65,7 @@ export function withColumns(result: Result, fields: string): Result {
     ...result,
     columns,
     rows: result.rows.map(pick),
+    sparklines: undefined,
     chart: drawableChart(result.chart, columns, false),
     stream: stream && (() => mapBatches(stream(), pick)),
     comparison: comparison && {

@@ -7,7 +7,7 @@ import type {GridOptions} from './grid.ts';
 import {fromMatch} from './match.ts';
 import {maxLevelWidth, severityPaint, shortLevel} from './severity.ts';
 import {painted, searchPattern} from './spans.ts';
-import {resampled, sparkline} from './sparkline.ts';
+import {resampled, sparkline} from '../../render/charts/sparkline.ts';
 import type {Theme} from './theme.ts';
 
 const minWidthForPercent = 100;

@@ -3,7 +3,7 @@ import type {Clock} from '../../query/time/clock.ts';
 import {day, minute} from '../../query/time/duration.ts';
 import {clamp} from '../state/scroll.ts';
 import {clockText} from './log-lines.ts';
-import {resampled, sparkline} from './sparkline.ts';
+import {resampled, sparkline} from '../../render/charts/sparkline.ts';
 import type {Theme} from './theme.ts';
 
 export const stripHeight = 2;

@@ -1,4 +1,4 @@
-import type {Theme} from './theme.ts';
+import type {Style} from '../style.ts';
 
 /** A full block would merge with the line above. */
 const heights = {unicode: ' ▁▂▃▄▅▆▇', ascii: ' _.-=+*#'};
@@ -13,7 +13,7 @@ export function resampled(values: readonly number[], columns: number): number[] 
 }
 
 /** A character for each value, as high as its share of the largest. Anything above zero leaves a mark. */
-export function sparkline(values: readonly number[], {style}: Theme): string {
+export function sparkline(values: readonly number[], {style}: {style: Style}): string {
   const scale = style.ascii ? heights.ascii : heights.unicode;
   const max = Math.max(...values);
   return values.map(value => scale.charAt(value > 0 ? Math.ceil((value / max) * (scale.length - 1)) : 0)).join('');
