@@ -34,12 +34,15 @@ async function lengthOf(content: Content): Promise<number> {
   return length;
 }
 
-async function inspectMember(
-  member: FileMember,
-  open: (member: FileMember) => Promise<ContentReader>,
-): Promise<InspectedMember> {
+async function inspectMembers(file: OpenFile, options: ReadOptions): Promise<InspectedMember[]> {
+  const inspected: InspectedMember[] = [];
+  for (const member of file.members) inspected.push(await inspectMember(file, member, options));
+  return inspected;
+}
+
+async function inspectMember(file: OpenFile, member: FileMember, options: ReadOptions): Promise<InspectedMember> {
   try {
-    const {plan, firstRow} = await open(member);
+    const {plan, firstRow} = await openContent(file, await member.open(), options);
     return {member, format: plan.format, firstRow, hasHeader: plan.layout?.headerLine !== undefined};
   } catch (error) {
     if (error instanceof NotALogError || error instanceof UnsupportedError) return {member, refusal: error};
@@ -67,6 +70,22 @@ function largestGroup(inspectedMembers: InspectedMember[]): InspectedMember[] {
   return groups.sort((a, b) => bytes(b) - bytes(a))[0] ?? [];
 }
 
+/** Other tables and prose are usual beside a dataset. */
+function mayBeLog({member, format = 'empty', refusal}: InspectedMember): boolean {
+  if (refusal) return refusal instanceof UnsupportedError;
+  return /\.log\b/i.test(member.name) || !['csv', 'parquet', 'text', 'json', 'empty'].includes(format);
+}
+
+/** The names of the entries that are passed over although they may be logs. */
+export async function unreadLogsIn(file: OpenFile, options: ReadOptions): Promise<string[]> {
+  if (file.members.length <= 1) return [];
+  const inspected = await inspectMembers(file, options);
+  const chosen = new Set(largestGroup(inspected));
+  return inspected
+    .filter(each => chosen.size > 0 && !chosen.has(each) && mayBeLog(each))
+    .map(({member}) => member.name);
+}
+
 /**
  * The entries of a zip file read as one file, with lines and offsets running on. Each has its own header and encoding.
  * Those unlike most of the bytes, such as a readme, are passed over.
@@ -80,8 +99,7 @@ export async function openZip(file: OpenFile, options: ReadOptions): Promise<Con
   const open = async (member: FileMember) => withoutTotalRow(await openContent(file, await member.open(), options));
   if (file.members.length <= 1) return file.members[0] ? open(file.members[0]) : emptyReader;
 
-  const inspectedMembers: InspectedMember[] = [];
-  for (const member of file.members) inspectedMembers.push(await inspectMember(member, open));
+  const inspectedMembers = await inspectMembers(file, options);
   const chosen = new Set(largestGroup(inspectedMembers));
   const [firstChosen] = chosen;
   if (firstChosen === undefined) {

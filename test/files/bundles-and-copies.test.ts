@@ -7,6 +7,7 @@ import fc from 'fast-check';
 import {pack} from 'tar-stream';
 import {rotationBase} from '../../src/ingest/plan/rotation-copies.ts';
 import {numbered, range, site} from '../support/engine.ts';
+import {zipOf} from './support.ts';
 
 function tarOf(entries) {
   const archive = pack();
@@ -49,6 +50,16 @@ test('a tar archive that is cut anywhere is damaged, and keeps the entries befor
     assert.match((await visit('bundle')).files.map(({damage}) => damage).join(), /damaged/);
     assert.deepEqual((await column('bundle', 'n')).slice(0, 3), [0, 1, 2]);
   }
+});
+
+test('a log that a zip file passes over is a problem, and a readme is none', async () => {
+  const entries = {'a.jsonl': numbered(0, 9), 'README.txt': 'Read me.\n'};
+  const {visit} = site({
+    'a.zip': zipOf(entries),
+    'b.zip': zipOf({...entries, 'b.log': '2024-05-01 10:00:00 ERROR x\n'}),
+  });
+  const damages = (await visit('.')).files.flatMap(({damage}) => damage ?? []);
+  assert.deepEqual(damages, ['its entry b.log is unlike the others and was not read; unzip it first']);
 });
 
 test('a total row that gets rows after it comes back, and its note is given once', async () => {

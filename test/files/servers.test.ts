@@ -24,7 +24,7 @@ if [ -e "$home.drops" ]; then $3 | { dd bs=1 count=9000 2>/dev/null; kill $$; };
 const journalctl = `#!/bin/sh
 echo "$*" >> "$JOURNAL.calls"
 for arg; do case $arg in --after-cursor=*) after=\${arg#*=c};; --unit=*) unit=\${arg#*=};; esac; done
-cat "$JOURNAL.hint" >&2 2>/dev/null
+case $* in *json*) ;; *) cat "$JOURNAL.hint" >&2 2>/dev/null;; esac
 tail -n +$((\${after:-0} + 1)) "$JOURNAL" | grep -F "$unit" || echo '-- No entries --'
 `;
 
@@ -170,7 +170,7 @@ test('the journal is read on from its cursor, here and on a server, and a partia
   assert.deepEqual(await column('f:journal:web', 'MESSAGE'), ['m1', 'm3']);
   assert.match((await visit('journal:typo')).notes.join(), /no entries of the unit typo/);
   write('entries.hint', 'Hint: You are currently not seeing messages from other users and the system.\n');
-  assert.match(damageOf(await visit('journal:')).join(), /only their own entries/);
+  assert.match(damageOf(await visit('journal:theirs')).join(), /only their own entries/);
 });
 
 test('the logs of a machine are offered with their rotations, and binary files are not', () => {

@@ -10,14 +10,17 @@ import type {Content} from '../../loaders/content.ts';
 import type {SourceFile} from '../../loaders/discover.ts';
 import {ReadError} from '../../loaders/errors.ts';
 import {isHiddenEntry} from '../../loaders/sources/names.ts';
+import {unreadLogsIn} from '../../loaders/zip-reader.ts';
 import type {Location} from '../location.ts';
+import {readFlags} from '../request.ts';
 import {reserveDiskSpace} from '../write/disk-space.ts';
 import {localPath} from './remote-copies.ts';
 
 /** `copy` is a file's name, which differs whenever the entry's content does. */
 export type BundleEntry = {name: string; size: number; modifiedMs: number; copy: string};
 
-export type Bundle = {entries: BundleEntry[]; problems: string[]};
+/** A zip file is read as one file, and so has only problems. */
+export type Bundle = {entries?: BundleEntry[]; problems: string[]};
 
 /** As tar itself would unpack it. The name is only ever shown. */
 function entryName(path: string): string {
@@ -47,9 +50,11 @@ async function copyEntry({chunks, modifiedMs}: TarEntry, name: string, folder: s
   }
 }
 
-async function plainContent(file: SourceFile, location: Location): Promise<Content | undefined> {
-  const {isZip, members} = await openFile(await localPath(file, location), file.name);
-  return isZip ? undefined : members[0]?.open();
+async function contentOrZipProblems(file: SourceFile, location: Location): Promise<Content | Bundle | undefined> {
+  const opened = await openFile(await localPath(file, location), file.name);
+  if (!opened.isZip) return opened.members[0]?.open();
+  const unread = await unreadLogsIn(opened, readFlags(location.request.source));
+  return {problems: unread.map(name => `its entry ${name} is unlike the others and was not read; unzip it first`)};
 }
 
 /** Copies the entries of a file into a folder, if it is a tar archive. Those before any damage are kept. */
@@ -59,9 +64,9 @@ export async function copyEntries(
   location: Location,
 ): Promise<Bundle | 'unreadable' | undefined> {
   openDatasetFolder(location.folder, location.paths);
-  const content = await plainContent(file, location).catch(() => 'unreadable' as const);
-  if (content === 'unreadable') return content;
-  if (!content || !isTar(content.head.bytes)) return undefined;
+  const content = await contentOrZipProblems(file, location).catch(() => 'unreadable' as const);
+  if (!content || content === 'unreadable' || 'problems' in content) return content;
+  if (!isTar(content.head.bytes)) return undefined;
 
   const {tarEntries} = await import('../../loaders/bytes/tar.ts');
   mkdirSync(folder, {recursive: true});

@@ -22,7 +22,8 @@ const maxDepth = 4;
 
 /** Files in folders are not all opened to find out. One that is an archive by another name is reported later. */
 function mayBeBundle({path, named, kind, days}: SourceFile): boolean {
-  return tarName.test(path) || (named && kind !== 'remote' && days === undefined && !logName.test(path));
+  if (tarName.test(path)) return true;
+  return kind !== 'remote' && days === undefined && (/\.zip$/i.test(path) || (named && !logName.test(path)));
 }
 
 function sourceOf(bundle: SourceFile, {name, size, modifiedMs, copy}: BundleEntry, folder: string): SourceFile {
@@ -44,7 +45,7 @@ function sourceOf(bundle: SourceFile, {name, size, modifiedMs, copy}: BundleEntr
 function save(index: Index, folder: string): void {
   mkdirSync(folder, {recursive: true});
   writeState(join(folder, 'index.json'), index);
-  const needed = new Set(Object.values(index).flatMap(({bundle}) => bundle?.entries.map(({copy}) => copy) ?? []));
+  const needed = new Set(Object.values(index).flatMap(({bundle}) => bundle?.entries?.map(({copy}) => copy) ?? []));
   for (const name of readdirSync(folder)) {
     if (/^[\da-f]+$/.test(name) && !needed.has(name)) rmSync(join(folder, name), {force: true});
   }
@@ -59,7 +60,7 @@ export async function withBundlesOpened(listing: Listing, location: Location): P
 
   async function bundleOf(file: SourceFile): Promise<Bundle | undefined> {
     let known = stored[file.path];
-    if (known?.stamp !== file.stamp || known.bundle?.entries.some(({copy}) => !existsSync(join(folder, copy)))) {
+    if (known?.stamp !== file.stamp || known.bundle?.entries?.some(({copy}) => !existsSync(join(folder, copy)))) {
       const {copyEntries} = await import('./bundle-entries.ts');
       const bundle = await copyEntries(file, folder, location);
       // A file that could not be opened is tried again, and is reported when it is identified.
@@ -77,7 +78,7 @@ export async function withBundlesOpened(listing: Listing, location: Location): P
       for (const {name} of entries) refuseTable(name);
       for (const reason of bundle?.problems ?? []) problems.push({path: file.path, reason});
       entries.sort((a, b) => compareNatural(a.path, b.path));
-      found.push(bundle ? await opened(entries, depth + 1) : [file]);
+      found.push(bundle?.entries ? await opened(entries, depth + 1) : [file]);
     }
     return found.flat();
   }

@@ -4,7 +4,7 @@ import {execFile, spawn} from 'node:child_process';
 import {closeSync, openSync} from 'node:fs';
 import {promisify} from 'node:util';
 import {reasonOf} from '../../loaders/errors.ts';
-import {Shell} from './shell.ts';
+import {ConnectionError, Shell} from './shell.ts';
 
 /** What ssh takes, or undefined for this machine. */
 type Destination = string | undefined;
@@ -35,7 +35,10 @@ function startShell(destination: Destination, {prompts = false} = {}): Promise<S
     : ['/bin/sh', []];
   const shell = new Shell(spawn(command, args, {detached: !prompts}));
   shells.set(destination, shell);
-  return shell.start(prompts ? Infinity : maxConnectMs);
+  return shell.start(prompts ? Infinity : maxConnectMs).catch((error: unknown) => {
+    if (prompts || !/Permission denied \(/.test(reasonOf(error))) throw error;
+    throw new ConnectionError(`${reasonOf(error)} ssh could not prompt, so a key with a passphrase needs ssh-add`);
+  });
 }
 
 /** The open shell, or a new one. A failure of `connectAll` is given once, in place of a second try. */

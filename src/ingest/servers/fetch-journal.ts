@@ -31,7 +31,7 @@ function lastCursor(path: string): string | undefined {
   }
 }
 
-/** journalctl exits with 0 when it sees only a part of the journal, or none, and says so on stderr. */
+/** journalctl exits with 0 when it sees only a part of the journal, or none. It says so on stderr, unless asked for JSON. */
 function limitIn(errors: readonly string[]): string | undefined {
   if (errors.some(line => /not seeing messages|insufficient permissions/.test(line))) {
     return 'this user may read only their own entries; the groups systemd-journal and adm may read all';
@@ -39,7 +39,8 @@ function limitIn(errors: readonly string[]): string | undefined {
   return errors.find(line => /No journal files|corrupt|truncated|ignoring file/i.test(line));
 }
 
-export async function fetchJournal({shell, folder, onProgress}: FetchContext, unit: string): Promise<MirrorState> {
+export async function fetchJournal(context: FetchContext, unit: string): Promise<MirrorState> {
+  const {shell, folder, earlier, watched, onProgress} = context;
   if (!shell.tools.has('journalctl')) {
     throw new ReadError('reading it needs the `journalctl` command, which is not on the PATH');
   }
@@ -61,8 +62,12 @@ export async function fetchJournal({shell, folder, onProgress}: FetchContext, un
       onProgress({file: path, bytes: chunk.length});
     },
   });
-  const limit = limitIn(errors);
-  if (status !== 0) throw new ReadError(limit ?? `journalctl failed: ${errors.at(-1) ?? `status ${status}`}`);
+  if (status !== 0) throw new ReadError(limitIn(errors) ?? `journalctl failed: ${errors.at(-1) ?? `status ${status}`}`);
+  // root may read all, so for root only an empty journal needs explaining.
+  const unlessRoot = sizeOnDisk(file) === 0 ? '' : '[ "$(id -u)" = 0 ] || ';
+  const hints =
+    watched && earlier ? undefined : await shell.run(`${unlessRoot}journalctl --no-pager --lines=0 >/dev/null`);
+  const limit = limitIn([...errors, ...(hints?.errors ?? [])]) ?? (hints ? undefined : earlier?.problems[0]?.reason);
   const isEmpty = sizeOnDisk(file) === 0 && unit !== '' && limit === undefined;
   return {
     files: [{path, copy, named: true, stamp: ''}],
