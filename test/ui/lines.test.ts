@@ -82,7 +82,7 @@ test('a line leads to what all sources said around it, and to the rows of its re
 
 test('followed lines stay at the tail, or with an unfolded line, and the strip grows', async t => {
   const growing = workspace({'app.log': appLines(690, 705)});
-  const screen = explorer(t, growing, ['app.log', '--analysis', 'rows', '-f', '--refresh', '20ms'], {rows: 66});
+  const screen = explorer(t, growing, ['app.log', '--analysis', 'rows', '-f', '--refresh', '50ms'], {rows: 66});
   await screen.sees(/▸ 10:11:45 /);
   appendFileSync(growing.path('app.log'), appLines(706, 707));
   await screen.sees(/▸ 10:11:47 /, /▇ 10:11:47\n/);

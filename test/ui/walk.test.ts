@@ -25,6 +25,8 @@ test('Enter leads from a ranking to its rows and to one record, and Esc back to 
 test('the overview, the menu and a chart all lead to rows', async t => {
   const screen = explorer(t, workspace({'shop.csv': shop}), ['shop.csv']);
   await screen.sees(/rows +users +sessions\n.* 12 +5 +7\n/, /view +7 +58\.3%/);
+  assert.equal(screen.highlighted, '2');
+  await screen.press('lll', 'enter: 12 rows');
   assert.equal(screen.highlighted, '12');
   await screen.press('l', 'enter: 5 users');
   assert.equal(screen.highlighted, '5');
@@ -34,9 +36,9 @@ test('the overview, the menu and a chart all lead to rows', async t => {
   await screen.press('<esc>', 'enter: 5 rows from 2019-11-17 14:00');
   await screen.press('jj<enter>', '3 rows with event_type = cart');
 
-  await screen.press('<tab>gjj', /▸ Hourly/, 'busiest hour 14');
+  await screen.press(`<tab>g${'j'.repeat(10)}`, /▸ Hourly/, 'busiest hour 14');
   await screen.press('<esc>', '3 rows with event_type = cart');
-  await screen.press('<tab>gjj<enter>', 'enter: 5 rows in hour 14', / 0 +1 +2 .* 23/);
+  await screen.press(`<tab>g${'j'.repeat(10)}<enter>`, 'enter: 5 rows in hour 14', / 0 +1 +2 .* 23/);
   await screen.press('hhhh', 'enter: 3 rows in hour 10');
   await screen.press('<enter>', '1 of 3', '2019-11-17 10:02:00');
 });
@@ -104,7 +106,7 @@ test('the finder runs an analysis on the drilled rows, or on all', async t => {
   await screen.press('j<enter>:hourly<enter>', 'of the day · within 3 rows with event_type = cart', 'busiest hour 9');
   await screen.press('<esc>', '1 of 3');
   await screen.press(':hourly all<enter>', 'busiest hour 14');
-  await screen.press(':overview<enter>w', 'no others to compare them with', /esc +goes back; w works on a part/);
+  await screen.press(':overview<enter>lllw', 'no others to compare them with', /esc +goes back; w works on a part/);
 });
 
 test('Y pins moving dates under a drill, and says that a record is copied with its rows', async t => {

@@ -22,7 +22,12 @@ function firstOf(fields: readonly (Field | undefined)[]): Sql {
 export function lineColumns(log: Log): Sql[] {
   const named = (wanted: string) => log.fields.find(({name}) => name === wanted);
   const texts = (...names: string[]) => firstOf(names.map(named).filter(field => field?.kind === 'text'));
-  return [firstOf([log.roles.level]), texts('_source'), texts('program', 'logger'), texts('body', 'message')];
+  return [
+    firstOf([log.roles.level]),
+    texts('_source'),
+    texts('program', 'service', 'logger'),
+    texts('body', 'message'),
+  ];
 }
 
 export function toLine([level = null, source = null, program = null, body = null]: Row): LogLine {

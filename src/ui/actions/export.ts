@@ -35,7 +35,7 @@ function askForFile(context: PageContext, format: FormatName): void {
     title: 'Export to',
     suggestion: suggestedName(context) + extensionOf(format),
     async write(path, control) {
-      const {result, datasetInfo} = await log.session.answer(page.view, {...control, limit: Infinity});
+      const {result, datasetInfo} = await log.session.answer(page.view, {...control, limit: Infinity, partial: false});
       const options = {style: {...explorer.settings.style, color: false}, heading: headingOf(datasetInfo, page.view)};
       await writeWhole(path, renderResult(result, formatOfExtension(path) ?? format, options));
       const amount = result.total === undefined ? '' : `${counted(result.total, 'row')} to `;

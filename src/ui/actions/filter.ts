@@ -35,7 +35,7 @@ function completerFor({explorer, log}: LogContext): (before: string) => Completi
   const lookUp = async (field: string, containing: string) => {
     isAsking = true;
     // Without suggestions the prompt still works, and the filter itself will report what is wrong.
-    const values = await log.session.values(log.view, field, containing).catch(() => []);
+    const values = await log.session.values(log.view, field, containing, {partial: true}).catch(() => []);
     known.set(field, {containing, values});
     isAsking = false;
     explorer.changed();

@@ -46,7 +46,10 @@ export const nextError = (direction: PageDirection) =>
           pane.window.findHeld(({isError}) => isError, current.index, direction) ??
           (await pane.window.pager.findError(current, direction, control.signal));
         if (found) await jump(context, found, control);
-        else explorer.tell(`No error ${direction === 'after' ? 'below' : 'above'} this row`);
+        else
+          explorer.tell(
+            `No error ${direction === 'after' ? 'below' : 'above'} this row${context.page.isPartial ? ' in what has been read' : ''}`,
+          );
       });
   });
 

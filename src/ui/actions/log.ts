@@ -20,7 +20,11 @@ export const switchEngine: Handler = explorer => {
 
 export const reload: Handler = explorer => {
   const {log} = explorer;
-  return log ? () => explorer.go(log.stack, {refresh: true}) : 'No log is open.';
+  if (log === undefined) return 'No log is open.';
+  return () => {
+    explorer.background.stop();
+    explorer.go(log.stack, {refresh: true});
+  };
 };
 
 /** Following is also the way to see a pipe that has not ended. */

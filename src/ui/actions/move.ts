@@ -5,6 +5,7 @@ import type {Explorer} from '../state/explorer.ts';
 import {maxRows, Page} from '../state/page.ts';
 import type {RecordView} from '../state/record.ts';
 import {RowsPane} from '../state/rows-pane.ts';
+import {pushed} from '../state/stack.ts';
 import type {PageContext} from './handler.ts';
 import {focusMenu, moveInMenu} from './menu.ts';
 import {openRecord} from './record.ts';
@@ -25,6 +26,10 @@ function leavePane(context: PageContext, direction: Move): void {
   const {page} = context;
   const next = page.focus + (paneSteps[direction] ?? 0);
   const neighbour = page.paneAt(next);
+  const {newest} = page.extras;
+  if (direction === 'up' && next < 0 && newest && page.isPartial) {
+    return context.explorer.go(pushed(context.log.stack, {...page.view, compare: undefined, steps: newest.view.steps}));
+  }
   if (neighbour && (!isSideways(direction) || (page.isRanking(page.pane) && page.isRanking(neighbour))))
     page.focus = next;
   else if (direction === 'left' && page.view.steps.length === 1) focusMenu(context);

@@ -113,7 +113,7 @@ function writeOnce({explorer, log, option, title}: Edit): void {
     title,
     async write(path, control) {
       const options = {...lastStep(log.view).options, [option.name]: path};
-      const {result} = await log.session.answer(withLastStep(log.view, {options}), control);
+      const {result} = await log.session.answer(withLastStep(log.view, {options}), {...control, partial: false});
       explorer.tell(result.notes.find(note => note.includes(path)) ?? 'There was nothing to write');
     },
   });

@@ -42,7 +42,8 @@ async function goToMatch({explorer, log}: LogContext, direction: Direction, cont
   const {pane} = page;
   const from = pane.position.row;
   const row = await findRow(pane, explorer.search, direction, control);
-  if (row === undefined) return explorer.warn(`No row holds "${explorer.search}".`);
+  if (row === undefined)
+    return explorer.warn(`No row ${page.isPartial ? 'read so far ' : ''}holds "${explorer.search}".`);
   const wrapped = direction === 'after' ? row <= from : row >= from;
   if (wrapped) explorer.tell(direction === 'after' ? 'Went on from the top' : 'Went on from the end');
   const column = page.hasChart || page.lines ? -1 : matchingColumn(pane, row, explorer.search);

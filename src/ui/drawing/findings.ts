@@ -1,4 +1,4 @@
-import {formatCell} from '../../render/cells.ts';
+import {findingMark, shownFindings} from '../../render/findings.ts';
 import {notesOf} from '../../render/outline.ts';
 import {pad} from '../../render/text.ts';
 import type {FindingsPane} from '../state/list-panes.ts';
@@ -8,25 +8,16 @@ import type {Area, Theme} from './theme.ts';
 
 type Options = Area & {focused: boolean};
 
-/** The time of day, or the day if the findings start on several. */
-function startTexts(pane: FindingsPane): string[] {
-  const starts = pane.result.rows.map((_, at) => formatCell(pane.valueAt(at, 'start'), 'time'));
-  const isOneDay = starts.every(
-    start => pane.result.title.includes(start.slice(0, 10)) && !pane.result.title.includes('..'),
-  );
-  return starts.map(start => start.slice(isOneDay ? 11 : 5, 16));
-}
-
 function findingLines(pane: FindingsPane, {width, focused}: Options, theme: Theme): string[][] {
-  const starts = startTexts(pane);
-  const startWidth = Math.max(...starts.map(start => start.length));
-  return starts.map((start, at) => {
-    const kind = String(pane.valueAt(at, 'kind'));
+  // The title has the year.
+  const findings = shownFindings(pane.result).map(each => ({...each, start: each.start.replace(/^\d{4}-/, '')}));
+  const startWidth = Math.max(...findings.map(({start}) => start.length));
+  return findings.map(({kind, isSevere, start, text}, at) => {
     const isCurrent = focused && at === pane.position.row;
-    const tone = ['errors', 'silent', 'unread'].includes(kind) ? theme.bad : theme.warning;
-    const head = `${tone('!')} ${(isCurrent ? theme.selected : theme.faint)(pad(start, startWidth))}`;
+    const tone = isSevere ? theme.bad : theme.warning;
+    const head = `${tone(findingMark(kind, theme.style))} ${(isCurrent ? theme.selected : theme.faint)(pad(start, startWidth))}`;
     return theme
-      .paragraph(String(pane.valueAt(at, 'text')), width - startWidth - 7)
+      .paragraph(text, width - startWidth - 7)
       .map(line => (isCurrent ? theme.bold(line) : line))
       .map((line, row) =>
         row > 0
@@ -63,9 +54,14 @@ export function findingsHead({head, failure}: Extras, options: Options, theme: T
   const title = theme.phrase(answer.result.title);
   if (pane.count === 0) {
     const [basis = ''] = notesOf(answer.result);
-    const [first = '', ...more] = theme.paragraph(`${answer.result.title}. ${basis}`, options.width - 3);
+    const [first = '', ...more] = theme.paragraph(
+      answer.result.title + basis.replace(/^(Nothing unusual\b)?/, repeated => (repeated ? '' : '. ')),
+      options.width - 3,
+    );
     const rest = more.length > 0 ? [`  ${theme.faint(more.join(' '))}`] : [];
-    return [`  ${theme.good(first.slice(0, title.length + 1))}${theme.faint(first.slice(title.length + 1))}`, ...rest];
+    // Having too little to compare with is no all-clear.
+    const tone = title.endsWith('Nothing unusual') ? theme.good : String;
+    return [`  ${tone(first.slice(0, title.length + 1))}${theme.faint(first.slice(title.length + 1))}`, ...rest];
   }
   const {lines, below} = findingsOnScreen(pane, {...options, height: options.height - 1}, theme);
   const hint = options.focused

@@ -2,6 +2,7 @@ import {Box} from 'ink';
 import {useMemo} from 'react';
 import {displayPath} from '../../query/paths.ts';
 import {lastStep} from '../../query/view.ts';
+import {formatBytes} from '../../render/cells.ts';
 import {width as widthOf} from '../../render/text.ts';
 import {themeFor} from '../drawing/theme.ts';
 import type {Area} from '../drawing/theme.ts';
@@ -51,6 +52,15 @@ function titleOf({log}: Explorer, columns: number): string {
   return menu.find(({id}) => id === lastStep(view).analysis)?.title ?? (page ? 'Not opened' : 'Opening');
 }
 
+function partialText({bytes, totalBytes}: {bytes: number; totalBytes: number}, bytesToRead: number): string {
+  const [shown, read] = [bytes, Math.min(bytes, bytesToRead)].map(
+    left => `${Math.floor((100 * (totalBytes - left)) / totalBytes) || '<1'}%`,
+  );
+  return shown === read
+    ? `partial: ${read} of ${formatBytes(totalBytes)} read`
+    : `partial: ${shown} shown, ${read} read`;
+}
+
 function Body({explorer, ...area}: Props) {
   const theme = useTheme();
   const {log, start, tasks, menuFocus} = explorer;
@@ -78,7 +88,9 @@ function Screen({explorer, width, height}: Props) {
     menuColumns === 0
       ? ''
       : rule(theme, menuColumns - 1, heading('Analyses', menuFocus !== undefined)) + theme.faint(theme.marks.teeDown);
-  const title = rule(theme, body.width, heading(theme.phrase(titleOf(explorer, body.width - 6)), !menuFocus));
+  const partial = log?.unread ? theme.bold(theme.warning(partialText(log.unread, log.bytesToRead))) : '';
+  const titleText = theme.phrase(titleOf(explorer, body.width - 6));
+  const title = rule(theme, body.width, heading(titleText, !menuFocus), partial);
   return (
     <Box flexDirection="column" width={width} height={height}>
       <Header explorer={explorer} width={width} />

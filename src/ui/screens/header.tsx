@@ -52,7 +52,8 @@ function countOf({page}: OpenLog): string {
   if (!(page instanceof Page)) return '';
   const {scopeRows, datedRows} = page.answer;
   const isFiltered = scopeRows < datedRows && page.view.steps.length === 1;
-  return isFiltered ? `${formatCount(scopeRows)} of ${counted(datedRows, 'row')}` : counted(scopeRows, 'row');
+  const count = isFiltered ? `${formatCount(scopeRows)} of ${counted(datedRows, 'row')}` : counted(scopeRows, 'row');
+  return page.isPartial ? `${count} so far` : count;
 }
 
 /** What the figures leave out, after the key that leads to it. */

@@ -77,6 +77,8 @@ export function Empty({page, log, ...props}: Area & {explorer: Explorer; log: Op
     datasetInfo.dataset.tables.log.rows === 0 || !datasetInfo.dataset.notes.includes(note);
   const notes = notesOf(result).filter(isReason).map(withKeys);
   const fallback = scopeRows === 0 ? 'No rows are in scope.' : `There are none in ${counted(scopeRows, 'row')}.`;
+  if (page.isPartial)
+    return <Message {...props} why={['Nothing yet. The log is still being read, from its end.']} advice={advice} />;
   const headline = isComparing ? 'No differences to show.' : 'Nothing to show.';
   return <Message {...props} why={[headline, ...(notes.length > 0 ? notes : [fallback])]} advice={advice} />;
 }

@@ -4,6 +4,7 @@ import type {ShownFigure} from '../../render/grid.ts';
 import {comparedText, leadingFigures} from '../../render/outline.ts';
 import {width as widthOf} from '../../render/text.ts';
 import {findingsHead} from '../drawing/findings.ts';
+import {newestRowsHead} from '../drawing/newest-rows.ts';
 import {filled} from '../drawing/theme.ts';
 import type {Area, Theme} from '../drawing/theme.ts';
 import {panesLines} from '../drawing/panes.ts';
@@ -57,7 +58,9 @@ export function PageBody(props: Props) {
   const {page, width, height, focused} = props;
   const theme = useTheme();
   const headArea = {width, height: Math.floor(height * maxHeadShare), focused: focused && page.focus < 0};
-  const head = props.hasHead ? findingsHead(page.extras, headArea, theme) : [];
+  const head: string[] = [];
+  if (page.isPartial && page.extras.newest) head.push(...newestRowsHead(page.extras.newest, headArea, theme));
+  else if (props.hasHead) head.push(...findingsHead(page.extras, headArea, theme));
   if (head.length > 2) head.push('');
   const {table, lines} = summaryOf(props, theme);
   const remarks = [

@@ -5,6 +5,7 @@ import {lineData} from '../../render/charts/line-data.ts';
 import type {LineData} from '../../render/charts/line-data.ts';
 import {triangleData} from '../../render/charts/triangle.ts';
 import type {TriangleData} from '../../render/charts/triangle.ts';
+import {listsFindings} from '../../render/findings.ts';
 import {canChart, columnIndex, shownFigures} from '../../render/grid.ts';
 import type {ShownFigure} from '../../render/grid.ts';
 import {figureRows, listsFigures} from '../../render/outline.ts';
@@ -111,7 +112,7 @@ export function chartPane(result: Result): Pane | undefined {
   const {chart} = result;
   if (listsFigures(result)) return new FiguresPane(result);
   const has = (...names: string[]) => names.every(name => result.columns.some(column => column.name === name));
-  if (result.analysis === 'findings' && has('kind', 'start', 'text')) return new FindingsPane(result);
+  if (listsFindings(result)) return new FindingsPane(result);
   if (result.analysis === 'patterns' && has('pattern', 'count') && !result.comparison) return new PatternsPane(result);
   if (result.tree && !result.comparison && result.columns.map(({name}) => name).join() === 'path,count,percent') {
     return new TreePane(result, result.tree);

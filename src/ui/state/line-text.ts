@@ -18,7 +18,7 @@ export type LineText = {
 
 export type LineOptions = {columns: readonly Column[]; timeField?: string; severalSources: boolean};
 
-const writerFields = ['host', 'program', 'logger', 'thread', 'pid'];
+const writerFields = ['host', 'program', 'service', 'logger', 'thread', 'pid'];
 const repeatedFields = /^(_.*|message|msg|body|level|severity|levelname|log\.level|loglevel|lvl|priority|facility)$/i;
 const timeFields = /^(@?t|ts|time|@?timestamp|date|datetime|asctime)$/i;
 const requestFields = ['method', 'path', 'query', 'protocol', 'request', 'status'];
@@ -56,7 +56,7 @@ export function lineTextOf({cells, line, time}: PagedRow, {columns, timeField, s
   return {
     level,
     source: severalSources ? textOf(line?.source) : program,
-    body: severalSources && program !== '' && program === valueOf('program') ? `${program}: ${body}` : body,
+    body: severalSources && program !== '' && program !== valueOf('logger') ? `${program}: ${body}` : body,
     details: values.filter(value => !isShownElsewhere(value)).sort((a, b) => rank(a.name) - rank(b.name)),
     writer: writerFields.flatMap(name => values.filter(value => value.name === name)),
   };

@@ -49,7 +49,8 @@ function startOf(view: View, earlier: Page | undefined, atEnd: boolean): Start {
   const pane = earlier?.panes[0];
   const end = atEnd ? 'last' : 'first';
   if (!earlier || !(pane instanceof RowsPane) || !pane.current || (atEnd && !earlier.record)) return end;
-  if (listSameRows(view, earlier.view)) return pane.current;
+  // Older rows that were read meanwhile have changed the row's index.
+  if (listSameRows(view, earlier.view)) return earlier.isPartial ? {row: pane.current.row} : pane.current;
   return pane.lines && pane.position.row > 0 && differOnlyInFilter(view, earlier.view) ? {row: pane.current.row} : end;
 }
 
@@ -59,9 +60,13 @@ export async function loadPage(session: Session, view: View, options: PageOption
   const limit = options.limit ?? same?.limit ?? firstRows;
   const answer = await session.answer(view, {...options, limit});
   const {pager, result} = answer;
-  // Followed rows start where the new ones arrive; a change of order starts at the top.
+  // Rows start at the newest while following, and while only those have been read; a change of order starts at the top.
   const isUnsorted = [view, earlier?.view ?? view].every(({steps}) => steps[0].sort === undefined);
-  const isTailed = options.following && view.steps.length === 1 && isUnsorted && pager !== undefined;
+  const isTailed =
+    (options.following || answer.datasetInfo.dataset.unread !== undefined) &&
+    view.steps.length === 1 &&
+    isUnsorted &&
+    pager !== undefined;
   const wasScrolledBack = earlier?.answer.pager?.hasLines === true && !earlier.atEnd;
   const atEnd = same?.atEnd ?? (isTailed && !wasScrolledBack);
   const main = pager ? await rowsPane(answer, pager, startOf(view, earlier, atEnd), options) : paneFor(result);

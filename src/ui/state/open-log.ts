@@ -8,10 +8,11 @@ import type {MenuItem} from '../../runner/session.ts';
 import {openEngineInChild} from '../../engines/open.ts';
 import type {EngineRequest} from '../../engines/open.ts';
 import type {Profile} from '../../profiles/profile.ts';
+import type {Dataset} from '../../query/dataset.ts';
 import type {Engine, LoadProgress} from '../../query/engine.ts';
 import {UsageError} from '../../query/errors.ts';
 import {hasSeveralKinds} from '../../query/sources.ts';
-import {withAnalysis} from '../../query/view.ts';
+import {withAnalysis, withLastStep} from '../../query/view.ts';
 import type {Options, View} from '../../query/view.ts';
 import type {RowsDisplay} from './line-view.ts';
 import {loadPage} from './load-page.ts';
@@ -22,6 +23,8 @@ import {rescoped, stackTo} from './stack.ts';
 import type {Stack} from './stack.ts';
 import type {TaskControl} from './tasks.ts';
 
+const newestFirst = ({answer}: Page) => (answer.datasetInfo.dataset.tables.log.span ? '-_time' : undefined);
+
 export class OpenLog {
   readonly session: Session;
   /** The analyses that apply; none until the log has been read. */
@@ -31,10 +34,15 @@ export class OpenLog {
   datasetInfo: DatasetInfo | undefined;
   /** The size of the input, known as soon as reading starts. */
   bytes = 0;
+  /** How much of the input the view on screen does not cover yet; undefined once it is whole. */
+  unread: Dataset['unread'];
+  /** Reading runs ahead of the view, which is not answered again for every part. */
+  bytesToRead = Infinity;
   following = false;
   readonly refreshMs: number;
   readonly display: RowsDisplay = {grid: false, wrap: false};
   readonly #engine: Engine;
+  #answeredView: View | undefined;
   #lastProgress: LoadProgress | undefined;
   readonly #lastOptions = new Map<string, Options>();
 
@@ -77,6 +85,18 @@ export class OpenLog {
     return info && hasSeveralKinds(info.dataset) ? stackTo(withAnalysis(view, 'sources')) : stack;
   }
 
+  /** Loads another part of a large log, and says whether that was the last. */
+  async readMore(signal: AbortSignal): Promise<boolean> {
+    // The view on screen may be one that failed.
+    const view = this.#answeredView ?? this.view;
+    const isWhole = async (refresh: boolean) => {
+      const {unread} = (await this.session.datasetInfo(view, {signal, partial: true, refresh})).dataset;
+      this.bytesToRead = unread?.bytes ?? 0;
+      return unread === undefined;
+    };
+    return (await isWhole(false)) || isWhole(true);
+  }
+
   /** Notes the size of the input from the progress of a load. */
   #tracked<Control extends TaskControl>(control: Control): Control {
     const onProgress = (progress: LoadProgress) => {
@@ -92,14 +112,18 @@ export class OpenLog {
     const {view, page: earlier} = top;
     const again = request.refresh || request.limit !== undefined;
     if (earlier instanceof Page && earlier.view === view && !again) return {under, top};
-    const {signal, refresh, onProgress} = this.#tracked(request);
-    this.menu = await this.session.menu(view, {signal, refresh, onProgress});
+    const {signal, refresh, partial, onProgress} = this.#tracked(request);
+    this.menu = await this.session.menu(view, {signal, refresh, partial, onProgress});
     // Progress events are throttled, so the last one may fall short of the end.
     const last = this.#lastProgress;
     if (last) request.onProgress?.({...last, bytes: last.totalBytes ?? last.bytes});
     this.#lastProgress = undefined;
     const onward = {...request, refresh: false, onProgress, following: this.following, display: this.display};
     const page = await loadPage(this.session, view, onward, earlier instanceof Page ? earlier : undefined);
+    if (page.isFirstScreen && page.isPartial) {
+      const newest = withLastStep(withAnalysis({...view, compare: undefined}, 'rows'), {sort: newestFirst(page)});
+      page.extras.newest ??= await loadPage(this.session, newest, {...onward, limit: 0, following: false});
+    }
     signal.throwIfAborted();
     const stack = {under, top: {view, page}};
     // New rows have made the pages underneath out of date.
@@ -119,8 +143,9 @@ export class OpenLog {
       // A wrong option or filter leaves the zone and the fields known.
       if (this.wasRead && error instanceof UsageError) {
         this.datasetInfo = await this.session
-          .datasetInfo(stack.top.view, {signal: request.signal})
+          .datasetInfo(stack.top.view, {signal: request.signal, partial: true})
           .catch(() => this.datasetInfo);
+        this.unread = this.datasetInfo?.dataset.unread;
       }
       request.signal.throwIfAborted();
       this.fail(stack, error);
@@ -132,11 +157,14 @@ export class OpenLog {
     const {view, page} = stack.top;
     if (!(page instanceof Page)) return;
     this.datasetInfo = page.answer.datasetInfo;
-    this.bytes = this.datasetInfo.dataset.files.reduce((sum, {bytes}) => sum + bytes, 0);
+    this.unread = this.datasetInfo.dataset.unread;
+    this.#answeredView = view;
+    this.bytes = this.unread?.totalBytes ?? this.datasetInfo.dataset.files.reduce((sum, {bytes}) => sum + bytes, 0);
     if (view.steps.length === 1) this.#lastOptions.set(view.steps[0].analysis, view.steps[0].options);
   }
 
-  fail({under, top: {view}}: Stack, error: unknown): void {
+  fail({under, top: {view}}: Stack, error: unknown, {isWhole = false} = {}): void {
+    if (isWhole) this.unread = undefined;
     this.stack = {under, top: {view, page: new FailedPage(view, error)}};
   }
 

@@ -21,6 +21,8 @@ export type Extras = {
   volume?: Volume;
   /** What stands above a first screen's own result. */
   head?: {answer: Answer; pane: Pane};
+  /** The newest rows, which stand there while the log is still being read. */
+  newest?: Page;
   /** Why they could not be fetched. */
   failure?: string;
 };
@@ -99,6 +101,11 @@ export class Page {
     const {result, scopeRows} = this.answer;
     const drawsZeros = scopeRows === 0 && (result.chart !== undefined || result.panels !== undefined);
     return drawsZeros || (this.panes[0].count === 0 && result.columns.length > 0);
+  }
+
+  /** Whether it was answered from only a part of the log. */
+  get isPartial(): boolean {
+    return this.answer.datasetInfo.dataset.unread !== undefined;
   }
 
   /** Whether the result has rows beyond those fetched. */

@@ -1,7 +1,12 @@
 import type {LoadProgress} from '../../query/engine.ts';
 
 /** What a task passes to each request that it makes. */
-export type TaskControl = {signal: AbortSignal; onProgress?: (progress: LoadProgress) => void};
+export type TaskControl = {
+  signal: AbortSignal;
+  onProgress?: (progress: LoadProgress) => void;
+  /** A large log is answered from what has been read of it. Exports and copies turn this off. */
+  partial: boolean;
+};
 
 export type Task = (control: TaskControl) => Promise<void>;
 
@@ -62,7 +67,7 @@ export class TaskRunner {
       first ??= {progress, at: performance.now()};
       running.progress = withRates(progress, first.progress, (performance.now() - first.at) / 1000);
     };
-    void task({signal: controller.signal, onProgress})
+    void task({signal: controller.signal, onProgress, partial: true})
       .catch((error: unknown) => controller.signal.aborted || this.#onError(error))
       .finally(() => {
         if (this.running !== running) return;
