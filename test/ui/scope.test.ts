@@ -13,6 +13,7 @@ test('dates come from a shaded calendar, presets, ranges and the bracket keys', 
   await screen.press('<enter>', /^ shop.csv .*2019-11-16.*17.* 11 rows/);
   await screen.press('d3', /Sun 2019-11-17.* 8 rows/);
   await screen.press('p', 'vs 2019-11-16', '+166.7%', '·· 2019-11-16');
+  await screen.press('lll', 'enter: 8 rows');
   assert.equal(screen.highlighted, '8');
   await screen.press('d', 'November 2019');
   await screen.press('qp', 'vs usual');

@@ -68,7 +68,10 @@ test('a large log shows its newest rows at once, marked as partial, and an expor
   const allowed = new Promise(resolve => (allow = resolve));
   const engine = inner => {
     const load = inner.load.bind(inner);
-    inner.load = async request => (request.onProgress || (await allowed), load(request));
+    inner.load = async request => {
+      if (!request.onProgress) await allowed;
+      return load(request);
+    };
     return inner;
   };
   const screen = explorer(t, space, ['big.jsonl'], {engine});

@@ -36,9 +36,9 @@ test('the overview, the menu and a chart all lead to rows', async t => {
   await screen.press('<esc>', 'enter: 5 rows from 2019-11-17 14:00');
   await screen.press('jj<enter>', '3 rows with event_type = cart');
 
-  await screen.press(`<tab>g${'j'.repeat(10)}`, /▸ Hourly/, 'busiest hour 14');
+  await screen.press(`<tab>g${'j'.repeat(9)}`, /▸ Hourly/, 'busiest hour 14');
   await screen.press('<esc>', '3 rows with event_type = cart');
-  await screen.press(`<tab>g${'j'.repeat(10)}<enter>`, 'enter: 5 rows in hour 14', / 0 +1 +2 .* 23/);
+  await screen.press(`<tab>g${'j'.repeat(9)}<enter>`, 'enter: 5 rows in hour 14', / 0 +1 +2 .* 23/);
   await screen.press('hhhh', 'enter: 3 rows in hour 10');
   await screen.press('<enter>', '1 of 3', '2019-11-17 10:02:00');
 });

@@ -79,7 +79,10 @@ export function Empty({page, log, ...props}: Area & {explorer: Explorer; log: Op
   const fallback = scopeRows === 0 ? 'No rows are in scope.' : `There are none in ${counted(scopeRows, 'row')}.`;
   if (page.isPartial)
     return <Message {...props} why={['Nothing yet. The log is still being read, from its end.']} advice={advice} />;
-  const headline = isComparing ? 'No differences to show.' : 'Nothing to show.';
+  const headline =
+    scopeRows > 0 && ['differences', 'anomalies', 'findings'].includes(result.analysis)
+      ? `No ${result.analysis} to show.`
+      : 'Nothing to show.';
   return <Message {...props} why={[headline, ...(notes.length > 0 ? notes : [fallback])]} advice={advice} />;
 }
 
