@@ -50,7 +50,10 @@ export async function overviewPanels(
   return [
     ...(hasSeveralKinds(log.dataset) ? [{analysis: 'sources', limit: listedRows}] : []),
     ...(hasTimes(log) ? [{analysis: span && suitsTimeline(span, log) ? 'timeline' : 'hourly'}] : []),
-    ...(hasPatterns ? [{analysis: 'patterns', options: {order: 'errors'}, limit: listedRows}] : []),
+    // Patterns would be learnt again for each part of a log that is still being read.
+    ...(hasPatterns && !log.dataset.unread
+      ? [{analysis: 'patterns', options: {order: 'errors'}, limit: listedRows}]
+      : []),
     ...ranked
       .filter(field => !hasPatterns || !isMessage(field))
       .map(({name}) => ({analysis: 'top', options: {by: name}, limit: listedRows})),

@@ -100,7 +100,7 @@ export async function overTime(
     columns: seriesColumn ? [...own, seriesColumn] : own,
     rows,
     chart: measure.kind === 'time' ? undefined : {type: 'line', x: 'start', y: valueName, series: seriesColumn?.name},
-    marks: by ? undefined : await marksOf(context, measure, every, buckets),
+    marks: (by ?? context.log.dataset.unread) ? undefined : await marksOf(context, measure, every, buckets),
     options: {every},
     notes: [...(await untimedLeftOut(context)), ...(where && lacking ? await leftOut(context, where, lacking) : [])],
     select(at) {
