@@ -1,11 +1,13 @@
 /**
  * Replacements that make many messages equal without changing any one's shape, for an engine to apply before it
- * looks for distinct values. They mean the same in Java and JavaScript. `tokens.ts` never looks past the first line,
- * tells no digit from another, and takes every UUID and long hex number for a value.
+ * looks for distinct values. They mean the same in Java and JavaScript.
  */
 export const simplifications: [pattern: string, replacement: string][] = [
+  // Only the first line counts.
   [String.raw`([!-~][^\n]*)\n[\s\S]*`, '$1'],
-  ['[1-9]', '0'],
-  [String.raw`(?<![^ =(\[,])(?=[a-f]{0,7}0)[0a-f]{8}(?:-[0a-f]{4}){3}-[0a-f]{12}(?![^ )\],])`, '0a0a0a0a'],
-  [String.raw`(?<![^ =(\[,])(?=[a-f]{0,7}0)(?=0{0,7}[a-f])[0a-f]{8,}(?![^ )\],])`, '0a0a0a0a'],
+  // A UUID and a long hex number are values.
+  [String.raw`(?<![^ =(\[,])[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}(?![^ )\],])`, '0a0a0a0a'],
+  [String.raw`(?<![^ =(\[,])(?=\d{0,15}[a-f])[\da-f]{8,}(?![^ )\],])`, '0a0a0a0a'],
+  // One digit is like another, except in a word such as `eth1`.
+  [String.raw`(?<![A-Za-z_]\d?)[1-9]|[1-9](?=\d\d)|(?<=\d)[1-9](?=\d)`, '0'],
 ];

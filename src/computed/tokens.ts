@@ -277,7 +277,10 @@ export class Tokens {
 
   /** Such as `org.h2.JdbcSQLException`, which says what happened. */
   #isClassName(start: number, end: number): boolean {
-    return end - start > 12 && /^(?:[a-z][a-z\d]*\.){2,}[A-Z][a-z\d]*[A-Z][A-Za-z]*$/.test(this.text.slice(start, end));
+    return (
+      end - start > 12 &&
+      /^(?!.*\d{3})(?:[a-z][a-z\d]*\.){2,}[A-Z][a-z\d]*[A-Z][A-Za-z]*$/.test(this.text.slice(start, end))
+    );
   }
 
   /** A host, a mail address or a file's name, but not `e.g`, a key, a class or an event such as `order.created`. */

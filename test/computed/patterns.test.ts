@@ -129,7 +129,7 @@ const pieces = [
   'ms',
   'KB',
   'Jun',
-  'eth0',
+  'eth1',
   '7',
   '42',
   '3.5',
