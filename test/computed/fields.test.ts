@@ -155,6 +155,17 @@ test('a record that was still being written gets its pattern again', async () =>
   assert.match(await last(), /disk is full$/);
 });
 
+test('differences names the pattern of the errors, but not that of rows chosen by their pattern or message', async () => {
+  const lines = Array.from({length: 60}, (_, at) =>
+    at % 3 ? line(1, 1, 'info', `sold ${at}`) : line(1, 2, 'error', `lost ${at}`),
+  );
+  const log = await openText(lines.join(''), {name: 'app.jsonl'});
+  const found = async focus => (await log.table('differences', {focus})).map(({field, value}) => `${field} ${value}`);
+  assert.deepEqual(await found(undefined), ['pattern lost <*>']);
+  assert.deepEqual(await found('pattern = "lost <*>"'), ['level error']);
+  assert.deepEqual(await found('message ~ lost'), ['level error']);
+});
+
 test("a log's own field keeps its name", async () => {
   const log = await openText('message,pattern\nsold 1,stripes\nsold 2,dots\n');
   assert.deepEqual((await log.ask('rows', {}, {fields: 'pattern,computed.pattern'})).result.rows, [

@@ -130,3 +130,18 @@ export function slotsInView({steps}: View): number {
   );
   return isOnePattern ? 6 : 0;
 }
+
+/**
+ * The computed fields that may set some rows apart, and the fields that cannot. A field and those computed from it say
+ * the same, so where one of them defines the rows, the others are left out.
+ */
+export function computedToContrast(log: Log, focusFields: readonly Field[]): {fields: Field[]; inputsOfFocus: Field[]} {
+  const [fields, inputsOfFocus]: [Field[], Field[]] = [[], []];
+  for (const computation of ['pattern', 'route'] as const) {
+    const field = log.computed.find(({name}) => name === computation);
+    const inputs = fieldsMatching(computations[computation].reads.split(' '), log.fields);
+    if (field && focusFields.includes(field)) inputsOfFocus.push(...inputs);
+    else if (field && !inputs.some(input => focusFields.includes(input))) fields.push(field);
+  }
+  return {fields, inputsOfFocus};
+}
