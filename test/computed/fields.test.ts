@@ -2,6 +2,9 @@ import assert from 'node:assert/strict';
 import {appendFileSync, existsSync, readdirSync, writeFileSync} from 'node:fs';
 import {join} from 'node:path';
 import {test} from 'node:test';
+import {openEngine} from '../../src/engines/open.ts';
+import {builtInProfiles} from '../../src/profiles/index.ts';
+import {Session} from '../../src/runner/session.ts';
 import {commandFor} from '../../src/query/command.ts';
 import {drilled} from '../../src/query/view.ts';
 import {workspace} from '../support/cli.ts';
@@ -164,6 +167,23 @@ test('differences names the pattern of the errors, but not that of rows chosen b
   assert.deepEqual(await found(undefined), ['pattern lost <*>']);
   assert.deepEqual(await found('pattern = "lost <*>"'), ['level error']);
   assert.deepEqual(await found('message ~ lost'), ['level error']);
+});
+
+test('dates and filters do not change the patterns of a log that is large enough to be read in part', async () => {
+  const tenants = ['acme', 'globex', 'hooli', 'stark', 'wayne'];
+  const lines = Array.from({length: 20_000}, (_, at) => {
+    const day = 1 + Math.floor(at / 4000);
+    return line(day, 0, 'info', at % 4000 === 2000 ? `cache warmed for tenant ${tenants[day - 1]}` : `sold ${at}`);
+  });
+  for (const more of [{where: 'hooli'}, {date: '2024-05-03'}]) {
+    const source = {paths: [workspace({'a.jsonl': lines.join('')}).path('a.jsonl')]};
+    const engine = await openEngine({source, profiles: builtInProfiles, gapBytes: 2 ** 15});
+    const {where = [], date} = more;
+    const view = {source, date, tz: 'UTC', steps: [{analysis: 'top', options: {by: 'pattern'}, where: [where].flat()}]};
+    const {result} = await new Session(engine, builtInProfiles).answer(view, {loads: 'needed'});
+    await engine.close();
+    assert.deepEqual(result.rows.at(-1).slice(0, 2), ['cache warmed for tenant <*>', 1]);
+  }
 });
 
 test("a log's own field keeps its name", async () => {
