@@ -9,7 +9,7 @@ const maxLength = 500;
 function productOf(agent: string): string | null {
   const named = /[\w.-]*(?:bot|spider|crawler|slurp)\b/i.exec(agent.replaceAll(/\+?https?:\S+|\S+@\S+/g, ''));
   const product = named?.[0] ?? /compatible; (?!MSIE)([^/;)]+)/.exec(agent)?.[1] ?? /^[^/;(]+/.exec(agent)?.[0];
-  const name = product?.replace(/ v?\d[^]*/, '').trim();
+  const name = product?.replace(/ (?:v?\d|-)[^]*/, '').trim();
   return name && name !== 'Mozilla' ? name : null;
 }
 

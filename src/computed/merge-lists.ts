@@ -28,10 +28,12 @@ function sharedStart(lists: readonly string[][]): string[] {
   return differsAt < 0 ? first : first.slice(0, differsAt);
 }
 
-/** What all the gaps begin and end with, around one placeholder for the rest. */
+/** One placeholder for each list, or else what all the gaps begin and end with, around one for the rest. */
 function mergedGap(gaps: readonly string[][]): string[] {
   const start = sharedStart(gaps);
   if (gaps.every(gap => gap.length === start.length)) return start;
+  const withoutLists = new Set(gaps.map(gap => gap.join('').replaceAll(/(?<=<\*>)(?:(?:, ?| )<\*>)+/g, '')));
+  if (withoutLists.size === 1) return [...withoutLists];
   const end = sharedStart(gaps.map(gap => gap.slice(start.length).reverse())).reverse();
   const isTouching = start.at(-1) === placeholder || end[0] === placeholder;
   return isTouching ? [...start, ...end.slice(Number(start.at(-1) === end[0]))] : [...start, placeholder, ...end];

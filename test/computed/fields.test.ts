@@ -171,9 +171,9 @@ test('differences names the pattern of the errors, but not that of rows chosen b
 
 test('dates and filters do not change the patterns of a log that is large enough to be read in part', async () => {
   const tenants = ['acme', 'globex', 'hooli', 'stark', 'wayne'];
-  const lines = Array.from({length: 20_000}, (_, at) => {
-    const day = 1 + Math.floor(at / 4000);
-    return line(day, 0, 'info', at % 4000 === 2000 ? `cache warmed for tenant ${tenants[day - 1]}` : `sold ${at}`);
+  const lines = Array.from({length: 7500}, (_, at) => {
+    const day = 1 + Math.floor(at / 1500);
+    return line(day, 0, 'info', at % 1500 === 750 ? `cache warmed for tenant ${tenants[day - 1]}` : `sold ${at}`);
   });
   for (const more of [{where: 'hooli'}, {date: '2024-05-03'}]) {
     const source = {paths: [workspace({'a.jsonl': lines.join('')}).path('a.jsonl')]};

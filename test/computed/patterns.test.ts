@@ -92,6 +92,7 @@ test('lists, empty values, units and numbered words do not split a pattern', () 
   for (const [messages, pattern, lastSlots] of [
     [['delete blocks 1', 'delete blocks 2 3 4'], 'delete blocks <*>', ['2 3 4']],
     [['call from 1 (a.example.org) ended', 'call from 2 () ended'], 'call from <*> (<*>) ended', ['2', '']],
+    [['in sync:1,leader:2', 'in sync:1,2,3,leader:4'], 'in sync:<*>,leader:<*>', ['1,2,3', '4']],
     [['took 1.5s here', 'took 300ms here'], 'took <*> here', ['300ms']],
     [['sent 2 B 7 times', 'sent 3 KB 8 times'], 'sent <*> <*> times', ['3 KB', '8']],
     [['link eth0 is up', 'link eth1 is up'], 'link <*> is up', ['eth1']],
