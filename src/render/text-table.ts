@@ -110,8 +110,11 @@ function besideSparklines(result: Result, columns: SizedColumn[], room = Infinit
   const length = room < 100 ? 12 : 24;
   const drawn = {title: 'over time', alignment: 'left', cuttable: false, natural: length, least: length} as const;
   const keys = columns.filter(({at}) => result.columns[at]?.key);
+  const isFilled = ({at}: SizedColumn) => result.rows.length === 0 || result.rows.some(row => row[at] !== null);
   const without = (kinds: string[]) => [
-    ...columns.filter(column => !keys.includes(column) && !kinds.includes(result.columns[column.at]?.kind ?? '')),
+    ...columns.filter(
+      column => isFilled(column) && !keys.includes(column) && !kinds.includes(result.columns[column.at]?.kind ?? ''),
+    ),
     {...drawn, at: sparklineAt},
     ...keys,
   ];

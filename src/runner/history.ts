@@ -8,7 +8,7 @@ import {historyStart} from '../analyses/unusual/history.ts';
 import type {Request} from './answer.ts';
 
 /** Patterns are those of the whole log. A word that only looks like one of these names costs a longer load, no more. */
-function usesPatterns({steps, user, session, event}: View): boolean {
+export function usesPatterns({steps, user, session, event}: View): boolean {
   return /\b(patterns?|slot\d+)\b/i.test(JSON.stringify([steps, user, session, event]));
 }
 
@@ -21,7 +21,7 @@ export function withFindingsDate(view: View): View {
 /** The dates to load for a view of `period`. */
 export function periodToLoad(view: View, period: Period, log: Log, {forScripts}: Request): Period {
   const runs = (id: string) => view.steps.some(({analysis}) => analysis === id);
-  if (usesPatterns(view) || (runs('findings') && log.fields.some(({name}) => name === 'body'))) return allTime;
+  if (usesPatterns(view) || (log.patternGroup && (runs('findings') || runs('differences')))) return allTime;
   // A timeline marks anomalies, in its chart only.
   const looksBack =
     runs('findings') || runs('anomalies') || (!forScripts && (runs('timeline') || runs('active-users')));

@@ -97,7 +97,7 @@ export async function reportOf(loader: LogLoader, given: View, request: Request)
   for (const section of planned.toSorted((a, b) => Number(a.place === 'top') - Number(b.place === 'top'))) {
     const allDates = {...view, date: undefined, from: undefined, to: undefined, compare: undefined};
     const own = sectionView(section.allDates ? allDates : view, section);
-    const needsMore = section.allDates === true || section.analysis === 'findings';
+    const needsMore = section.allDates === true || ['findings', 'patterns'].includes(section.analysis);
     const dates = needsMore ? await loader.loadView(own, {...request, refresh: false}) : loaded;
     const forScripts = request.forScripts === true || section.analysis === 'overview';
     const result = ranked.get(section) ?? (await sectionResult(dates, own, section, {...request, forScripts}));

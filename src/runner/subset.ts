@@ -15,6 +15,7 @@ import type {Period} from '../query/time/period.ts';
 import type {View} from '../query/view.ts';
 import {commaList} from '../query/words.ts';
 import type {Request} from './answer.ts';
+import {usesPatterns} from './history.ts';
 
 /** Analyses that look at no row outside their filters. */
 const searchable = ['rows', 'top', 'hourly'];
@@ -57,7 +58,7 @@ function isOneStepOf(analyses: readonly string[], view: View): boolean {
 
 /** A word that every row of the answer holds, and that can only have come from the row's own text. */
 function wordOf(view: View): string | undefined {
-  if (!isOneStepOf(searchable, view)) return undefined;
+  if (!isOneStepOf(searchable, view) || usesPatterns(view)) return undefined;
   const words = filtersOf(view).flatMap(filter => (filter.type === 'search' ? [filter.text.toLowerCase()] : []));
   const madeUp = [...levels, 'warning', 'critical', 'emergency', 'alert', 'true', 'false'];
   return words.find(word => !madeUp.some(name => name.includes(word)));

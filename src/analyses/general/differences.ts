@@ -17,7 +17,9 @@ import {isError} from '../log/errors.ts';
 import {fieldFor, fieldsUsedBy, visibleFields} from '../log/log.ts';
 import {isTimeField, isIdField, metricFields} from '../log/field-selection.ts';
 import type {Scope} from '../scope.ts';
+import {computedToContrast} from '../computed/fields.ts';
 import {contrast} from '../unusual/contrast.ts';
+import type {Difference} from '../unusual/contrast.ts';
 
 /** The rows to explain, and the scope that they are compared within. */
 type Focus = {label: string; where: Sql; scope: Scope; ownFields: Field[]; members?: Field};
@@ -74,14 +76,23 @@ export const differences: Analysis = {
     const isCandidate = (field: Field): boolean =>
       !focus.ownFields.includes(field) && field !== log.roles.session && !isIdField(field) && !isTimeField(field, log);
     const sides = {from: focus.scope.from, where: focus.where, focusRows, restRows};
-    const all = await contrast(
+    const computed = computedToContrast(log, focus.ownFields);
+    const contrasted = await contrast(
       db,
       {...sides, rowsPerChoice: await rowsPerChoice(context, focus, focusRows)},
-      visibleFields(log).filter(isCandidate),
+      [
+        ...visibleFields(log).filter(field => isCandidate(field) && !computed.inputsOfFocus.includes(field)),
+        ...computed.fields,
+      ],
       metricFields(log),
     );
+    const isComputed = ({field}: Difference): boolean => computed.fields.includes(field);
+    // A pattern without a placeholder only repeats its message.
+    const ownValues = new Set(contrasted.filter(each => !isComputed(each)).map(({value}) => value));
+    const all = contrasted.filter(each => !isComputed(each) || (each.value !== null && !ownValues.has(each.value)));
     const notable = all.filter(({isNotable}) => isNotable);
-    const found = context.forScripts ? all.toSorted((a, b) => Number(a.isRange) - Number(b.isRange)) : notable;
+    const part = (each: Difference): number => (isComputed(each) ? 2 : Number(each.isRange));
+    const found = context.forScripts ? all.toSorted((a, b) => part(a) - part(b)) : notable;
 
     const why =
       focusRows === 0
