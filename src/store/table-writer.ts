@@ -9,6 +9,7 @@ import type {PackedRows} from '../ingest/read/rows.ts';
 /** Many rows a statement halve the cost of a row; beyond this there is no more to gain. */
 const cellsPerStatement = 300;
 const maxStatementsKept = 32;
+const maxRowsSetAside = 5000;
 
 /** Adds and removes the rows of one table, and keeps its columns and its counts per quarter hour in step. */
 export class TableWriter {
@@ -18,6 +19,7 @@ export class TableWriter {
   #columns: ReadonlyMap<string, string> = new Map();
   /** The columns that the table has, once they have been looked up. */
   #existing: Set<string> | undefined;
+  #hasSetAside = false;
   readonly #inserts = new Map<string, Statement<unknown[]>>();
   readonly #countQuarter: Statement<[string, number, number]>;
 
@@ -36,6 +38,7 @@ export class TableWriter {
     const existing = (this.#existing ??= new Set(names().all(this.#table)));
     // A field's column has no type, so that SQLite converts nothing: `007` stays text and 7 an integer.
     const added = [...columns.values()].filter(column => !existing.has(column)).map(quote);
+    if (added.length > 0) this.putBack();
     if (existing.size === 0) {
       const all = ['_id INTEGER PRIMARY KEY', ...ownColumns.map(column => `${column} INTEGER`), ...added];
       this.#db.exec(`CREATE TABLE ${quote(this.#table)} (${all.join(', ')})`);
@@ -45,9 +48,24 @@ export class TableWriter {
     if (existing.size === 0 || added.length > 0) this.#existing = undefined;
   }
 
+  /** Appending is a third quicker than inserting before other rows, so a few rows after a gap wait in another table. */
+  setAsideFrom(id: bigint): void {
+    const later = `FROM ${quote(this.#table)} WHERE _id >= ${id}`;
+    const count = this.#db.prepare<[], number>(`SELECT count(*) FROM (SELECT 1 ${later} LIMIT ${maxRowsSetAside + 1})`);
+    if (this.#hasSetAside || (count.pluck().get() ?? 0) > maxRowsSetAside) return;
+    this.#db.exec(`CREATE TEMP TABLE _set_aside AS SELECT * ${later}; DELETE ${later}`);
+    this.#hasSetAside = true;
+  }
+
+  putBack(): void {
+    if (this.#hasSetAside)
+      this.#db.exec(`INSERT INTO ${quote(this.#table)} SELECT * FROM _set_aside; DROP TABLE _set_aside`);
+    this.#hasSetAside = false;
+  }
+
   insert(given: PackedRows, firstId: bigint): void {
-    const {count, fields, cells, quarters} = foldOverflow(given, field => this.#columns.has(field));
-    const columns = [...ownColumns, ...fields.map(field => quote(this.#columns.get(field) ?? field))];
+    const {count, own, fields, cells, quarters} = foldOverflow(given, field => this.#columns.has(field));
+    const columns = [...own, ...fields.map(field => quote(this.#columns.get(field) ?? field))];
     const unpack = cellUnpacker(cells);
     const isAtEnd = !this.#db.prepare(`SELECT 1 FROM ${quote(this.#table)} WHERE _id >= ?`).get(firstId);
     let done = 0;
@@ -62,6 +80,7 @@ export class TableWriter {
 
   /** Removes the rows that a condition picks, and says how many they were. */
   remove(condition: string, values: SqlValue[]): number {
+    this.putBack();
     const rows = `FROM ${quote(this.#table)} WHERE ${condition}`;
     const start = `_time - (_time % ${quarterMicros} + ${quarterMicros}) % ${quarterMicros}`;
     const counting = `SELECT ${start}, count(*) ${rows} AND _time IS NOT NULL GROUP BY 1`;

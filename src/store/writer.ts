@@ -1,7 +1,8 @@
 import type {CatalogWriter} from '../ingest/catalog/catalog-writer.ts';
 import type {StoredFile} from '../ingest/catalog/catalog.ts';
 import {idRange} from '../ingest/catalog/schema.ts';
-import type {RowBatch} from '../ingest/read/read-state.ts';
+import {bytesOf} from '../ingest/gaps/gap.ts';
+import type {ReadJob, RowBatch} from '../ingest/read/read-state.ts';
 import type {ReadTask} from '../ingest/read/read-tasks.ts';
 import type {RowWriter} from '../ingest/write/row-writer.ts';
 import type {Micros} from '../query/dataset.ts';
@@ -13,6 +14,9 @@ import {trimPipe} from './trim.ts';
 /** A kill loses no more work than this, and the write-ahead log stays small. */
 const maxUncommittedCells = 2_000_000;
 
+/** For a smaller gap, moving the rows after it costs more than it saves. */
+const minAppendedBytes = 2 ** 20;
+
 type WriterOptions = {isArchive: boolean; keepFrom: Micros | undefined};
 
 /** Keeps rows in the catalog's own database, so that one transaction covers both. */
@@ -23,6 +27,8 @@ export class SqliteWriter implements RowWriter {
   readonly #tables = new Map<string, TableWriter>();
   #uncommittedCells = 0;
   #hasAddedRows = false;
+  /** The gap that was last made room for. */
+  #gap: ReadJob['part'];
 
   constructor(catalog: CatalogWriter, options: WriterOptions) {
     this.#catalog = catalog;
@@ -47,7 +53,7 @@ export class SqliteWriter implements RowWriter {
     }
   }
 
-  write({stored: file, wanted}: ReadTask, {reading, undo, replaces, rows, badLines = [], end}: RowBatch): void {
+  write({stored: file, wanted, job}: ReadTask, {reading, undo, replaces, rows, badLines = [], end}: RowBatch): void {
     const table = this.#table(file);
     const [start, last] = idRange(file.id);
     // A record has at least one line, so rows that are numbered on from their first line leave room for those of gaps.
@@ -62,6 +68,10 @@ export class SqliteWriter implements RowWriter {
     if (rows) {
       const fields = reading.tally.fields.map(([name]) => name);
       table.setColumns(this.#catalog.columnsFor(file.table, fields));
+    }
+    if (rows?.count && job.part && bytesOf(job.part) >= minAppendedBytes && job.part !== this.#gap) {
+      table.setAsideFrom(nextId(file.table, rows.firstLine));
+      this.#gap = job.part;
     }
     if (rows?.count) table.insert(rows, nextId(file.table, rows.firstLine));
     const insert = 'INSERT INTO rejects VALUES (?, ?, ?, ?, ?, ?, ?)';
@@ -80,11 +90,13 @@ export class SqliteWriter implements RowWriter {
   }
 
   flush(): void {
+    for (const table of this.#tables.values()) table.putBack();
     this.#uncommittedCells = 0;
   }
 
   /** An archive that is opened alone is only read, so it cannot wait for its index until one is needed. */
   finish(): void {
+    this.flush();
     const {db, catalog} = this.#catalog;
     if (this.#options.isArchive && this.#hasAddedRows && catalog.columns.get('log')?.size) indexBy(db, '_time');
   }

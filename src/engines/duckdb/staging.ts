@@ -44,8 +44,10 @@ export class Staging {
     this.#path = join(context.scratch, uniqueName());
   }
 
-  addRows({count, fields, cells}: PackedRows, columnOf: (field: string) => string): void {
-    const own = ownColumns.map(name => this.#keyPrefix(name, 'BIGINT'));
+  addRows({count, own: ownNames, fields, cells}: PackedRows, columnOf: (field: string) => string): void {
+    // Every part has all of these columns, also those that no row has a value for.
+    for (const name of ownColumns) this.#keyPrefix(name, 'BIGINT');
+    const own = ownNames.map(name => this.#keyPrefix(name, 'BIGINT'));
     const columns = fields.map(field => ({column: columnOf(field), openers: {} as Partial<Record<ValueType, string>>}));
     const unpack = cellUnpacker(cells);
     const row = Array.from<SqlValue>({length: own.length + fields.length});

@@ -1,6 +1,8 @@
 import {closeSync, openSync, readSync} from 'node:fs';
 import {setImmediate} from 'node:timers/promises';
+import {crc32} from 'node:zlib';
 import {contentOf} from '../../loaders/content.ts';
+import type {Checksum} from '../read/fingerprint.ts';
 
 /** Larger strings are allocated outside V8's young generation, which makes scanning slower. */
 const blockBytes = 96 * 1024;
@@ -32,6 +34,16 @@ export class RawFile {
       // Lets signals be heard.
       if (count % blocksPerTurn === 0) await setImmediate();
     }
+  }
+
+  /** Carries a checksum on to an offset. */
+  checksumTo(length: number, from: Checksum): Checksum {
+    let {length: offset, crc} = from;
+    for (let got = 1; offset < length && got > 0; offset += got) {
+      got = readSync(this.#descriptor, this.#buffer, 0, Math.min(this.#buffer.length, length - offset), offset);
+      if (got > 0) crc = crc32(this.#buffer.subarray(0, got), crc);
+    }
+    return {length: offset, crc};
   }
 
   close(): void {

@@ -65,10 +65,12 @@ class ChecksumReader {
 
 /** Keeps the fingerprint of a file in step with the read of it. */
 export class Fingerprinter {
-  readonly #reader: ChecksumReader;
+  readonly #path: string;
+  #reader: ChecksumReader;
   #fingerprint: Fingerprint;
 
   constructor(path: string, earlier: Fingerprint) {
+    this.#path = path;
     this.#reader = new ChecksumReader(path, earlier.recent);
     this.#fingerprint = earlier;
   }
@@ -76,6 +78,13 @@ export class Fingerprinter {
   /** Whether the last bytes of the earlier read are still in their place. */
   async stillMatches(): Promise<boolean> {
     return this.#reader.reaches(this.#fingerprint.whole);
+  }
+
+  /** Goes on from a checksum that was worked out in a quicker way. */
+  async skipTo(checksum: Checksum): Promise<void> {
+    await this.#reader.close();
+    this.#reader = new ChecksumReader(this.#path, checksum);
+    this.#fingerprint = {...this.#fingerprint, recent: checksum, whole: checksum};
   }
 
   async extendTo(length: number): Promise<Fingerprint> {

@@ -5,7 +5,8 @@ import type {Batch} from '../../loaders/records.ts';
 import {isTransientError, openWithLayout, reasonWithoutName} from '../identify/identify-file.ts';
 import {timeReader, timeFieldOf, timeRuleOf} from './record-time.ts';
 import type {TimeReader} from './record-time.ts';
-import {emptyFingerprint, Fingerprinter} from './fingerprint.ts';
+import {RawFile} from '../gaps/line-blocks.ts';
+import {emptyFingerprint, Fingerprinter, headLength} from './fingerprint.ts';
 import {inputOpener, readGap} from './read-gap.ts';
 import type {ReadJob, ReadState, RowBatch} from './read-state.ts';
 import {splitBatch, toRows} from './rows.ts';
@@ -98,6 +99,11 @@ async function* readAroundGaps(input: Input, from: ReadState, fingerprinter: Fin
   const gaps = await makeGaps(input, job, head, job.gapBytes!);
   const end = gaps?.at(-1)?.end;
   if (end) {
+    if (!input.plan.compression && end.offset - headLength > head.fingerprint.whole.length) {
+      const raw = new RawFile(job.file.local);
+      await fingerprinter.skipTo(raw.checksumTo(end.offset - headLength, head.fingerprint.whole));
+      raw.close();
+    }
     const [position, fingerprint] = [{offset: end.offset, line: end.line}, await fingerprinter.extendTo(end.offset)];
     // The last record of a compressed file is in its gap, and a later read cannot go on after one that may be cut short.
     head = {

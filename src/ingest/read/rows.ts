@@ -22,9 +22,11 @@ const maxCellsInPart = 200_000;
 export type PackedRows = {
   count: number;
   firstLine: number;
+  /** Those of `ownColumns` that the cells have. */
+  own: string[];
   /** Only the fields that some row has a value for, since wide logs are mostly sparse. */
   fields: string[];
-  /** Row after row: `ownColumns`, then `fields`. */
+  /** Row after row: `own`, then `fields`. */
   cells: PackedCells;
   /** How many rows each quarter hour has, by its start. */
   quarters: Map<Micros, number>;
@@ -34,14 +36,14 @@ type Context = {
   timeReader: TimeReader | undefined;
   partition: Record<string, Cell>;
   lastTime: RowTime | undefined;
-  /** If given, other fields are counted but not stored, and a row's `_offset` is null to show that. */
+  /** If given, other fields are not stored, and a row's `_offset` is null to show that. */
   keptFields?: readonly string[];
 };
 
-function typeMasksOf({fields, records}: Batch): Uint8Array {
+function typeMasksOf({fields, records}: Batch, columns: readonly number[]): Uint8Array {
   const typeMasks = new Uint8Array(fields.length);
   for (const record of records) {
-    for (let at = 0; at < record.length; at++) {
+    for (const at of columns) {
       const cell = record[at] ?? null;
       if (cell !== null) typeMasks[at] = (typeMasks[at] ?? 0) | typeMaskOf(cell);
     }
@@ -92,27 +94,33 @@ type ConvertedBatch = {rows: PackedRows; badLines: BadLine[]; tally: Tally; last
 /** Gives each record its time, and packs the records as rows. */
 export function toRows(batch: Batch, {timeReader, partition, lastTime, keptFields}: Context): ConvertedBatch {
   const {fields, records, lines, offsets, lengths} = batch;
-  const typeMasks = typeMasksOf(batch);
-  const filled = [...fields.keys()].filter(at => typeMasks[at] !== 0 && (keptFields?.includes(fields[at]!) ?? true));
+  const kept = [...fields.keys()].filter(at => keptFields?.includes(fields[at]!) ?? true);
+  const typeMasks = typeMasksOf(batch, kept);
+  const filled = kept.filter(at => typeMasks[at] !== 0);
   const constants = Object.entries(partition).filter(([name]) => !fields.includes(name));
-  const packer = new CellPacker(records.length * (ownColumns.length + filled.length + constants.length));
   const localFlags = new Uint8Array(records.length);
   let [local, unreadable] = [0, 0];
-
   const times = records.map((record, at) => {
     const time = timeReader ? timeReader.timeOf(record) : null;
-    const isLocal = time !== null && !timeReader?.zoned();
-    local += localFlags[at] = Number(isLocal);
+    local += localFlags[at] = Number(time !== null && !timeReader?.zoned());
     if (time === null && timeReader?.hasTime(record)) unreadable++;
-    packer.addReal(time);
-    packer.addReal(isLocal ? 1 : null);
-    packer.addReal(lines[at] ?? null);
-    packer.addReal(keptFields ? null : (offsets[at] ?? null));
-    packer.addReal(keptFields ? null : (lengths[at] ?? null));
-    for (const column of filled) packer.add(record[column] ?? null);
-    for (const [, cell] of constants) packer.add(cell);
     return time;
   });
+
+  const own = ['_time', '_line', ...(local > 0 ? ['_local'] : []), ...(keptFields ? [] : ['_offset', '_length'])];
+  const packer = new CellPacker(records.length * (own.length + filled.length + constants.length));
+  for (let at = 0; at < records.length; at++) {
+    const record = records[at]!;
+    packer.addReal(times[at] ?? null);
+    packer.addReal(lines[at] ?? null);
+    if (local > 0) packer.addReal(localFlags[at] ? 1 : null);
+    if (!keptFields) {
+      packer.addReal(offsets[at] ?? null);
+      packer.addReal(lengths[at] ?? null);
+    }
+    for (const column of filled) packer.add(record[column] ?? null);
+    for (const [, cell] of constants) packer.add(cell);
+  }
 
   const {quarters, span, untimed} = countTimes(times);
   const firstLine = lines[0] ?? batch.settled.line;
@@ -125,6 +133,7 @@ export function toRows(batch: Batch, {timeReader, partition, lastTime, keptField
     rows: {
       count: records.length,
       firstLine,
+      own,
       fields: [...filled.map(at => fields[at]!), ...constants.map(([name]) => name)],
       cells: packer.finish(),
       quarters,

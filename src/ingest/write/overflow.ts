@@ -1,7 +1,6 @@
 import {overflowField} from '../../loaders/limits.ts';
 import {CellPacker, cellUnpacker} from '../read/packing.ts';
 import type {SqlValue} from '../read/packing.ts';
-import {ownColumns} from '../read/rows.ts';
 import type {PackedRows} from '../read/rows.ts';
 
 /** A JSON object's members, without its braces. Long integers keep every digit. */
@@ -19,14 +18,14 @@ export function foldOverflow(rows: PackedRows, hasColumn: (field: string) => boo
   if (rows.fields.every(hasColumn)) return rows;
   const stays = (field: string) => hasColumn(field) && field !== overflowField;
   const fields = [...rows.fields.filter(stays), overflowField];
-  const packer = new CellPacker(rows.count * (ownColumns.length + fields.length));
+  const packer = new CellPacker(rows.count * (rows.own.length + fields.length));
   const unpack = cellUnpacker(rows.cells);
-  const row = Array.from<SqlValue>({length: ownColumns.length + rows.fields.length});
+  const row = Array.from<SqlValue>({length: rows.own.length + rows.fields.length});
 
   for (let done = 0; done < rows.count; done++) {
     const members: string[] = [];
     for (const [at, cell] of unpack(row).entries()) {
-      const field = rows.fields[at - ownColumns.length];
+      const field = rows.fields[at - rows.own.length];
       if (field === undefined || stays(field)) packer.add(cell);
       else if (field === overflowField && typeof cell === 'string') members.push(cell.slice(1, -1));
       else members.push(...jsonMembers([[field, cell]]));
