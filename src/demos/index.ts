@@ -21,6 +21,8 @@ export type Demo = {
   /** The file or folder to open. */
   file: string;
   rows: number;
+  /** The zone to show it in, where its incident is on its last day in that zone only. */
+  tz?: string;
   /** The text of the file, or of each file in the folder. */
   content: Generate | Record<string, Generate>;
 };
@@ -40,6 +42,7 @@ export const demos: Demo[] = [
     description: 'A burst of errors on the last afternoon, and a crawler',
     file: 'access.log',
     rows: 30_000,
+    tz: 'UTC',
     content: accessLog,
   },
   {
@@ -48,6 +51,7 @@ export const demos: Demo[] = [
     description: 'Five services, and a release that had to be rolled back',
     file: 'app.log',
     rows: 20_000,
+    tz: 'UTC',
     content: appLog,
   },
   {

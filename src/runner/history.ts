@@ -18,12 +18,20 @@ export function withFindingsDate(view: View): View {
   return view.steps[0].analysis === 'findings' && !hasDates ? {...view, date: 'latest'} : view;
 }
 
+function runs({steps}: View, id: string): boolean {
+  return steps.some(({analysis}) => analysis === id);
+}
+
+/** In a log that is only partly read, the rest would look like an outage. */
+export function judgesByHistory(view: View): boolean {
+  return runs(view, 'findings') || runs(view, 'anomalies') || view.compare === 'usual';
+}
+
 /** The dates to load for a view of `period`. */
 export function periodToLoad(view: View, period: Period, log: Log, {forScripts}: Request): Period {
-  const runs = (id: string) => view.steps.some(({analysis}) => analysis === id);
-  if (usesPatterns(view) || (log.patternGroup && (runs('findings') || runs('differences')))) return allTime;
-  // A timeline marks anomalies, in its chart only.
-  const looksBack =
-    runs('findings') || runs('anomalies') || (!forScripts && (runs('timeline') || runs('active-users')));
+  if (usesPatterns(view) || (log.patternGroup && (runs(view, 'findings') || runs(view, 'differences')))) return allTime;
+  // A chart marks anomalies, but it does not wait for the rest of a large file to do so.
+  const hasMarks = !forScripts && !log.dataset.unread && (runs(view, 'timeline') || runs(view, 'active-users'));
+  const looksBack = runs(view, 'findings') || runs(view, 'anomalies') || hasMarks;
   return looksBack ? {...period, from: historyStart(period.from, log.clock)} : period;
 }

@@ -19,7 +19,7 @@ import type {Request} from './answer.ts';
 import {coverageOf} from './coverage.ts';
 import type {Coverage} from './coverage.ts';
 import {chosenPeriod, daysOf, earlierPeriod, writtenPeriod} from './dates.ts';
-import {periodToLoad, withFindingsDate} from './history.ts';
+import {judgesByHistory, periodToLoad, withFindingsDate} from './history.ts';
 import {mayNeedSubset, subsetOf} from './subset.ts';
 import type {Log} from '../analyses/log/log.ts';
 import {openLog, logOptionsOf} from '../analyses/log/open-log.ts';
@@ -52,8 +52,9 @@ export class LogLoader {
     this.profiles = profiles;
   }
 
-  async loadView(given: View, request: Request): Promise<LoadedView> {
+  async loadView(given: View, asked: Request): Promise<LoadedView> {
     const view = withFindingsDate(given);
+    const request = judgesByHistory(view) ? {...asked, partial: false} : asked;
     const db = new Database(this.engine, {signal: request.signal});
     // Validate zones and dates before a long load. The zone may be off, but the engine loads an extra day at each end.
     if (view.sourceTz !== undefined) parseZone(view.sourceTz, '--source-tz');

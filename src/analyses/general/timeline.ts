@@ -65,6 +65,8 @@ async function marksOf(context: Context, measure: Measure, every: string, bucket
   const {log, scope, origin, forScripts} = context;
   // A drill's condition may itself be a time, and then the weeks before are empty.
   if (forScripts || origin || measure.kind === 'time' || buckets.length > maxBucketsMarked) return [];
+  // What has not been loaded would look like an outage.
+  if (log.dataset.unread) return [];
   const isSmall = log.table.rows <= maxRowsLookedBackOver;
   const isCounted = measure.name === 'count' && context.step.where.length === 0 && !/s$|^[15]m$/.test(every);
   const looksBack = (isSmall || isCounted) && hasHistory(log, scope.period);

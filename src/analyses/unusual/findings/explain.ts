@@ -20,11 +20,12 @@ import {OptionValues} from '../../option-values.ts';
 import {median} from '../../statistics/robust.ts';
 import {poissonScore} from '../../statistics/significance.ts';
 import {contrast} from '../contrast.ts';
+import {messageField} from '../message-field.ts';
 import type {Candidate} from './candidate.ts';
 import {scopeIn} from './daily-totals.ts';
 import {lengthOf, movedTo, overlap, peersOf, rangeOf} from './frame.ts';
 import type {Range} from './frame.ts';
-import {durationField, logDuration, messageField} from './read.ts';
+import {durationField, logDuration} from './read.ts';
 import {durationScore, errorScore} from './rules.ts';
 import {bestStretch, excessOf} from './stretch.ts';
 import type {Sums} from './stretch.ts';
@@ -218,7 +219,7 @@ export async function explain(context: Context, given: Candidate): Promise<Findi
   if (change === 'unread') return {...plain, start: Math.min(given.to, firstTime(subject, given.from))};
   if (['silent', 'stopped-pattern', 'missed-pattern'].includes(change)) return plain;
 
-  const isExact = change === 'new-pattern' || subject.dimension === 'users';
+  const isExact = change === 'new-pattern' || subject.dimension === 'users' || given.from < rangeOf(given.frame).from;
   const finding = {...plain, ...(isExact ? {} : await toTheMinute(context, given))};
   const duration = durationField(log);
   const own = [

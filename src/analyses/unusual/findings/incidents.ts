@@ -9,6 +9,7 @@ import type {Candidate, Change} from './candidate.ts';
 import {lengthOf, overlap} from './frame.ts';
 import type {Subjects} from './read.ts';
 import {excessOf} from './stretch.ts';
+import type {Sums} from './stretch.ts';
 import {isErrorPattern} from './subjects.ts';
 import type {Dimension} from './subjects.ts';
 
@@ -99,6 +100,38 @@ function widthOf(candidate: Candidate): number {
   return (hour * (change === 'errors' || change === 'latency' ? size : expected)) / lengthOf(candidate);
 }
 
+/** How much of a wider change a candidate makes. Rows that were always slow make more of it by being more. */
+function partOf(candidate: Candidate, wider: Candidate): number {
+  const asWider =
+    candidate.change === 'latency' ? candidate.observed - (candidate.size * wider.expected) / wider.size : 0;
+  return Math.max(excessOf(candidate), asWider);
+}
+
+/** Each day is judged alone, so what goes on past midnight comes as several candidates. They are in order of days. */
+function joinedOverDays(candidates: readonly Candidate[]): Candidate[] {
+  const joined: Candidate[] = [];
+  for (const next of candidates) {
+    const at = joined.findIndex(
+      ({change, subject, to}) => change === next.change && subject.totals === next.subject.totals && to >= next.from,
+    );
+    const before = joined[at];
+    if (!before) {
+      joined.push(next);
+      continue;
+    }
+    const add = (name: keyof Sums | 'score') => before[name] + next[name];
+    joined[at] = {
+      ...next,
+      from: before.from,
+      observed: add('observed'),
+      expected: add('expected'),
+      size: add('size'),
+      score: add('score'),
+    };
+  }
+  return joined;
+}
+
 /** Of candidates with the same change, at the same time and in the same rows, keeps one. */
 function withoutRepeats(candidates: readonly Candidate[], {shareRows}: Subjects): Candidate[] {
   const kept: Candidate[] = [];
@@ -108,7 +141,9 @@ function withoutRepeats(candidates: readonly Candidate[], {shareRows}: Subjects)
     const repeats = (of: Candidate) => (other: Candidate) =>
       other.change === of.change && coincide(of, other) && shareRows(of.subject, other.subject);
     const rank = ({subject}: Candidate) => namingOrder.indexOf(subject.dimension);
-    const holders = left.filter(each => repeats(model)(each) && excessOf(each) >= minExplainedShare * excessOf(model));
+    const holders = left.filter(
+      each => repeats(model)(each) && partOf(each, model) >= minExplainedShare * excessOf(model),
+    );
     const narrowest = Math.min(...holders.map(widthOf));
     const [best = model] = holders.filter(each => widthOf(each) <= 1.1 * narrowest).sort((a, b) => rank(a) - rank(b));
     kept.push(best);
@@ -119,9 +154,10 @@ function withoutRepeats(candidates: readonly Candidate[], {shareRows}: Subjects)
 
 /** The candidates to show, most important first, and how many more belong to the same incidents. */
 export function chooseFindings(
-  candidates: readonly Candidate[],
+  found: readonly Candidate[],
   subjects: Subjects,
 ): {chosen: Candidate[]; leftOut: number} {
+  const candidates = joinedOverDays(found);
   const unexplained = candidates.filter(
     one => !candidates.some(other => other !== one && isExplainedBy(one, other, subjects)),
   );

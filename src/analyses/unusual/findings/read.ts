@@ -9,11 +9,12 @@ import type {Sql} from '../../../query/sql.ts';
 import {bucketIndex} from '../../../query/time/buckets.ts';
 import type {Row, Value} from '../../../query/value.ts';
 import type {Context} from '../../analysis.ts';
-import {computedField, patternField} from '../../computed/fields.ts';
+import {computedField} from '../../computed/fields.ts';
 import {isError} from '../../log/errors.ts';
 import type {Log} from '../../log/log.ts';
 import {patternTotals} from '../../patterns/totals.ts';
 import {badLinesIn} from '../../shared/bad-lines.ts';
+import {messageField} from '../message-field.ts';
 import {scopeIn} from './daily-totals.ts';
 import type {TotalsQuery} from './daily-totals.ts';
 import {lengthOf} from './frame.ts';
@@ -60,12 +61,6 @@ export function logDuration(log: Log): Sql {
   if (!field) return call('real', sql`NULL`);
   const ms = call('real', numberOf(field));
   return sql`CASE WHEN ${ms} >= 0 THEN LN(CASE WHEN ${ms} > ${minDurationMs} THEN ${ms} ELSE ${minDurationMs} END) END`;
-}
-
-/** Only what programs say has patterns worth watching: in a chat, every message is new. */
-export function messageField(log: Log): Field | undefined {
-  const isProgramLog = log.fields.some(field => field.name === 'body') || log.roles.level !== undefined;
-  return isProgramLog ? patternField(log) : undefined;
 }
 
 function isEventLog({profile, roles}: Log): boolean {

@@ -5,6 +5,7 @@ import type {Micros} from '../../../query/dataset.ts';
 import {sql} from '../../../query/sql.ts';
 import {weekdayOf} from '../../../query/time/calendar.ts';
 import {instantText} from '../../../query/time/clock.ts';
+import type {Clock} from '../../../query/time/clock.ts';
 import {day, hour} from '../../../query/time/duration.ts';
 import {counted} from '../../../query/words.ts';
 import type {Context} from '../../analysis.ts';
@@ -89,6 +90,25 @@ async function againstItself(context: Context, judged: Range, coverage: Coverage
   };
 }
 
+/** Says so if the log ends in the period, and the time after that is not judged. */
+function endNote(period: Range, {last, to}: Coverage, clock: Clock): string[] {
+  const isJudgedToNow = to > last + 1 && to <= period.to + hour;
+  if (
+    last < period.from ||
+    last >= period.to ||
+    isJudgedToNow ||
+    !Number.isFinite(period.to) ||
+    Math.max(period.to, to) - last <= hour
+  )
+    return [];
+  const end = instantText(last, clock).slice(0, 16).replace('T', ' ');
+  return [
+    to > period.to
+      ? `The log has had no row since ${end}. --date today judges that.`
+      : `The log ends at ${end}; the time after that is not judged.`,
+  ];
+}
+
 export async function search(context: Context, period: Range, coverage: Coverage): Promise<Search> {
   const {clock} = context.log;
   const covered = overlap(period, {from: midnightOf(coverage.from, clock), to: coverage.to});
@@ -101,15 +121,10 @@ export async function search(context: Context, period: Range, coverage: Coverage
   const {chosen, leftOut} = chooseFindings(found.candidates, found.subjects);
   const findings: Finding[] = [];
   for (const candidate of chosen.sort(byImportance)) findings.push(await explain(context, candidate));
-  const endsEarly = coverage.to === coverage.last + 1 && Number.isFinite(period.to) && period.to - coverage.to > hour;
   const notes = [
     ...found.notes,
     ...(judged.from > covered.from ? [`Only the last ${maxDaysJudged} of these days were looked at.`] : []),
-    ...(endsEarly
-      ? [
-          `The log ends at ${instantText(coverage.last, clock).slice(0, 16).replace('T', ' ')}; the time after that is not judged.`,
-        ]
-      : []),
+    ...endNote(period, coverage, clock),
     ...(leftOut > 0 ? [`Left out: ${counted(leftOut, 'lesser finding')} about the same incidents.`] : []),
   ];
   return {findings, basis: found.basis, notes};
