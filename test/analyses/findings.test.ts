@@ -107,6 +107,26 @@ test('a day that is not over is judged so far, and a log that has stopped is sil
   assert.deepEqual(await textsAt(9000), []);
 });
 
+test('a silence of 40 minutes is found although it halves no hour', async () => {
+  const times = Array.from({length: 5 * 24 * 120}, (_, at) => new Date(monday + at * 30_000).toISOString());
+  const kept = times.filter(time => time < '2024-04-05T14:40' || time >= '2024-04-05T15:20');
+  const [{text}, ...others] = await (await openText(['time', ...kept, ''].join(',x\n'))).table('findings');
+  assert.deepEqual([text, others], ['The log was silent from 14:39 to 15:20, usually 120 lines an hour', []]);
+});
+
+test("a shop's lost purchases are a fall in conversion, by the funnel's own figures", async () => {
+  const lines = Array.from({length: 5 * 24 * 12}, (_, at) => {
+    const time = new Date(monday + at * 300_000).toISOString();
+    const buys = time > '2024-04-05T12' && time < '2024-04-05T18' ? at % 12 === 1 : at % 4 > 0;
+    return ['view', 'cart', ...(buys ? ['purchase'] : [])].map(event => `${time},${event},1,u${at},s${at}`);
+  });
+  const shop = await openText(['event_time,event_type,product_id,user_id,user_session', ...lines.flat()].join('\n'));
+  assert.deepEqual(
+    (await shop.table('findings')).map(({text}) => text),
+    ['Conversion from cart to purchase fell: 8.3%, usually 75%, for 6 hours'],
+  );
+});
+
 test('with no earlier day, each hour is set against the others, and a note says so', async () => {
   const lines = Array.from({length: 600}, (_, at) => {
     const level = at >= 200 && at < 230 ? 'error' : 'info';

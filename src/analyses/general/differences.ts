@@ -56,6 +56,16 @@ async function rowsPerChoice({db}: Context, {scope, where, members}: Focus, focu
   return Math.max(1, focusRows / Math.max(1, count));
 }
 
+/** Fields such as `msg`, `message` and `body` often hold the same text. */
+function withoutCopies(found: readonly Difference[]): Difference[] {
+  const seen = new Set<string>();
+  return found.filter(({value, inFocus, inRest}) => {
+    if (typeof value !== 'string' || !value.includes(' ') || /^[<>]/.test(value)) return true;
+    const key = JSON.stringify([value, inFocus, inRest]);
+    return !seen.has(key) && seen.add(key);
+  });
+}
+
 export const differences: Analysis = {
   id: 'differences',
   title: 'Differences',
@@ -90,9 +100,12 @@ export const differences: Analysis = {
     // A pattern without a placeholder only repeats its message.
     const ownValues = new Set(contrasted.filter(each => !isComputed(each)).map(({value}) => value));
     const all = contrasted.filter(each => !isComputed(each) || (each.value !== null && !ownValues.has(each.value)));
-    const notable = all.filter(({isNotable}) => isNotable);
-    const part = (each: Difference): number => (isComputed(each) ? 2 : Number(each.isRange));
-    const found = context.forScripts ? all.toSorted((a, b) => part(a) - part(b)) : notable;
+    const notable = withoutCopies(all.filter(({isNotable}) => isNotable));
+    // `body` mostly repeats `message`.
+    const hasMessage = log.fields.some(({name}) => name === 'message');
+    const placeOf = (each: Difference): number =>
+      isComputed(each) ? 3 : each.isRange ? 2 : Number(hasMessage && each.field.name === 'body');
+    const found = context.forScripts ? all.toSorted((a, b) => placeOf(a) - placeOf(b)) : notable;
 
     const why =
       focusRows === 0

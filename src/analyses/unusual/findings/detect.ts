@@ -8,16 +8,28 @@ import {peersOf, rangeOf} from './frame.ts';
 import type {Frame, Round} from './frame.ts';
 import {missedPattern, newPatterns} from './patterns.ts';
 import type {Subjects} from './read.ts';
-import {expectedRows, fewerConversions, fewerRows, moreErrors, moreRows, moreUnread, noRows, slower} from './rules.ts';
+import {
+  expectedRows,
+  fewerConversions,
+  fewerRows,
+  moreErrors,
+  moreRows,
+  moreUnread,
+  noRows,
+  noRowsOverTheHour,
+  slower,
+} from './rules.ts';
 import {minScoreAmong, unusualStretch} from './stretch.ts';
 import type {Rule} from './stretch.ts';
-import {firstTime, lastTime, roundsSince, totalsIn} from './subjects.ts';
+import {firstTime, gapAfter, lastTime, roundsSince, totalsIn} from './subjects.ts';
 import type {Dimension, Subject} from './subjects.ts';
 
 /** What has been silent for longer than this before the judged day has been removed. It spans a weekend. */
 const maxSilence = 3 * day;
 /** A source with this share of the judged rows must have begun before the whole log's volume can be compared. */
 const minMajorShare = 0.1;
+
+const minRoundsForGaps = 3;
 
 const writers: Dimension[] = ['log', 'source', 'host', 'service'];
 
@@ -50,6 +62,13 @@ function asSilence(candidate: Candidate): Candidate[] {
   const last = lastTime(subject, from);
   if (last < judged.from - maxSilence) return [];
   return [{...candidate, from: last, to: Math.min(firstTime(subject, to), judged.to)}];
+}
+
+function shortSilence(frame: Frame, subject: Subject, rounds: readonly Round[], minScore: number): Candidate[] {
+  const stretch =
+    rounds.length >= minRoundsForGaps && unusualStretch(frame, rounds, noRowsOverTheHour(frame, subject), minScore);
+  const gap = stretch && gapAfter(subject, frame.judged, stretch.from);
+  return stretch && gap ? [{...stretch, ...gap, change: 'silent', subject, frame}] : [];
 }
 
 function withSince(frame: Frame, {whole, all}: Subjects): Subject {
@@ -89,6 +108,9 @@ export function countCandidates(frame: Frame, subjects: Subjects): Candidate[] {
     }
     return [
       ...rise('rise'),
+      ...(isBusy && writers.includes(dimension)
+        ? shortSilence(frame, subject, rounds, minScoreAmong(subjects.all.length))
+        : []),
       ...(isBusy ? test('fall', subject, fewerRows(frame, subject), rounds) : []),
       ...(writers.includes(dimension) ? silence('silent').filter(each => !isReplaced(each, subjects)) : []),
     ].filter(each => each.change !== 'fall' || !isReplaced({...each, from: lastTime(subject, Infinity)}, subjects));

@@ -172,7 +172,9 @@ async function causeOf(context: Context, candidate: Candidate, focus: Sql): Prom
 
   const {user} = log.roles;
   const top =
-    change === 'rise' && user ? await topUser(context, user, from, excessOf(candidate), focusRows) : undefined;
+    change === 'rise' && user && subject.dimension !== 'users'
+      ? await topUser(context, user, from, excessOf(candidate), focusRows)
+      : undefined;
   if (top) return top;
   const sides = {from, where: sql`_chosen = 1`, focusRows, restRows: all - focusRows};
   const causes = (await contrast(db, sides, fields)).filter(

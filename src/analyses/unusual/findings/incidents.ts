@@ -63,6 +63,12 @@ function outgrows(one: Candidate, other: Candidate): boolean {
   return one.observed * other.expected >= 2 * other.observed * one.expected;
 }
 
+/** When few rows come, there are gaps between them. */
+function isPartOfFall(one: Candidate, other: Candidate): boolean {
+  const isGapInFall = one.change === 'silent' && other.change === 'fall' && one.subject.totals === other.subject.totals;
+  return isGapInFall && isDuring(one, other) && excessOf(one) < minExplainedShare * excessOf(other);
+}
+
 function isExplainedBy(one: Candidate, other: Candidate, {shareRows}: Subjects): boolean {
   const isMissing = ['silent', 'fall', 'unread'].includes(other.change);
   const accountsForHalf = coincide(one, other) && excessOf(other) >= excessOf(one) / 2;
@@ -157,7 +163,8 @@ export function chooseFindings(
   found: readonly Candidate[],
   subjects: Subjects,
 ): {chosen: Candidate[]; leftOut: number} {
-  const candidates = joinedOverDays(found);
+  const joined = joinedOverDays(found);
+  const candidates = joined.filter(one => !joined.some(other => isPartOfFall(one, other)));
   const unexplained = candidates.filter(
     one => !candidates.some(other => other !== one && isExplainedBy(one, other, subjects)),
   );

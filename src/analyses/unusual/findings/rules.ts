@@ -1,11 +1,12 @@
 // What counts as a change in volume, errors or duration. docs/findings.md states these limits for users.
 
-import {day} from '../../../query/time/duration.ts';
+import {day, minute} from '../../../query/time/duration.ts';
 import {median, sum} from '../../statistics/robust.ts';
 import {poissonScore} from '../../statistics/significance.ts';
+import {lengthOf} from './frame.ts';
 import type {Frame, Peers, Round} from './frame.ts';
 import type {Rule, Sums} from './stretch.ts';
-import {isErrorPattern, rowsIn, totalsIn} from './subjects.ts';
+import {gapAfter, isErrorPattern, rowsDuring, rowsIn, totalsIn} from './subjects.ts';
 import type {Subject} from './subjects.ts';
 
 /** Volume must change by this factor. Days that are less alike differ by more for no reason. */
@@ -22,6 +23,7 @@ const minExtraMs = 25;
 const minTimedRows = 10;
 const maxConversionRatio = 0.6;
 const maxJobShift = 2;
+const minGap = 10 * minute;
 const minUnreadShare = 0.05;
 const minUnreadLines = 5;
 
@@ -129,6 +131,26 @@ export function noRows(frame: Frame, subject: Subject): Rule {
     countsRows: true,
     sums: sumsWithJobsMoved(frame, subject),
     score: ({observed, expected}) => (observed === 0 ? fallScore(0, expected) : 0),
+  };
+}
+
+/** A silence that spans the end of an hour, and so empties neither that hour nor the next. */
+export function noRowsOverTheHour({slots}: Frame, subject: Subject): Rule {
+  const startOf = (round: Round, at: number) => slots[round.slots[at] ?? 0]?.from ?? 0;
+  return {
+    sums: (round, peers) =>
+      round.slots.map((_, at) => {
+        const gap = gapAfter(subject, round, at);
+        if (!gap || lengthOf(gap) < minGap) return {observed: 0, expected: 0, size: 1};
+        const rowsOf = (peer: Round) =>
+          [at, at + 1].map(place => {
+            const totals = subject.totals.get(peer.slots[place] ?? -1);
+            return totals ? rowsDuring(totals, gap, startOf(round, place) - startOf(peer, place)) : 0;
+          });
+        return {observed: 0, expected: median(peers.rounds.map(peer => sum(rowsOf(peer)))), size: 1};
+      }),
+    // So short a time says less, since a few visitors may make all of its rows.
+    score: ({expected, size}) => (size === 1 && expected >= minExtraRows ? fallScore(0, expected) : 0),
   };
 }
 

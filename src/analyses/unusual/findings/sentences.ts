@@ -7,7 +7,7 @@ import {hour, minute, second} from '../../../query/time/duration.ts';
 import {toWall} from '../../../query/time/zone.ts';
 import {counted, formatCount} from '../../../query/words.ts';
 import type {Log} from '../../log/log.ts';
-import {median, sum} from '../../statistics/robust.ts';
+import {sum} from '../../statistics/robust.ts';
 import type {Cause, Finding} from './explain.ts';
 import {lengthOf, peersOf, rangeOf} from './frame.ts';
 import {expectedRows} from './rules.ts';
@@ -91,7 +91,7 @@ function silenceText(finding: Finding, log: Log): string {
       : [];
   });
   const perHour = (hour * sum(slots.map(({rows}) => rows))) / sum(slots.map(({length}) => length));
-  const usually = `usually ${about(perHour || median(expected))} lines an hour`;
+  const usually = `usually ${about(perHour || (hour * finding.expected) / lengthOf(finding))} lines an hour`;
   const since = timeText(start, finding, log);
   const isPattern = subject.dimension === 'pattern';
   const name = isPattern ? `"${short(subject.value)}"` : subject.dimension === 'log' ? 'The log' : short(subject.value);

@@ -6,7 +6,7 @@ import {levels} from '../../../query/levels.ts';
 import {day} from '../../../query/time/duration.ts';
 import type {Value} from '../../../query/value.ts';
 import {lengthOf, overlap} from './frame.ts';
-import type {Frame, Round} from './frame.ts';
+import type {Frame, Range, Round} from './frame.ts';
 
 export type Totals = {
   rows: number;
@@ -83,9 +83,21 @@ export function totalsIn({totals}: Subject, round: Round, name: keyof Totals): n
 }
 
 /**
- * The rows in each slot of a round, as far as the judged round was seen. For part of a slot, rows are taken to be
- * spread evenly from the first to the last, so that a job at ten to the hour is not expected at half past.
+ * The rows of a slot that fall in a range when moved later by `shift`. They are taken to be spread evenly from the first
+ * to the last, so that a job at ten to the hour is not expected at half past.
  */
+export function rowsDuring({rows, first, last}: Totals, range: Range, shift: Micros): number {
+  const written = {from: first + shift, to: last + 1 + shift};
+  return (rows * lengthOf(overlap(written, range))) / lengthOf(written);
+}
+
+/** The time without rows around the end of a round's slot, if that slot and the next both have rows. */
+export function gapAfter({totals}: Subject, {slots}: Round, at: number): Range | undefined {
+  const [before, after] = [totals.get(slots[at] ?? -1), totals.get(slots[at + 1] ?? -1)];
+  return before && after && {from: before.last, to: after.first};
+}
+
+/** The rows in each slot of a round, as far as the judged round was seen. */
 export function rowsIn({slots, judged}: Frame, {totals}: Subject, round: Round): number[] {
   return round.slots.map((index, at) => {
     const [own, slot, model] = [totals.get(index), slots[index], slots[judged.slots[at] ?? 0]];
@@ -93,8 +105,7 @@ export function rowsIn({slots, judged}: Frame, {totals}: Subject, round: Round):
     if (round === judged) return own.rows;
     // When clocks change, an hour of the wall clock lasts two, or none.
     if (lengthOf(model.seen) === lengthOf(model)) return (own.rows * lengthOf(model)) / lengthOf(slot);
-    const written = {from: own.first - slot.from + model.from, to: own.last + 1 - slot.from + model.from};
-    return (own.rows * lengthOf(overlap(written, model.seen))) / lengthOf(written);
+    return rowsDuring(own, model.seen, model.from - slot.from);
   });
 }
 
