@@ -51,7 +51,9 @@ function assertAlike(actual, expected, where) {
   }
 }
 
-function shown({summary, columns, rows, total, panels = [], comparison}) {
+function shown({analysis, summary, columns, rows: all, total, panels = [], comparison}) {
+  // A finding's command names its engine.
+  const rows = analysis === 'findings' ? all.map(row => row.slice(0, -1)) : all;
   return {summary, columns, rows, total, panels: panels.map(shown), comparison};
 }
 

@@ -71,7 +71,7 @@ function startItems(explorer: Explorer): StartItem[] {
       detail: source.paths.map(path => displayPath(path)).join(' '),
       choose: () => openSource(explorer, source),
     }));
-  const made = demos.map(({name, title, description}) => ({
+  const made = demos.map(({name, title, description, tz}) => ({
     section: 'Demos',
     label: title,
     detail: description,
@@ -79,7 +79,7 @@ function startItems(explorer: Explorer): StartItem[] {
       explorer.tasks.run('Making the demo', async ({signal}) => {
         const path = await writeDemo(name, demoFolder());
         signal.throwIfAborted();
-        openSource(explorer, {paths: [path]});
+        openView(explorer, {source: {paths: [path]}, tz, steps: [step(home)]}, true);
       }),
   }));
   const own = {section: 'Your logs', label: 'Open a file or folder…', choose: () => browse(explorer)};
