@@ -48,16 +48,19 @@ export function forPeople(result: Result): Result {
   return result.figureOrder && listsFigures(result) ? withShownFigures(result) : result;
 }
 
-/** Most logs have no response times, and a daily page has no room for their dashes. */
-function withoutEmptyTimes(result: Result): Result {
-  const isShown = result.columns.map(({kind}, at) => kind !== 'ms' || result.rows.some(row => row[at] !== null));
+/** A daily page has no room for response times that the log lacks, or for the times that a sparkline shows. */
+function withEssentialColumns(result: Result): Result {
+  const isShown = result.columns.map(({kind}, at) => {
+    if (result.sparklines) return kind !== 'time' && kind !== 'percent';
+    return kind !== 'ms' || result.rows.some(row => row[at] !== null);
+  });
   if (isShown.every(Boolean)) return result;
   const shown = <Item>(items: Item[]): Item[] => items.filter((_, at) => isShown[at]);
   return {...result, columns: shown(result.columns), rows: result.rows.map(shown)};
 }
 
 export function shownSections(report: Report): Result[] {
-  return (report.shownSections ?? report.sections).map(section => withoutEmptyTimes(forPeople(section)));
+  return (report.shownSections ?? report.sections).map(section => withEssentialColumns(forPeople(section)));
 }
 
 /** The notes that a report in text leaves to stderr. Those of its findings stand beside them. */

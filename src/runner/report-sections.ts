@@ -1,7 +1,6 @@
 // What a log's daily page holds. Programs read the main sections by their place and checks by their names, so the
 // supplementary ones follow them in JSON. People see all of them in another order, the most wanted first.
 
-import {patternField} from '../analyses/computed/fields.ts';
 import {isError} from '../analyses/log/errors.ts';
 import {hasTimes} from '../analyses/log/log.ts';
 import type {Log} from '../analyses/log/log.ts';
@@ -30,17 +29,17 @@ const listedRows = 10;
 /** A pass counts the combinations of its fields, so it has only those that go together. */
 const passes: Record<string, string | undefined> = {status: 'path', browser: 'ip', os: 'ip', country: 'ip'};
 
-const hasPatterns = (log: Log): boolean => log.profile.name === 'app' && patternField(log) !== undefined;
+type Contents = {hasPatterns: boolean};
 
 /** The profile's sections, or else those that the log's roles allow. */
-function mainSections(log: Log): Section[] {
+function mainSections(log: Log, {hasPatterns}: Contents): Section[] {
   const own = log.profile.report?.sections;
   if (own) return own;
   const {event} = log.roles;
   const message = log.profile.name === 'app' ? log.fields.find(({name}) => name === 'message') : undefined;
   // People get endpoints and patterns in place of the plain rankings.
   const allPaths = {place: 'hidden', pass: 'path', defaultLimit: listedRows} as const;
-  const messages = {place: hasPatterns(log) ? 'hidden' : undefined} as const;
+  const messages = {place: hasPatterns ? 'hidden' : undefined} as const;
   return [
     {analysis: 'overview', place: 'figures'},
     ...(hasTimes(log) ? [{analysis: 'timeline'}] : []),
@@ -87,23 +86,23 @@ function requestSections(log: Log): Section[] {
   ];
 }
 
-function supplementarySections(log: Log, main: readonly Section[]): Section[] {
+function supplementarySections(log: Log, main: readonly Section[], {hasPatterns}: Contents): Section[] {
   const lacks = (id: string): boolean => main.every(({analysis}) => analysis !== id);
   const isOurs = builtInProfiles.includes(log.profile) || !log.profile.report?.sections;
   const sections: (Section | false)[] = [
     hasTimes(log) && lacks('findings') && {analysis: 'findings', place: 'top'},
     isOurs && lacks('overview') && {analysis: 'overview', place: 'figures'},
     isOurs && hasSeveralKinds(log.dataset) && {analysis: 'sources', place: 'figures', defaultLimit: 2 * listedRows},
-    hasPatterns(log) && {analysis: 'patterns', options: {order: 'errors'}, place: 'charts', defaultLimit: listedRows},
+    hasPatterns && {analysis: 'patterns', options: {order: 'errors'}, place: 'charts', defaultLimit: listedRows},
     ...(isOurs && isRequestLog(log) ? requestSections(log) : []),
   ];
   return sections.flatMap(section => (section ? [{...section, supplementary: true}] : []));
 }
 
 /** A log's sections, in the order that programs get. */
-export function sectionsOf(log: Log): Section[] {
-  const main = mainSections(log);
-  return [...main, ...supplementarySections(log, main)];
+export function sectionsOf(log: Log, contents: Contents): Section[] {
+  const main = mainSections(log, contents);
+  return [...main, ...supplementarySections(log, main, contents)];
 }
 
 /** The sections that people see, in their order. */

@@ -6,6 +6,7 @@ import type {Result} from '../query/result.ts';
 import {allOf} from '../query/sql.ts';
 import type {View} from '../query/view.ts';
 import type {ReportAnswer, Request} from './answer.ts';
+import {showsPatterns} from '../analyses/general/shows-patterns.ts';
 import {fieldFor, hasTimes} from '../analyses/log/log.ts';
 import {rankTogether} from '../analyses/web/rankings.ts';
 import type {LoadedView, LogLoader} from './log-loader.ts';
@@ -88,19 +89,21 @@ export async function reportOf(loader: LogLoader, given: View, request: Request)
   const scope = startingScope(view, log, period).narrowed(...stepConditions(view.steps[0], log));
   const scopeRows = await scope.count(db);
   const notes = [...(scopeRows === 0 ? [await emptyScopeNote(loaded, view)] : []), ...datasetNotes(loaded, view)];
-  const planned = sectionsOf(log);
+  const datedRows = await new Scope(log, period).count(db);
+  const planned = sectionsOf(log, {hasPatterns: await showsPatterns(db, scope, scopeRows)});
   const isNotASection = (panel: Result): boolean => !planned.some(({analysis}) => analysis === panel.analysis);
 
   const ranked = await rankedSections(db, scope, view.compare === undefined ? planned : [], request);
   const results = new Map<Section, Result>();
-  // Findings look back in time and may have to load more, so they are worked out last.
-  for (const section of planned.toSorted((a, b) => Number(a.place === 'top') - Number(b.place === 'top'))) {
+  // Findings load the history, which the charts can then mark their anomalies by.
+  for (const section of planned.toSorted((a, b) => Number(b.place === 'top') - Number(a.place === 'top'))) {
     const allDates = {...view, date: undefined, from: undefined, to: undefined, compare: undefined};
     const own = sectionView(section.allDates ? allDates : view, section);
-    const needsMore = section.allDates === true || ['findings', 'patterns'].includes(section.analysis);
-    const dates = needsMore ? await loader.loadView(own, {...request, refresh: false}) : loaded;
     const forScripts = request.forScripts === true || section.analysis === 'overview';
-    const result = ranked.get(section) ?? (await sectionResult(dates, own, section, {...request, forScripts}));
+    const ownRequest = {...request, forScripts, refresh: false};
+    // A section may need more than the report's dates: findings and charts look back, and patterns are the whole log's.
+    const result =
+      ranked.get(section) ?? (await sectionResult(await loader.loadView(own, ownRequest), own, section, ownRequest));
     results.set(section, {
       ...result,
       title: section.title ?? (section.allDates ? `${result.title}, all dates` : result.title),
@@ -118,5 +121,5 @@ export async function reportOf(loader: LogLoader, given: View, request: Request)
     shownSections: inReadingOrder(planned).flatMap(section => results.get(section) ?? []),
     notes,
   };
-  return {report, datasetInfo, datedRows: await new Scope(log, period).count(db)};
+  return {report, datasetInfo, datedRows};
 }

@@ -16,7 +16,7 @@ export const gameFigures: KeyFigures = async (context, general) => {
     SELECT COUNT(*), ${countIf(sql`${text('correct')} = 'true'`)} FROM ${scope.from} WHERE ${isJudged}`);
   const problems = await db.count(sql`SELECT COUNT(*) FROM (SELECT DISTINCT _user, _run FROM ${problemRows(scope)})`);
   return [
-    usersAs('learners', general),
+    usersAs('learner', general),
     keyFigure('problems', 'count', problems, selectProblems(scope, counted(problems, 'problem'), allOf([]))),
     keyFigure('correct_percent', 'percent', percent(Number(correct), Number(answers)), {
       label: counted(Number(answers), 'answer'),

@@ -11,6 +11,7 @@ import {categoryFields} from '../log/field-selection.ts';
 import {hasTimes} from '../log/log.ts';
 import type {Log} from '../log/log.ts';
 import {commonField, isRequestLog} from '../web/requests.ts';
+import {showsPatterns} from './shows-patterns.ts';
 
 const maxRankings = 2;
 const listedRows = 5;
@@ -46,7 +47,9 @@ export async function overviewPanels(
   const hasSomeErrors = errors > 0 && errors < context.rows;
   const ranked = await rankedFields(context);
   const isMessage = ({name}: Field): boolean => ['message', 'msg', 'body'].includes(name);
-  const hasPatterns = patternField(log) !== undefined && (log.profile.name === 'app' || ranked.some(isMessage));
+  const hasPatterns =
+    (await showsPatterns(context.db, context.scope, context.rows)) ||
+    (patternField(log) !== undefined && ranked.some(isMessage));
   return [
     ...(hasSeveralKinds(log.dataset) ? [{analysis: 'sources', limit: listedRows}] : []),
     ...(hasTimes(log) ? [{analysis: span && suitsTimeline(span, log) ? 'timeline' : 'hourly'}] : []),

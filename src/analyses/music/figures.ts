@@ -10,7 +10,7 @@ export const musicFigures: KeyFigures = async ({db, log, scope, rows}, general) 
   if (!log.roles.mobile) return [];
   const mobile = await db.count(sql`SELECT COUNT(*) FROM ${scope.from} WHERE ${isMobile(log)}`);
   return [
-    usersAs('listeners', general),
+    usersAs('listener', general),
     {...keyFigure('plays', 'count', rows, {label: counted(rows, 'play'), where: allOf([])}), replaces: 'rows'},
     keyFigure('mobile_percent', 'percent', percent(mobile, rows), {
       label: counted(mobile, 'mobile play'),

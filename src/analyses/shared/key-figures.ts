@@ -1,5 +1,6 @@
 import type {Figure, Kind} from '../../query/result.ts';
 import type {Value} from '../../query/value.ts';
+import {counted} from '../../query/words.ts';
 import type {Context, Selection} from '../analysis.ts';
 import {figure} from './columns.ts';
 
@@ -18,8 +19,10 @@ export function generalFigure(name: string, general: readonly KeyFigure[]): KeyF
 }
 
 /** The number of users, under a profile's own word for them. */
-export function usersAs(name: string, general: readonly KeyFigure[]): KeyFigure {
-  return {...generalFigure('users', general), name, replaces: 'users'};
+export function usersAs(noun: string, general: readonly KeyFigure[]): KeyFigure {
+  const {value, selection} = generalFigure('users', general);
+  const labelled = selection && {...selection, label: counted(Number(value), noun)};
+  return {...keyFigure(`${noun}s`, 'count', value, labelled), replaces: 'users'};
 }
 
 export function keyFigure(name: string, kind: Kind, value: Value | undefined, selection?: Selection): KeyFigure {

@@ -43,7 +43,7 @@ function findingList(findings: Result): Markup {
     return tags`<li>${mark}<span>${start}</span><p>${text}${command !== '' && tags`<code>${command}</code>`}</p></li>\n`;
   });
   const more = items.length > 0 && rowsLeftOut(findings, items.length);
-  const remarks = [...(more ? [more] : []), ...findings.notes].map(note => tags`<p class="remark">${note}</p>\n`);
+  const remarks = [more, findings.notes.join(' ')].map(text => !!text && tags`<p class="remark">${text}</p>\n`);
   return tags`${items.length > 0 && tags`<ul class="findings">${items}</ul>`}${remarks}`;
 }
 

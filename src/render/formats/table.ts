@@ -80,7 +80,7 @@ function findingsSection(findings: Result, options: RenderOptions): string[] {
     ...titleLines(findings.title, options.heading ?? [], options),
     ...findingLines(findings, options),
     ...paragraph((findings.rows.length > 0 && rowsLeftOut(findings, findings.rows.length)) || '', 'faint', options),
-    ...findings.notes.flatMap(note => paragraph(note, 'faint', options)),
+    ...paragraph(findings.notes.join(' '), 'faint', options),
   ];
 }
 

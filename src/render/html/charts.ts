@@ -13,6 +13,16 @@ export function svgBar(fraction: number, before = 0): Markup {
   return tags`<svg class="bar" aria-hidden="true">${lost}<rect width="${percentOf(fraction)}%" height="100%" rx="3"/></svg>`;
 }
 
+/** A column for each count, against the largest. */
+export function svgSparkline(counts: readonly number[]): Markup {
+  const largest = Math.max(1, ...counts);
+  const columns = counts.map((count, at) => {
+    const height = count > 0 ? Math.max(10, (100 * count) / largest) : 0;
+    return height > 0 && tags`<rect x="${at}" y="${100 - height}" width="0.8" height="${height}"/>`;
+  });
+  return tags`<svg class="sparkline" viewBox="0 0 ${counts.length} 100" preserveAspectRatio="none" aria-hidden="true">${columns}</svg>`;
+}
+
 function funnelSteps(all: FunnelStep[]): Markup {
   const steps = all.map(({name, fraction, count, percent, dropped, median}, at) => {
     const figures = tags`${dropped !== '' && tags`<small>${dropped}</small> `}<b>${count}</b> <span>${percent}</span>`;

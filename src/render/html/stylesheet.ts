@@ -58,6 +58,7 @@ tbody tr:last-child td { border-bottom: 0; }
 td.long { min-width: 10em; white-space: normal; overflow-wrap: anywhere; }
 .drawn { width: 340px; min-width: 56px; }
 .bar { display: block; width: 100%; height: 12px; fill: var(--series-0); }
+.sparkline { display: block; width: 96px; height: 18px; border-bottom: 1px solid var(--rule); fill: var(--series-0); }
 .lost { opacity: 0.16; }
 
 .findings { margin-bottom: 0; padding: 0; list-style: none; }

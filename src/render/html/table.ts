@@ -4,7 +4,7 @@ import {rowBars} from '../charts/bars.ts';
 import {gridCells, gridColumns} from '../grid.ts';
 import {rowsLeftOut} from '../outline.ts';
 import {rowBatches} from '../records.ts';
-import {svgBar} from './charts.ts';
+import {svgBar, svgSparkline} from './charts.ts';
 import {tags, type Markup} from './markup.ts';
 
 /** Text longer than this wraps in its cell. */
@@ -22,6 +22,7 @@ function isStacked(result: Result): boolean {
 
 export async function* htmlTable(result: Result): AsyncIterable<Markup> {
   const bars = rowBars(result);
+  const {sparklines} = result;
   const stacked = isStacked(result);
   const columns = gridColumns(result).map(({title, alignment}, at) => ({
     // The names of our own figures may break between their words; a log's field keeps its exact name.
@@ -36,14 +37,15 @@ export async function* htmlTable(result: Result): AsyncIterable<Markup> {
   };
   const line = (row: Row, rowIndex: number) => {
     const drawn = bars && tags`<td class="drawn">${svgBar(bars.fractions[rowIndex] ?? 0)}</td>`;
-    return tags`<tr>${gridCells(result, row, rowIndex).map(cell)}${drawn}</tr>\n`;
+    const overTime = sparklines && tags`<td>${svgSparkline(sparklines[rowIndex] ?? [])}</td>`;
+    return tags`<tr>${gridCells(result, row, rowIndex).map(cell)}${drawn}${overTime}</tr>\n`;
   };
 
   let listed = 0;
   for await (const rows of rowBatches(result)) {
     if (listed === 0) {
       const titles = columns.map(({title, side}) => tags`<th${side}>${title}</th>`);
-      const head = tags`<thead><tr>${titles}${bars && tags`<th class="drawn">${bars.title}</th>`}</tr></thead>`;
+      const head = tags`<thead><tr>${titles}${bars && tags`<th class="drawn">${bars.title}</th>`}${sparklines && tags`<th>over time</th>`}</tr></thead>`;
       yield tags`<div class="scroll"><table${stacked && tags` class="stacked"`}>${head}<tbody>\n`;
     }
     yield tags`${rows.map(row => line(row, listed++))}`;
