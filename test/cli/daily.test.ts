@@ -31,7 +31,7 @@ test("an unknown log's report has what its roles allow, and takes comparisons an
   const report = json(words('report log.csv --date latest --compare previous'));
   assert.deepEqual(
     [report.date, report.sections.map(({analysis}) => analysis)],
-    ['2024-05-02', ['overview', 'timeline', 'top']],
+    ['2024-05-02', ['overview', 'timeline', 'top', 'findings']],
   );
   assert.equal(report.sections[0].previous.summary.rows, 5);
   assert.equal(run([...words('report log.csv --fail-if'), 'users = 3']).status, 3);
@@ -45,7 +45,7 @@ test('a saved view runs from any folder, stays relative, and gives way to later 
   assert.deepEqual(json(words('run @mine'), {cwd: tmpdir()}).rows, [{user: 'z', count: 1, percent: 100}]);
   assert.equal(json(words('@mine --from 2024-05-01 --by event')).rows[0].count, 5);
   json(words('report log.csv --save-view page'));
-  assert.equal(json(words('run @page')).sections.length, 3);
+  assert.equal(json(words('run @page')).sections.length, 4);
   assert.deepEqual(
     json(words('views list')).rows.map(({name}) => name),
     ['mine', 'page'],

@@ -16,6 +16,8 @@ const questions = {
     ['top', {by: 'brand,category_id', measure: 'p95:price'}],
     ['timeline', {by: 'event_type', measure: 'avg:price', every: '1d'}, {tz: 'Asia/Kathmandu'}],
     ['funnel', {per: 'user', window: '10m', order: 'strict'}, {date: 'busiest'}],
+    ['funnel', {by: 'brand', window: '10m'}],
+    ['paths', {before: 'purchase', depth: '2'}],
     ['describe', {field: 'price'}],
     ['histogram', {field: 'price'}],
     ['differences', {focus: 'brand ~ "^(au|ni)\\S+" and price > 99.5'}],
