@@ -1,10 +1,11 @@
 // Applies the rules to the subjects that they suit.
 
 import {levels} from '../../../query/levels.ts';
-import {day, hour} from '../../../query/time/duration.ts';
+import {day, hour, minute} from '../../../query/time/duration.ts';
 import {sum} from '../../statistics/robust.ts';
+import {minWeeks} from '../history.ts';
 import type {Candidate, Change} from './candidate.ts';
-import {peersOf, rangeOf} from './frame.ts';
+import {lengthOf, peersOf, rangeOf} from './frame.ts';
 import type {Frame, Round} from './frame.ts';
 import {missedPattern, newPatterns} from './patterns.ts';
 import type {Subjects} from './read.ts';
@@ -19,7 +20,7 @@ import {
   noRowsOverTheHour,
   slower,
 } from './rules.ts';
-import {minScoreAmong, unusualStretch} from './stretch.ts';
+import {isSteady, minScoreAmong, unusualStretch} from './stretch.ts';
 import type {Rule} from './stretch.ts';
 import {firstTime, gapAfter, lastTime, roundsSince, totalsIn} from './subjects.ts';
 import type {Dimension, Subject} from './subjects.ts';
@@ -29,7 +30,10 @@ const maxSilence = 3 * day;
 /** A source with this share of the judged rows must have begun before the whole log's volume can be compared. */
 const minMajorShare = 0.1;
 
+/** For a silence that empties no whole hour. */
 const minRoundsForGaps = 3;
+const minGap = 10 * minute;
+const minRowsInGap = 50;
 
 const writers: Dimension[] = ['log', 'source', 'host', 'service'];
 
@@ -68,7 +72,10 @@ function shortSilence(frame: Frame, subject: Subject, rounds: readonly Round[], 
   const stretch =
     rounds.length >= minRoundsForGaps && unusualStretch(frame, rounds, noRowsOverTheHour(frame, subject), minScore);
   const gap = stretch && gapAfter(subject, frame.judged, stretch.from);
-  return stretch && gap ? [{...stretch, ...gap, change: 'silent', subject, frame}] : [];
+  const isLarge = stretch && gap && lengthOf(gap) >= minGap && stretch.expected >= minRowsInGap;
+  return isLarge && isSteady(frame, rounds, noRows(frame, subject))
+    ? [{...stretch, ...gap, change: 'silent', subject, frame}]
+    : [];
 }
 
 function withSince(frame: Frame, {whole, all}: Subjects): Subject {
@@ -83,17 +90,22 @@ function withSince(frame: Frame, {whole, all}: Subjects): Subject {
 /** Changes in how many rows there are. */
 export function countCandidates(frame: Frame, subjects: Subjects): Candidate[] {
   const test = testIn(frame, subjects);
+  const unseen = frame.judged.slots.filter(at => lengthOf(frame.slots[at]?.seen ?? {from: 0, to: 0}) < hour).length;
   const found = subjects.all.flatMap(given => {
     const subject = given === subjects.whole ? withSince(frame, subjects) : given;
     const {dimension, level = 0} = subject;
+    const rows = totalOf(frame, subject, 'rows');
+    // Most patterns are this rare, and no rule can hold for them.
+    if (dimension === 'pattern' && subject.totals.size < minWeeks && rows < minScoreAmong(1)) return [];
     const rounds =
       subjects.known.has(subject.value) && dimension === 'pattern' ? frame.earlier : roundsSince(frame, subject);
     if (rounds.length === 0 || dimension === 'route') return [];
     const peers = peersOf(frame, frame.judged, rounds);
-    const rows = totalOf(frame, subject, 'rows');
-    const isBusy = sum(expectedRows(frame, subject, frame.judged, peers)) >= minScoreAmong(1);
-    // A working day says nothing of whether a weekend is silent.
-    const canBeSilent = isBusy && (peers.basis !== 'any' || frame.unit !== 'day' || writers.includes(dimension));
+    const expected = expectedRows(frame, subject, frame.judged, peers);
+    const isBusy = sum(expected) >= minScoreAmong(1);
+    // A working day says nothing of whether a weekend is silent, unless the subject writes all night too.
+    const canBeSilent =
+      isBusy && (peers.basis !== 'any' || frame.unit !== 'day' || expected.filter(each => each === 0).length <= unseen);
     const silence = (change: Change) =>
       canBeSilent ? test(change, subject, noRows(frame, subject), rounds).flatMap(asSilence) : [];
     const rise = (change: Change) =>
@@ -108,7 +120,7 @@ export function countCandidates(frame: Frame, subjects: Subjects): Candidate[] {
     }
     return [
       ...rise('rise'),
-      ...(isBusy && writers.includes(dimension)
+      ...(canBeSilent && writers.includes(dimension)
         ? shortSilence(frame, subject, rounds, minScoreAmong(subjects.all.length))
         : []),
       ...(isBusy ? test('fall', subject, fewerRows(frame, subject), rounds) : []),

@@ -1,9 +1,8 @@
 // What counts as a change in volume, errors or duration. docs/findings.md states these limits for users.
 
-import {day, minute} from '../../../query/time/duration.ts';
+import {day} from '../../../query/time/duration.ts';
 import {median, sum} from '../../statistics/robust.ts';
 import {poissonScore} from '../../statistics/significance.ts';
-import {lengthOf} from './frame.ts';
 import type {Frame, Peers, Round} from './frame.ts';
 import type {Rule, Sums} from './stretch.ts';
 import {gapAfter, isErrorPattern, rowsDuring, rowsIn, totalsIn} from './subjects.ts';
@@ -23,7 +22,6 @@ const minExtraMs = 25;
 const minTimedRows = 10;
 const maxConversionRatio = 0.6;
 const maxJobShift = 2;
-const minGap = 10 * minute;
 const minUnreadShare = 0.05;
 const minUnreadLines = 5;
 
@@ -141,7 +139,7 @@ export function noRowsOverTheHour({slots}: Frame, subject: Subject): Rule {
     sums: (round, peers) =>
       round.slots.map((_, at) => {
         const gap = gapAfter(subject, round, at);
-        if (!gap || lengthOf(gap) < minGap) return {observed: 0, expected: 0, size: 1};
+        if (!gap) return {observed: 0, expected: 0, size: 1};
         const rowsOf = (peer: Round) =>
           [at, at + 1].map(place => {
             const totals = subject.totals.get(peer.slots[place] ?? -1);
@@ -149,8 +147,7 @@ export function noRowsOverTheHour({slots}: Frame, subject: Subject): Rule {
           });
         return {observed: 0, expected: median(peers.rounds.map(peer => sum(rowsOf(peer)))), size: 1};
       }),
-    // So short a time says less, since a few visitors may make all of its rows.
-    score: ({expected, size}) => (size === 1 && expected >= minExtraRows ? fallScore(0, expected) : 0),
+    score: ({expected, size}) => (size === 1 ? fallScore(0, expected) : 0),
   };
 }
 

@@ -75,6 +75,12 @@ function burstSize({unit}: Frame, rounds: readonly Sums[][], {from, to}: Stretch
   return Math.max(1, median(active.map(dispersion)) || 1);
 }
 
+/** Whether the rows that a rule counts came evenly, and not in bursts, on most of the earlier rounds. */
+export function isSteady(frame: Frame, earlier: readonly Round[], rule: Rule): boolean {
+  const dispersions = earlier.map(round => dispersion(rule.sums(round, peersOf(frame, round, earlier))));
+  return median(dispersions.filter(Number.isFinite)) <= 1;
+}
+
 /** A single day has no other to be set against, so its hours are set against their mean. */
 function againstMean(slots: readonly Sums[]): Sums[] {
   const mean = sum(slots.map(({observed}) => observed)) / slots.length;
