@@ -41,7 +41,7 @@ async function checkCell(log, answer, at, column) {
   }
 }
 
-const onlyLogsFor = {regress: ['shop'], endpoints: ['access']};
+const onlyLogsFor = {patterns: ['app'], regress: ['shop'], endpoints: ['access']};
 const withoutFigures = ['rows', 'findings', 'rejects', 'sql', 'members'];
 
 for (const {id, profile, unlisted} of analyses.filter(analysis => !withoutFigures.includes(analysis.id))) {
