@@ -170,7 +170,10 @@ test('the journal is read on from its cursor, here and on a server, and a partia
   assert.deepEqual(await column('f:journal:web', 'MESSAGE'), ['m1', 'm3']);
   assert.match((await visit('journal:typo')).notes.join(), /no entries of the unit typo/);
   write('entries.hint', 'Hint: You are currently not seeing messages from other users and the system.\n');
-  assert.match(damageOf(await visit('journal:theirs')).join(), /only their own entries/);
+  assert.match(
+    damageOf(await visit(['journal:web', 'journal:theirs'])).join(),
+    /theirs: this user may read only their own/,
+  );
 });
 
 test('the logs of a machine are offered with their rotations, and binary files are not', () => {

@@ -61,8 +61,8 @@ export function runClient({command, args, url, output, emptyStatus}: ClientComma
       const reason = errorLines[0] ?? `it ended with ${signal ?? status}`;
       reject(
         Object.assign(new ClientError(`${url}: \`${command}\` failed: ${reason}`), {
-          printed: stdout,
-          complaints: errorLines,
+          stdout,
+          errorLines,
         }),
       );
     });

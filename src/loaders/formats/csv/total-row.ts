@@ -8,7 +8,9 @@ const english = String.raw`(?:(?:grand|overall|sub)[ -]?)?(?:totals?|sum)`;
 const translated =
   'summe|gesamt(?:summe|ergebnis)?|insgesamt|totale|totaal|totalt|somme|suma|summa|soma|razem|celkem|toplam|yhteensä|' +
   'итого|всего|합계|총계|총합계|合計|総計|合计|总计|總計';
-const label = new RegExp(String.raw`^\W*(?:${english}|${translated})(?![\p{L}\p{N}_@.-])`, 'iu');
+/** How a label starts, in either case. JavaScript and Java read it alike. */
+export const totalLabelSource = String.raw`^[\s"*=(-]*(?:${english}|${translated})(?![\p{L}\p{N}_@.-])`;
+const label = new RegExp(totalLabelSource, 'iu');
 
 export function isTotalLabel(cell: Cell): boolean {
   return typeof cell === 'string' && cell.length <= 60 && label.test(cell);
