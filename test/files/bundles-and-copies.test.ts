@@ -73,6 +73,16 @@ test('a total row that gets rows after it comes back, and its note is given once
   assert.deepEqual((await visit('a.csv')).notes, []);
 });
 
+test('day numbers are times in a column named like one', async () => {
+  const {column} = site({
+    'a.csv': 'time,n\n45425.4170949074,1\n',
+    'b.csv': 'date,time,n\n45425,10:00:37,1\n',
+    'c.csv': 'response_time,amount\n45425,45425\n',
+  });
+  const time = Date.parse('2024-05-13T10:00:37Z') * 1000;
+  assert.deepEqual(await column('.', '_time'), [time, time, null]);
+});
+
 test('rotations share a base name, and hosts and partitions do not', () => {
   for (const name of [
     'a.log.1',
