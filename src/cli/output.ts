@@ -45,7 +45,8 @@ export class Output {
   /** Writing over a log would lose it. */
   refuseToOverwrite({files}: Dataset): void {
     const real = this.file !== undefined && existsSync(this.file) ? realpathSync(this.file) : undefined;
-    if (files.some(({path}) => path === real)) {
+    // The entries of a tar archive have paths below its own.
+    if (real !== undefined && files.some(({path}) => path === real || path.startsWith(`${real}/`))) {
       throw new UsageError(`--output ${this.file} is one of the files being read. Choose another name or folder.`);
     }
   }

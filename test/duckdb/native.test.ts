@@ -50,6 +50,9 @@ describe('CSV that DuckDB reads by itself', () => {
       '1e+3': 1000,
       '2.5E-3': 0.0025,
       '"12"': 12,
+      ' a ': 'a',
+      ' 12 ': 12,
+      '  ': null,
     };
     const texts = [
       '12e45',
@@ -63,7 +66,6 @@ describe('CSV that DuckDB reads by itself', () => {
       'inf',
       'true',
       'NA',
-      ' a ',
       '한글',
       '9'.repeat(30),
     ];
@@ -132,12 +134,17 @@ describe('CSV that DuckDB would misread', () => {
     const ragged = ['1', '1,a,b,c', '1,a,b,', '1,a,b,,,', '1,a,b,""'].map(cells => `${time},${cells}`);
     const noRows = ['', ',,,', '"",,,', ' ', 'time,value,word,filler', '# a,b,c,d'];
     const debris = [`\ufeff${short(1)}`, `\0\0${short(1)}`, `${short(1)}\r`, Buffer.from(short('caf\xe9'), 'latin1')];
-    const cells = ['a\rb', '"a\nb"', '"open', '5" disk', '"a" b', ' "a"', '"a" ', ' 12', '12 ', '1e+400', '1.5e-300'];
+    const cells = ['a\rb', '"a\nb"', '"open', '5" disk', '"a" b', ' "a"', '"a" ', '" a "', '1e+400', '1.5e-300'];
     const lines = [...ragged, ...noRows, ...debris, ...cells.map(short)];
     return assertEachSame(
       'csv',
       lines.map(line => csvFile([line])),
     );
+  });
+
+  it('comes out as from the loaders, for a total row', async () => {
+    const file = `${csvFile([])}Total,465,,\n`;
+    assert.equal((await assertSameAsSqlite(site({'a.csv': file}), 'a.csv')).rows.length, rowsBefore + 1);
   });
 
   it('comes out as from the loaders, for times of other spellings', () => {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import {test} from 'node:test';
 import fc from 'fast-check';
-import {NotALogError, ReadError} from '../../src/loaders/errors.ts';
+import {NotALogError, ReadError, UnsupportedError} from '../../src/loaders/errors.ts';
 import {formatNames, openInput} from '../../src/loaders/input.ts';
 import {cellOf} from '../../src/loaders/numbers.ts';
 import {collect, fileOf, fixtures, readerOf} from './support.ts';
@@ -32,7 +32,8 @@ function mangled(from) {
 /** Mangling can make text binary, and can move the line that an option names. */
 async function readerIfText({bytes, ...settings}) {
   const reader = await readerOf(bytes, settings).catch(error => {
-    if (!(error instanceof NotALogError) && !error.message.includes('--header')) throw error;
+    if (!(error instanceof NotALogError || error instanceof UnsupportedError) && !error.message.includes('--header'))
+      throw error;
   });
   fc.pre(reader !== undefined);
   return reader;

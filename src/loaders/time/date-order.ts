@@ -2,6 +2,7 @@ import {OptionError, ReadError} from '../errors.ts';
 import type {Sample} from '../records.ts';
 import {dateOrders, orderedDayStart, ambiguousDate, defaultOrder} from './dates.ts';
 import type {DateOrder} from './dates.ts';
+import {areDayNumbers} from './day-numbers.ts';
 import type {TimePlan} from './parser.ts';
 
 /** As much of an input as its dates are judged by. */
@@ -64,6 +65,12 @@ export async function planTimes(input: DatedInput, {fields, format, dateOrder}: 
   const fileDateMs = input.modifiedMs;
   const chosen = dateOrders.find(order => order === dateOrder);
   if (dateOrder !== chosen) throw new OptionError(`--date-order ${dateOrder} is not one of ${dateOrders.join(', ')}.`);
+  const column = input.sample.fields.indexOf(fields[0] ?? '');
+  const cells = input.sample.records.flatMap(record => record[column] ?? []);
+  if (format === undefined && areDayNumbers(cells)) {
+    const note = `The numbers in ${fields[0]} were read as a spreadsheet's count of days; --time names another field.`;
+    return {fileDateMs, dayNumbers: true, note};
+  }
   if (format !== undefined || chosen !== undefined) return {fileDateMs, format, dateOrder: chosen};
 
   const sampleTally = new DateOrderTally();

@@ -1,5 +1,6 @@
 import type {Cell, Sample} from '../records.ts';
 import {dateOrders} from './dates.ts';
+import {areDayNumbers} from './day-numbers.ts';
 import {timeParser} from './parser.ts';
 
 /** Where a record's time is. With a `clockField`, `field` holds only the day. */
@@ -11,6 +12,8 @@ const timeWords =
   /\b(time|timestamp|ts|date|datetime|at|when|created|epoch|utc|day|dt|start|started)\b|time(stamp)?$|date$|시간|시각|일시|날짜|일자|zeit|datum|fecha/;
 /** Times of something other than the event. */
 const otherTimeWords = /\b(birth|dob|born|expires?|expiry|updated?|modified|end|ended|due|signup|monotonic)\b/;
+/** Lengths of time, and counts by day. */
+const lengthWords = /response|request|elapsed|duration|wait|cpu|run|load|total|per|count|[_ ](ms|us|s|sec)$/i;
 const isClock = /^(?:오[전후] ?)?\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)?(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?$/i;
 
 /** Counts of seconds outside these years are more likely ids or durations. */
@@ -63,8 +66,11 @@ export function guessTime({fields, records}: Sample): TimeGuess | undefined {
     return named && {field: named.field};
   }
 
-  const [best] = columns
-    .filter(({cells, name}) => mostPass(cells, cell => isTime(cell, name > 0)))
+  const written = columns.filter(({cells, name}) => mostPass(cells, cell => isTime(cell, name > 0)));
+  const counted = columns.filter(
+    ({field, cells, name}) => name >= 2 && !lengthWords.test(field) && areDayNumbers(cells),
+  );
+  const [best] = (written.length > 0 ? written : counted)
     .map(column => {
       const hasClock = column.cells.some(cell => /:|\d{9}/.test(String(cell)));
       return {...column, hasClock, score: column.name + (hasClock ? 2.5 : 0) + 5 * column.filledShare};

@@ -2,13 +2,14 @@ import {cellOf} from '../numbers.ts';
 import type {Cell} from '../records.ts';
 import {microsPerSecond} from './calendar.ts';
 import type {DateContext} from './dates.ts';
+import {dayNumberText} from './day-numbers.ts';
 import {epochMicros, isCompactDate} from './epoch.ts';
 import {strftimeParser} from './strftime.ts';
 import {parseTimeText} from './written.ts';
 import type {ParsedTime} from './written.ts';
 
 /** How the times of one file are read, as plain data. */
-export type TimePlan = DateContext & {format?: string; note?: string};
+export type TimePlan = DateContext & {format?: string; dayNumbers?: boolean; note?: string};
 
 export type TimeParser = {
   /** Whole microseconds since 1970, or null. A time without a zone is its wall clock read as if it were UTC. */
@@ -72,14 +73,18 @@ function parseNumber(number: number | bigint, parseTime: TimeTextParser): Parsed
   return micros === null ? undefined : {micros, zoned: true};
 }
 
-function cellParser({format, ...context}: TimePlan): (cell: string | number | bigint) => ParsedTime | undefined {
+function cellParser({
+  format,
+  dayNumbers,
+  ...context
+}: TimePlan): (cell: string | number | bigint) => ParsedTime | undefined {
   if (format !== undefined) {
     const parseTime = strftimeParser(format, context.fileDateMs);
     return cell => parseTime(String(cell));
   }
   const parseTime = cachedByHour(text => parseTimeText(text, context));
   return cell => {
-    const value = typeof cell === 'string' ? cellOf(cell) : cell;
+    const value = (dayNumbers ? dayNumberText(cell) : undefined) ?? (typeof cell === 'string' ? cellOf(cell) : cell);
     if (typeof value === 'string') return value.length > maxTimeCharacters ? undefined : parseTime(value);
     return typeof value === 'number' || typeof value === 'bigint' ? parseNumber(value, parseTime) : undefined;
   };

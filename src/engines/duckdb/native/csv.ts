@@ -21,9 +21,7 @@ function numberLike(style: NumberStyle): string {
 function fieldOf(name: string, at: number, style: NumberStyle | 'text'): NativeField {
   const [cell, whole] = [`cell_${at}`, `whole_${at}`];
   const isPresent = `${cell} IS NOT NULL`;
-  // The loaders take the spaces off a cell unless it is quoted, which DuckDB does not tell.
-  const unlessPadded = `WHEN prefix(${cell}, ' ') OR suffix(${cell}, ' ') THEN NULL`;
-  if (style === 'text') return {name, isPresent, text: `CASE ${unlessPadded} ELSE ${cell} END`};
+  if (style === 'text') return {name, isPresent, text: cell};
   const exact = exactOf(cell, whole);
   return {
     name,
@@ -31,7 +29,7 @@ function fieldOf(name: string, at: number, style: NumberStyle | 'text'): NativeF
     exact,
     real: `CASE WHEN regexp_full_match(${cell}, '${realPattern}') THEN ${cell}::DOUBLE END`,
     // Most text starts with a letter or is a time, which spares it the pattern.
-    text: `CASE ${unlessPadded} WHEN ${cell} >= 'A' AND ${cell} < '~' THEN ${cell} WHEN contains(${cell}, ':') THEN ${cell}
+    text: `CASE WHEN ${cell} >= 'A' AND ${cell} < '~' THEN ${cell} WHEN contains(${cell}, ':') THEN ${cell}
       WHEN NOT regexp_full_match(${cell}, ${numberLike(style)}) THEN ${cell}
       WHEN ${isHuge(cell, `TRY_CAST(${cell} AS BIGINT)`)} THEN ${cell} END`,
   };
@@ -47,6 +45,8 @@ function hasPlainQuotes(text: string, {delimiter, escape}: CsvLayout): boolean {
     const [before = '\n', after] = [text[open - 1], text[close + 1]];
     if (close < 0 || (before !== delimiter && before !== '\n')) return false;
     if (after !== delimiter && after !== '\n' && after !== '\r') return false;
+    // Spaces inside quotes stay, and DuckDB does not tell which cells had quotes.
+    if (text[open + 1] === ' ' || text[close - 1] === ' ') return false;
     open = text.indexOf('"', close + 1);
   }
   return true;
@@ -65,11 +65,15 @@ function tableOf({path}: Segment, layout: CsvLayout, textFields: readonly string
   const scan = `read_csv(${pathLiteral(path)}, columns = {${cells.map(cell => `${cell}: 'VARCHAR'`).join(', ')}},
     auto_detect = false, header = false, delim = ${quoteText(delimiter)}, quote = '"', escape = '"',
     strict_mode = true, hive_partitioning = false)`;
+  const trimmed = cells.map(
+    cell =>
+      `CASE WHEN prefix(${cell}, ' ') OR suffix(${cell}, ' ') THEN nullif(trim(${cell}, ' '), '') ELSE ${cell} END AS ${cell}`,
+  );
   const wholes = cells.map((cell, at) => `TRY_CAST(${cell} AS BIGINT) AS whole_${at}`);
   const repeatsHeader = columns.slice(0, 2).map((name, at) => `cell_${at} = ${quoteText(name)}`);
   const isBlank = String.raw`regexp_full_match(concat(${cells.join(', ')}), '[${spaces}\x1a]*')`;
   return {
-    from: `(SELECT *, ${wholes.join(', ')} FROM ${scan})`,
+    from: `(SELECT *, ${wholes.join(', ')} FROM (SELECT ${trimmed.join(', ')} FROM ${scan}))`,
     fields: columns.map((name, at) => fieldOf(name, at, textFields.includes(name) ? 'text' : (numbers[at] ?? 'plain'))),
     isIrregular: `CASE WHEN ${repeatsHeader.join(' AND ')} THEN true WHEN cell_0 >= '!' AND cell_0 < '~' THEN false ELSE ${isBlank} END`,
   };

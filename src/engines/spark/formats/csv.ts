@@ -1,5 +1,6 @@
 import type {CsvLayout} from '../../../loaders/formats/csv/parser.ts';
 import {commaGroups, decimalComma, pointGroups, spaceGroups} from '../../../loaders/formats/csv/number-styles.ts';
+import {totalLabelSource} from '../../../loaders/formats/csv/total-row.ts';
 import {integer, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
 import {lineOfRow} from '../load/order.ts';
@@ -86,6 +87,12 @@ export const csv: LineFormat = ({layout: found, textFields}) => {
         when: sql`${width} > 1 AND forall(${names}, heading -> array_contains(texts, heading))`,
         status: 'rejected',
         reason: 'the header comes again in another order, which the rows below were not read in',
+      },
+      {
+        // A row with a date is a record, and is spared the test of each cell.
+        when: sql`NOT _text RLIKE ${String.raw`\d[-/.:]\d+[-/.:]\d`} AND exists(texts, text -> text RLIKE ${`(?iu)${totalLabelSource}`})`,
+        status: 'warning',
+        reason: 'rows are labelled as a total and were kept, since Spark does not check sums',
       },
     ],
   };

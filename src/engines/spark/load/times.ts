@@ -63,6 +63,8 @@ export async function withTimes(
   const read = [];
   for (const plannedFile of plannedFiles) {
     const own = baseTimes.get(plannedFile.file.fileIndex) ?? [];
+    if (plannedFile.timeRule?.plan.dayNumbers)
+      throw unsupportedError(plannedFile.file.name, "a spreadsheet's day numbers");
     if (own.length === 0) continue;
     if (rows.length > maxBaseTimes)
       throw unsupportedError(plannedFile.file.name, `so many times that are written like ${own[0]}`);
