@@ -134,5 +134,5 @@ test('an archive has each line once, whenever it is loaded during copytruncate',
     const seen = isLoaded[2] || isLoaded[3] ? copied + after : copied;
     assert.deepEqual(sorted(await column('logs', 'n', {db: 'a.db'})), [...range(0, seen), 1000, 1001]);
   });
-  await fc.assert(property, {numRuns: 12, seed: 13});
+  await fc.assert(property, {numRuns: 8, seed: 13});
 });

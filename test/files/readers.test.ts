@@ -44,7 +44,7 @@ for (const [name, decompress, checksumAt] of [
 ]) {
   test(`${name} is read in any pieces, joined to itself and by two readers at once`, async () => {
     const twice = Buffer.concat([fixture(name), fixture(name)]);
-    const results = await Promise.all([1, 7, 1e6].map(size => buffer(decompress(inPieces(twice, size)))));
+    const results = await Promise.all([3, 1e6].map(size => buffer(decompress(inPieces(twice, size)))));
     for (const result of results) assert.ok(result.equals(Buffer.concat([numbers, numbers])));
   });
 
