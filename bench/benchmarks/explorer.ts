@@ -9,13 +9,14 @@ import {homeWith, logdrill} from '../harness/logdrill.ts';
 import {bareNode} from '../harness/peers.ts';
 import {execute, median, percentile, residentMegabytes} from '../harness/race.ts';
 import {environmentIn, newFolder} from '../harness/scratch.ts';
+import {textLog} from '../harness/text-log.ts';
 
 type Frame = {bytes: number; millis: number};
 
 const endOfFrame = '\u001B[?2026l';
 const pressesPerMillionRows = 10_000;
 const idleSeconds = 3;
-const patienceMs = 60_000;
+const timeoutMs = 60_000;
 
 function open(home: string, ...args: string[]): TestTerminal {
   const [program, ...rest] = logdrill(...args);
@@ -26,7 +27,7 @@ function open(home: string, ...args: string[]): TestTerminal {
 function nextFrame({pty}: TestTerminal, started = performance.now()): Promise<Frame> {
   return new Promise((resolve, reject) => {
     let received = '';
-    const timer = setTimeout(() => reject(new Error('The explorer drew no frame.')), patienceMs);
+    const timer = setTimeout(() => reject(new Error('The explorer drew no frame.')), timeoutMs);
     const listener = pty.onData(data => {
       received += data;
       if (!received.endsWith(endOfFrame)) return;
@@ -112,6 +113,29 @@ async function throughRows(terminal: TestTerminal, rows: number): Promise<Figure
   ];
 }
 
+/** The same keys on a text log, whose rows are lines, and those that only lines have. */
+async function throughLines(rows: number): Promise<Figure[]> {
+  const log = textLog(rows);
+  const terminal = open(homeWith(log), log, '--analysis', 'rows');
+  try {
+    await terminal.sees(` 1 of ${formatCount(rows)} `, '▲');
+    const moves = await pressed(terminal, ['j'], 500);
+    const pages = await pressed(terminal, ['<pagedown>'], 100);
+    const ends = await pressed(terminal, ['G', 'g'], 40);
+    const errors = await pressed(terminal, ['>'], 40);
+    await pressed(terminal, ['W'], 1);
+    return [
+      ...costs('lines: down a row', moves, {isCursorMove: true}),
+      ...costs('lines: down a page', pages, {isCursorMove: false}),
+      ...costs('lines: last and first row', ends, {isCursorMove: false}),
+      ...costs('lines: next error', errors, {isCursorMove: false}),
+      ...costs('lines: down a wrapped row', await pressed(terminal, ['j'], 200), {isCursorMove: true}),
+    ];
+  } finally {
+    await terminal.close();
+  }
+}
+
 async function whileIdle(terminal: TestTerminal): Promise<Figure> {
   const before = terminal.output.length;
   await sleep(idleSeconds * 1000);
@@ -134,12 +158,13 @@ async function memoryOver(terminal: TestTerminal, presses: number): Promise<Figu
 
 export const explorer: Benchmark = {
   name: 'explorer',
-  title: 'the explorer on a shop log, in colour in a 120×40 pseudo-terminal',
+  title: 'the explorer on a shop log and a text log, in colour in a 120×40 pseudo-terminal',
   async run({rows, runs}) {
     const log = await demoLog('shop', rows);
     const home = homeWith(log);
     // Times this short vary more.
     const figures = await starts(home, log, 5 * runs);
+    figures.push(...(await throughLines(rows)));
     const terminal = open(home, log);
     try {
       figures.push(...(await alongChart(terminal)), ...(await throughRows(terminal, rows)), await whileIdle(terminal));

@@ -19,8 +19,16 @@ export type IndexedRow = {row: PagedRow; index: number};
 
 export type PageDirection = 'after' | 'before';
 
-/** Rows and errors in equal buckets of time. The arrays are shorter than `buckets` while counting goes on. */
-export type Volume = {first: Micros; last: Micros; length: Micros; buckets: number; rows: number[]; errors: number[]};
+/** Rows, errors and warnings in equal buckets of time. The arrays are shorter than `buckets` while counting goes on. */
+export type Volume = {
+  first: Micros;
+  last: Micros;
+  length: Micros;
+  buckets: number;
+  rows: number[];
+  errors: number[];
+  warnings: number[];
+};
 
 export type VolumeRequest = {
   buckets: number;
@@ -45,6 +53,8 @@ export type Pager = {
   find(text: string, from: IndexedRow, direction: PageDirection, signal?: AbortSignal): Promise<IndexedRow | undefined>;
   /** The next row that is an error. The search stops at the end. */
   findError(from: IndexedRow, direction: PageDirection, signal?: AbortSignal): Promise<IndexedRow | undefined>;
+  /** The same for a warning, or a request that was answered with a 4xx. */
+  findWarning(from: IndexedRow, direction: PageDirection, signal?: AbortSignal): Promise<IndexedRow | undefined>;
   /** The first row at or past a time, else the last that has a time. The rows must be in order of time. */
   findTime(time: Micros, from: IndexedRow, signal?: AbortSignal): Promise<IndexedRow | undefined>;
   /** A row of another listing of the same log, if this one has it too. */

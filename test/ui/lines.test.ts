@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import {appendFileSync} from 'node:fs';
 import {test} from 'node:test';
 import {workspace} from '../support/cli.ts';
+import {openText} from '../support/session.ts';
 import {explorer} from './in-process.ts';
 import {appLines} from './logs.ts';
 
@@ -25,6 +26,11 @@ test('keys go from error to error and to a time, and the strip shows where those
   await screen.press('Tsoon<enter>', 'Write a time like');
   await screen.press('<ctrl+u>05-02 9:00<enter>', 'The rows end before', '2,000 of 2,000');
   await screen.press('sT10:30<enter>', /▸ 10:30:00 /, ' 201 of 2,000');
+});
+
+test('among lines that have no error, the keys and the strip take the warnings', async t => {
+  const screen = openLines(t, '--where', 'level != error');
+  await screen.press('>', /▸ 10:00:04 warn/, 'No errors here', /warnings ▲!!!/);
 });
 
 test('a trace unfolds in place, scrolls when it is taller than the screen, and shows a match while folded', async t => {
@@ -82,7 +88,7 @@ test('a line leads to what all sources said around it, and to the rows of its re
 
 test('followed lines stay at the tail, or with an unfolded line, and the strip grows', async t => {
   const growing = workspace({'app.log': appLines(690, 705)});
-  const screen = explorer(t, growing, ['app.log', '--analysis', 'rows', '-f', '--refresh', '50ms'], {rows: 66});
+  const screen = explorer(t, growing, ['app.log', '--analysis', 'rows', '-f', '--refresh', '50ms'], {rows: 70});
   await screen.sees(/▸ 10:11:45 /);
   appendFileSync(growing.path('app.log'), appLines(706, 707));
   await screen.sees(/▸ 10:11:47 /, /▇ 10:11:47\n/);
@@ -105,4 +111,67 @@ test('the header counts the lines that were not understood, and ! lists them', a
   const screen = explorer(t, workspace({'app.jsonl': `${good}{broken\n`}), ['app.jsonl']);
   await screen.sees(/! 1 not understood +3 rows/);
   await screen.press('!', 'Lines not understood', /app\.jsonl +4 .*\{broken/);
+});
+
+test('a move among lines at 120×40 in colour sends under 1,500 bytes, wrapped or not', async t => {
+  const noise = n => Array.from({length: 20}, (_, at) => (Math.imul(n + at, 2654435761) >>> 0).toString(36)).join(' ');
+  const text = appLines(1, 300).replaceAll(
+    /(\d+)( ms| renewed late)?$/gm,
+    (end, n) => `${end} ${noise(Number(n) * 31)}`,
+  );
+  const options = {columns: 120, rows: 40, color: true};
+  const screen = explorer(t, workspace({'app.log': text}), ['app.log', '--analysis', 'rows'], options);
+  const assertCheap = async (key, row) => {
+    const before = screen.output.length;
+    await screen.press(key, ` ${row} of 300`);
+    const bytes = Buffer.byteLength(screen.output.slice(before));
+    assert.ok(bytes < 1500, `${key} to row ${row} sent ${bytes} bytes`);
+  };
+  await screen.press('j'.repeat(50), ' 51 of 300', '▲');
+  for (let row = 52; row < 56; row++) await assertCheap('j', row);
+  await screen.press(`W${'j'.repeat(20)}`, ' 75 of 300');
+  for (let row = 76; row < 80; row++) await assertCheap('j', row);
+  await screen.press('k'.repeat(30), ' 49 of 300');
+  await assertCheap('k', 48);
+});
+
+test('jumps land on the row and the index that a sorted list gives, with ties and missing times', async () => {
+  const records = Array.from({length: 60}, (_, n) => ({
+    time: n % 13 === 5 ? undefined : new Date(Date.UTC(2024, 4, 1, 10, 0, (n * 7) % 20)).toISOString(),
+    level: n % 9 === 4 ? 'error' : 'info',
+    msg: `m${n}`,
+  }));
+  const {ask} = await openText(jsonLines(records), {name: 'app.jsonl'});
+  const timed = records.filter(({time}) => time).toSorted((a, b) => a.time.localeCompare(b.time));
+  const untimed = records.filter(({time}) => !time);
+  for (const sort of ['_time', '-_time']) {
+    const wanted = sort === '_time' ? [...timed, ...untimed] : [...timed.toReversed(), ...untimed.toReversed()];
+    const {pager} = await ask('rows', {}, {sort});
+    const rows = await pager.after(undefined, 60);
+    const assertAt = (found, index) =>
+      assert.deepEqual(found && [found.index, found.row.line.body], index < 0 ? undefined : [index, wanted[index].msg]);
+    for (const index of [0, 7, 30, 54, 57, 59]) {
+      const from = {row: rows[index], index};
+      const isError = ({level}) => level === 'error';
+      assertAt(
+        await pager.findError(from, 'after'),
+        wanted.findIndex((each, at) => at > index && isError(each)),
+      );
+      assertAt(
+        await pager.findError(from, 'before'),
+        wanted.findLastIndex((each, at) => at < index && isError(each)),
+      );
+      assertAt(await pager.findRow(rows[index]), index);
+      const tenth = wanted.findIndex(({time}) => time === '2024-05-01T10:00:10.000Z');
+      assertAt(await pager.findTime(Date.UTC(2024, 4, 1, 10, 0, 10) * 1000, from), tenth);
+    }
+    let volume;
+    for await (volume of pager.volume({buckets: 20, maxRowsPerQuery: 20}));
+    const perSecond = test =>
+      Array.from(
+        {length: 20},
+        (_, at) => timed.filter(each => Number(each.time.slice(17, 19)) === at && test(each)).length,
+      );
+    assert.deepEqual([volume.rows, volume.errors], [perSecond(() => true), perSecond(({level}) => level === 'error')]);
+  }
 });

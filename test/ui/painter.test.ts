@@ -5,8 +5,8 @@ import fc from 'fast-check';
 import {Painter} from '../../src/ui/terminal/painter.ts';
 
 /** Every cell's text and look, after a terminal has been sent the bytes. */
-async function screenAfter(bytes) {
-  const terminal = new xterm.Terminal({cols: 120, rows: 12, allowProposedApi: true});
+async function screenAfter(bytes, rows = 12) {
+  const terminal = new xterm.Terminal({cols: 120, rows, allowProposedApi: true});
   await new Promise(resolve => terminal.write(bytes, resolve));
   return Array.from({length: terminal.rows}, (_, row) => {
     const line = terminal.buffer.active.getLine(row);
@@ -60,4 +60,16 @@ test('scrolling by a row sends the new row and not the others', async () => {
   assert.ok(down.length < 200 && up.length < 200);
   assert.deepEqual(await screenAfter(first + down), await screenAfter(frames[1].replaceAll('\n', '\r\n')));
   assert.deepEqual(await screenAfter(first + down + up), await screenAfter(first));
+});
+
+test('scrolling by several rows between lines that stay sends only the new rows', async () => {
+  const rows = Array.from({length: 20}, (_, at) => String.fromCharCode(97 + at).repeat(100));
+  const frames = [0, 3, 1].map(top =>
+    [`top ${top}`, 'title', ...rows.slice(top, top + 15), 'note', `at ${top}`].join('\n'),
+  );
+  const painter = new Painter();
+  const [first, down, up] = frames.map(frame => painter.paint(frame));
+  assert.ok(down.length < 400 && up.length < 300, `${down.length} and ${up.length} bytes`);
+  assert.deepEqual(await screenAfter(first + down, 19), await screenAfter(frames[1].replaceAll('\n', '\r\n'), 19));
+  assert.deepEqual(await screenAfter(first + down + up, 19), await screenAfter(frames[2].replaceAll('\n', '\r\n'), 19));
 });

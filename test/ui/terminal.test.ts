@@ -61,7 +61,7 @@ test('a cursor move at 120×40 sends under 1,500 bytes and clears nothing, and a
 test('keys count when joined, split or typed before the log is read, also where CI is set', async t => {
   const screen = explorer(t, workspace({'shop.csv': shop}), ['shop.csv'], {env: {CI: 'true'}});
   await screen.sees('shop.csv');
-  await screen.press('<enter>jj<down>\u001B[1;5P', '4 of 12');
+  await screen.press('lll<enter>jj<down>\u001B[1;5P', '4 of 12');
   // The frame for the first key shows that the half sequence after it has been read.
   await screen.press('j\u001B[', '5 of 12');
   await screen.press('B<enter>', 'shop.csv, line 7');
@@ -122,7 +122,7 @@ test('inside tmux a copy is passed through and handed to tmux as well', async t 
   chmodSync(space.path('bin/tmux'), 0o755);
   const env = {TMUX: 'here', PATH: `${space.path('bin')}:${process.env.PATH}`};
   const screen = explorer(t, space, ['shop.csv'], {env});
-  await screen.press('y', 'Copied');
+  await screen.press('llly', 'Copied');
   assert.ok(screen.output.includes(`\u001BPtmux;\u001B\u001B]52;c;${btoa('12')}\u0007\u001B\\`));
   await eventually(() => existsSync(space.path('told')));
   assert.equal(readFileSync(space.path('told'), 'utf8'), 'load-buffer -w -\n12');

@@ -1,10 +1,12 @@
 import type {Field} from '../../query/dataset.ts';
-import {columnOf} from '../../query/fields.ts';
+import {columnOf, textOf} from '../../query/fields.ts';
+import {hasRank, levels} from '../../query/levels.ts';
 import type {LogLine} from '../../query/pager.ts';
-import {coalesce} from '../../query/sql.ts';
+import {anyOf, coalesce} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
 import type {Row} from '../../query/value.ts';
 import type {Log} from '../log/log.ts';
+import {isClientError} from '../web/requests.ts';
 
 const textProfiles = ['app', 'access'];
 
@@ -12,6 +14,13 @@ const textProfiles = ['app', 'access'];
 export function isTextLog({profile, dataset}: Log): boolean {
   const isTable = dataset.files.every(({format}) => ['csv', 'tsv', 'parquet', 'xlsx'].includes(format));
   return textProfiles.includes(profile.name) && !isTable;
+}
+
+/** The condition for a row that is a warning, or a request that was answered with a 4xx. */
+export function isWarning(log: Log): Sql {
+  const {level} = log.roles;
+  const conditions = [isClientError(log), level && hasRank(textOf(level), rank => levels[rank] === 'warn')];
+  return anyOf(conditions.filter(condition => condition !== undefined));
 }
 
 function firstOf(fields: readonly (Field | undefined)[]): Sql {

@@ -15,7 +15,7 @@ import {fieldFor} from '../log/log.ts';
 import type {Scope} from '../scope.ts';
 import {orderBy, rangesBeyond} from './key-ranges.ts';
 import type {SortKey} from './key-ranges.ts';
-import {lineColumns, toLine} from './log-lines.ts';
+import {isWarning, lineColumns, toLine} from './log-lines.ts';
 import {volumeOver} from './row-volume.ts';
 
 export type PagedQuery = {
@@ -66,6 +66,12 @@ class KeysetPager implements Pager {
 
   async findError(from: IndexedRow, direction: PageDirection, signal?: AbortSignal) {
     const [row] = await this.#read(this.#query.scope.narrowed(this.#error), direction, from.row, 1, signal);
+    return row && this.#indexed(row, from, signal);
+  }
+
+  async findWarning(from: IndexedRow, direction: PageDirection, signal?: AbortSignal) {
+    const {scope} = this.#query;
+    const [row] = await this.#read(scope.narrowed(isWarning(scope.log)), direction, from.row, 1, signal);
     return row && this.#indexed(row, from, signal);
   }
 

@@ -35,23 +35,34 @@ async function jump(
   page.atEnd = false;
 }
 
+/** Among rows that have no error at all, the next warning will do. */
+async function goToError(context: RawRowContext, direction: PageDirection, control: TaskControl): Promise<void> {
+  const {explorer, page, pane, current} = context;
+  const {pager} = pane.window;
+  const {volume, answer} = page.extras;
+  const errorTowards = async (side: PageDirection) =>
+    pane.window.findHeld(({isError}) => isError, current.index, side) ?? pager.findError(current, side, control.signal);
+  // The strip's counts save two passes over the rows, if they are current and left out no row for lack of a time.
+  const isCounted = answer === page.answer && answer.datasetInfo.dataset.tables.log.untimed === 0;
+  const isKnownClean = isCounted && volume !== undefined && !volume.errors.some(Boolean);
+  const error = isKnownClean ? undefined : await errorTowards(direction);
+  if (error) return jump(context, error, control);
+
+  const isClean =
+    isKnownClean || !(current.row.isError || (await errorTowards(direction === 'after' ? 'before' : 'after')));
+  const warning = isClean ? await pager.findWarning(current, direction, control.signal) : undefined;
+  const soFar = page.isPartial ? ' in what has been read' : '';
+  if (warning) await jump(context, warning, control);
+  const none = `No error ${isClean ? 'or warning ' : ''}${direction === 'after' ? 'below' : 'above'} this row${soFar}`;
+  explorer.tell(warning ? `No errors here${soFar}, so this is a warning` : none);
+}
+
 export const nextError = (direction: PageDirection) =>
-  onRawRow(context => {
-    const {explorer, pane, current} = context;
-    if (!pane.window.pager.hasErrors)
-      return 'This log has neither levels nor statuses, so no row is an error. / searches.';
-    return () =>
-      explorer.tasks.run('Looking for an error', async control => {
-        const found =
-          pane.window.findHeld(({isError}) => isError, current.index, direction) ??
-          (await pane.window.pager.findError(current, direction, control.signal));
-        if (found) await jump(context, found, control);
-        else
-          explorer.tell(
-            `No error ${direction === 'after' ? 'below' : 'above'} this row${context.page.isPartial ? ' in what has been read' : ''}`,
-          );
-      });
-  });
+  onRawRow(context =>
+    context.pane.window.pager.hasErrors
+      ? () => context.explorer.tasks.run('Looking for an error', control => goToError(context, direction, control))
+      : 'This log has neither levels nor statuses, so no row is an error. / searches.',
+  );
 
 /** A time as typed, with whatever it leaves out taken from the cursor's. */
 export function readTypedTime(text: string, cursorTime: number, clock: Clock): number | undefined {
@@ -119,12 +130,12 @@ export function filterByPattern({explorer, log, page, answer, pane, current}: Ra
       const where = [...new Set([...lastStep(page.view).where, cellFilter(field, value, keep)])];
       await log.show(narrowed(log.stack, withLastStep(page.view, {where})), control);
       explorer.tell(
-        `${keep ? 'Only' : 'Hid'} ${theStart(value === null ? `lines with no ${field}` : String(value))}; esc undoes it`,
+        `${keep ? 'Only' : 'Hid'} ${shortened(value === null ? `lines with no ${field}` : String(value))}; esc undoes it`,
       );
     });
 }
 
-function theStart(text: string): string {
+function shortened(text: string): string {
   return text.length > 40 ? `${text.slice(0, 39)}…` : text;
 }
 

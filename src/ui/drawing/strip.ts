@@ -1,9 +1,9 @@
 import type {Volume} from '../../query/pager.ts';
 import type {Clock} from '../../query/time/clock.ts';
-import {day, minute} from '../../query/time/duration.ts';
+import {day, hour} from '../../query/time/duration.ts';
 import {clamp} from '../state/scroll.ts';
 import {clockText} from './log-lines.ts';
-import {resampled, sparkline} from '../../render/charts/sparkline.ts';
+import {resampled, sparkline} from './sparkline.ts';
 import type {Theme} from './theme.ts';
 
 export const stripHeight = 2;
@@ -12,7 +12,14 @@ function endLabels({first, last}: Volume, clock: Clock): string[] {
   const texts = [first, last].map(time => clockText(time, clock));
   if (last - first > 180 * day) return texts.map(text => text.slice(0, 10));
   const isOneDay = texts[0]?.slice(0, 10) === texts[1]?.slice(0, 10);
-  return texts.map(text => text.slice(isOneDay ? 11 : 5, last - first < 60 * minute ? 19 : 16));
+  return texts.map(text => (isOneDay ? text.slice(11, 19) : text.slice(5, last - first < hour ? 19 : 16)));
+}
+
+/** The errors, or where there are none the warnings. The keys for errors go to the same rows. */
+function problemsOf({errors, warnings, buckets}: Volume, theme: Theme) {
+  const hasOnlyWarnings = errors.length === buckets && !errors.some(Boolean) && warnings.some(Boolean);
+  if (hasOnlyWarnings) return {label: 'warnings', counts: warnings, mark: '!', paint: theme.warning};
+  return {label: errors.some(Boolean) ? 'errors' : '', counts: errors, mark: theme.marks.error, paint: theme.bad};
 }
 
 /** Where the rows lie in time; under that, where the errors do, and the cursor's time. */
@@ -28,12 +35,12 @@ export function stripLines(volume: Volume, cursorTime: number | null, clock: Clo
   // The last column that starts at or before the cursor's bucket.
   const cursor =
     bucket === undefined ? -1 : clamp(Math.ceil(((bucket + 1) * columns) / volume.buckets) - 1, 0, columns - 1);
-  const errors = inColumns(volume.errors);
-  const marks = errors.map(count => (count > 0 ? theme.marks.error : ' ')).join('');
-  const pointer = theme.bold((errors[cursor] ? theme.bad : String)(theme.marks.pointer));
-  const below =
-    cursor < 0 ? theme.bad(marks) : theme.bad(marks.slice(0, cursor)) + pointer + theme.bad(marks.slice(cursor + 1));
-  const label = volume.errors.some(Boolean) ? 'errors'.slice(0, from.length === 5 ? 5 : 6) : '';
+  const {label, counts, mark, paint} = problemsOf(volume, theme);
+  const marks = inColumns(counts)
+    .map(count => (count > 0 ? mark : ' '))
+    .join('');
+  const pointer = theme.bold(theme.marks.pointer);
+  const below = cursor < 0 ? paint(marks) : paint(marks.slice(0, cursor)) + pointer + paint(marks.slice(cursor + 1));
   return [
     `  ${theme.faint(from)} ${theme.accent(sparkline(inColumns(volume.rows), theme))} ${theme.faint(to)}`,
     `  ${theme.faint(label.padStart(from.length))} ${below}`,
