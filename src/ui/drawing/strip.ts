@@ -1,9 +1,9 @@
 import type {Volume} from '../../query/pager.ts';
 import type {Clock} from '../../query/time/clock.ts';
 import {day, hour} from '../../query/time/duration.ts';
+import {resampled, sparkline} from '../../render/charts/sparkline.ts';
 import {clamp} from '../state/scroll.ts';
 import {clockText} from './log-lines.ts';
-import {resampled, sparkline} from './sparkline.ts';
 import type {Theme} from './theme.ts';
 
 export const stripHeight = 2;
@@ -42,7 +42,7 @@ export function stripLines(volume: Volume, cursorTime: number | null, clock: Clo
   const pointer = theme.bold(theme.marks.pointer);
   const below = cursor < 0 ? paint(marks) : paint(marks.slice(0, cursor)) + pointer + paint(marks.slice(cursor + 1));
   return [
-    `  ${theme.faint(from)} ${theme.accent(sparkline(inColumns(volume.rows), theme))} ${theme.faint(to)}`,
+    `  ${theme.faint(from)} ${theme.accent(sparkline(inColumns(volume.rows), theme.style))} ${theme.faint(to)}`,
     `  ${theme.faint(label.padStart(from.length))} ${below}`,
   ];
 }
