@@ -13,9 +13,9 @@ const jsonLines = records => records.map(record => `${JSON.stringify(record)}\n`
 
 test('keys go from error to error and to a time, and the strip shows where those lie', async t => {
   const screen = openLines(t);
-  await screen.sees(/▸ 10:00:01 warn +lease 1 renewed late\n/, /▲ +× +×/);
+  await screen.sees(/▸ 10:00:01 warn +lease 1 renewed late\n/, /errors ▲ +[▁-▇] +[▁-▇]\n/);
   // The strip has 59 columns from column 11, and the errors lie 35% and 70% along it.
-  assert.deepEqual([screen.lines[3].indexOf('×'), screen.lines[3].lastIndexOf('×')], [11 + 20, 11 + 41]);
+  assert.deepEqual([screen.lines[3].search(/[▁-▇]/), screen.lines[3].length - 1], [11 + 20, 11 + 41]);
   await screen.press('>', /▸ 10:11:40 error basket 700 was lost \+40 lines/, '700 of 2,000');
   assert.equal(screen.lines[3].indexOf('▲'), 11 + 20);
   await screen.press('>', '1,400 of 2,000');
@@ -30,7 +30,7 @@ test('keys go from error to error and to a time, and the strip shows where those
 
 test('among lines that have no error, the keys and the strip take the warnings', async t => {
   const screen = openLines(t, '--where', 'level != error');
-  await screen.press('>', /▸ 10:00:04 warn/, 'No errors here', /warnings ▲!!!/);
+  await screen.press('>', /▸ 10:00:04 warn/, 'No errors here', /warnings ▲[▁-▇]{58}/);
 });
 
 test('a trace unfolds in place, scrolls when it is taller than the screen, and shows a match while folded', async t => {

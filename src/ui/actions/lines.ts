@@ -130,13 +130,13 @@ export function filterByPattern({explorer, log, page, answer, pane, current}: Ra
       const where = [...new Set([...lastStep(page.view).where, cellFilter(field, value, keep)])];
       await log.show(narrowed(log.stack, withLastStep(page.view, {where})), control);
       explorer.tell(
-        `${keep ? 'Only' : 'Hid'} ${shortened(value === null ? `lines with no ${field}` : String(value))}; esc undoes it`,
+        `${keep ? 'Only' : 'Hid'} ${value === null ? `lines with no ${field}` : quotedStart(String(value))}; esc undoes it`,
       );
     });
 }
 
-function shortened(text: string): string {
-  return text.length > 40 ? `${text.slice(0, 39)}…` : text;
+function quotedStart(text: string): string {
+  return `"${text.length > 36 ? `${text.slice(0, 35)}…` : text}"`;
 }
 
 /** The log's rows with no dates, filters or drills. */

@@ -25,7 +25,10 @@ const minHeightForGaps = 20;
 function paneRowsOf(page: Page, {width, height}: Area): PaneRow[] {
   const groups: Pane[][] = [];
   const isNarrow = (pane: Pane) => page.isRanking(pane) && Math.max(...pane.cellWidths) <= maxWidthSideBySide;
-  for (const pane of page.panes.filter(each => !(each instanceof FiguresPane) && each.count > 0)) {
+  // A chart that would lose its axis makes way, until the cursor goes to it.
+  const makesWay = (pane: Pane) =>
+    pane instanceof LinePane && height < chartHeights.min && pane !== page.pane && pane !== page.panes[0];
+  for (const pane of page.panes.filter(each => !(each instanceof FiguresPane) && each.count > 0 && !makesWay(each))) {
     const last = groups.at(-1) ?? [];
     const joins = [...last, pane].every(isNarrow) && (last.length + 1) * minRankingWidth <= width;
     if (joins && last.length > 0) last.push(pane);

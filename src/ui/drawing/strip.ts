@@ -18,8 +18,8 @@ function endLabels({first, last}: Volume, clock: Clock): string[] {
 /** The errors, or where there are none the warnings. The keys for errors go to the same rows. */
 function problemsOf({errors, warnings, buckets}: Volume, theme: Theme) {
   const hasOnlyWarnings = errors.length === buckets && !errors.some(Boolean) && warnings.some(Boolean);
-  if (hasOnlyWarnings) return {label: 'warnings', counts: warnings, mark: '!', paint: theme.warning};
-  return {label: errors.some(Boolean) ? 'errors' : '', counts: errors, mark: theme.marks.error, paint: theme.bad};
+  if (hasOnlyWarnings) return {label: 'warnings', counts: warnings, paint: theme.warning};
+  return {label: errors.some(Boolean) ? 'errors' : '', counts: errors, paint: theme.bad};
 }
 
 /** Where the rows lie in time; under that, where the errors do, and the cursor's time. */
@@ -35,14 +35,12 @@ export function stripLines(volume: Volume, cursorTime: number | null, clock: Clo
   // The last column that starts at or before the cursor's bucket.
   const cursor =
     bucket === undefined ? -1 : clamp(Math.ceil(((bucket + 1) * columns) / volume.buckets) - 1, 0, columns - 1);
-  const {label, counts, mark, paint} = problemsOf(volume, theme);
-  const marks = inColumns(counts)
-    .map(count => (count > 0 ? mark : ' '))
-    .join('');
+  const {label, counts, paint} = problemsOf(volume, theme);
+  const marks = sparkline(inColumns(counts), theme);
   const pointer = theme.bold(theme.marks.pointer);
   const below = cursor < 0 ? paint(marks) : paint(marks.slice(0, cursor)) + pointer + paint(marks.slice(cursor + 1));
   return [
-    `  ${theme.faint(from)} ${theme.accent(sparkline(inColumns(volume.rows), theme.style))} ${theme.faint(to)}`,
+    `  ${theme.faint(from)} ${theme.accent(sparkline(inColumns(volume.rows), theme))} ${theme.faint(to)}`,
     `  ${theme.faint(label.padStart(from.length))} ${below}`,
   ];
 }

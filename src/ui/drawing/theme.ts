@@ -11,7 +11,6 @@ const unicodeMarks = {
   descending: '↓',
   teeDown: '┬',
   live: '●',
-  error: '×',
   spinner: '⠋⠙⠸⠴⠦⠇',
 };
 
@@ -23,7 +22,6 @@ const asciiMarks: typeof unicodeMarks = {
   descending: 'v',
   teeDown: '+',
   live: '*',
-  error: 'x',
   spinner: '|/-\\',
 };
 
