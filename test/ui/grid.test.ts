@@ -81,7 +81,7 @@ test('a long message gets the width, and slides to show what was searched for', 
   const messages = [`${start} ${'and so on '.repeat(20)}pool exhausted`, 'fine'];
   const text = messages.map((message, at) => `2024-05-01 10:00:0${at},000 ${at ? 'INFO' : 'ERROR'} ${message}\n`);
   const screen = explorer(t, workspace({'app.log': text.join('')}), ['app.log'], {columns: 120, rows: 40});
-  await screen.sees(new RegExp(`Top message\\n(.*\\n)?.*${start}`));
+  await screen.sees(new RegExp(`Patterns, errors first\\n.*${start}`));
   await screen.press(':rows<enter>', new RegExp(`▸ .* error +${start}`));
   await screen.press('/pool exh<enter>', /▸ .* error one two .*….*pool exhausted/);
 });

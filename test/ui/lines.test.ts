@@ -46,6 +46,21 @@ test('a trace unfolds in place, scrolls when it is taller than the screen, and s
   await screen.press('v', /▸ 10:23:20 error/);
 });
 
+test("a JSON record's stack unfolds like a trace, and its text cannot act on the terminal", async t => {
+  const stack = 'Error: no basket\n    at pay (pay.js:3)\n    at main (main.js:9)';
+  const record = {
+    time: '2024-05-01T10:00:00Z',
+    level: 'error',
+    msg: '\u001B]52;c;aGk=\u0007해외 paid',
+    order: 7,
+    stack,
+  };
+  const screen = explorer(t, workspace({'app.jsonl': jsonLines([record])}), ['app.jsonl', '--analysis', 'rows']);
+  await screen.sees(String.raw`error \x1b]52;c;aGk=\x07해외 paid  order=7 +3 lines`);
+  await screen.press('l', /stack: Error: no basket\n.* at pay \(pay\.js:3\)\n.* at main .*\n.*order=7/);
+  assert.deepEqual(screen.copied, []);
+});
+
 test('a page down shows the lines that follow, and wrapping leaves out no word', async t => {
   const words = Array.from({length: 40}, (_, at) => `w${at}`).join(' ');
   const text = Array.from({length: 50}, (_, at) => `2024-05-01 10:00:${10 + at},000 INFO n${at} ${words}\n`).join('');

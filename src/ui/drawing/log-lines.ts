@@ -5,36 +5,24 @@
 import type {PagedRow} from '../../query/pager.ts';
 import type {Clock} from '../../query/time/clock.ts';
 import {dayText, instantText} from '../../query/time/clock.ts';
-import {counted} from '../../query/words.ts';
 import {paint} from '../../render/style.ts';
-import {pad, visible, width, wrap} from '../../render/text.ts';
+import {pad, visible, width} from '../../render/text.ts';
 import type {DatasetInfo} from '../../runner/answer.ts';
-import type {LineText, NamedValue} from '../state/line-text.ts';
 import type {LineView} from '../state/line-view.ts';
 import type {RowsPane} from '../state/rows-pane.ts';
 import {clamp} from '../state/scroll.ts';
-import {fromMatch} from './match.ts';
+import {foldedBody, wrappedBody} from './line-body.ts';
 import {maxLevelWidth, severityPaint, shortLevel} from './severity.ts';
-import {cutSpans, painted, searchPattern} from './spans.ts';
-import type {Paint, Span} from './spans.ts';
+import {painted, searchPattern} from './spans.ts';
+import type {Paint} from './spans.ts';
 import type {Area, Theme} from './theme.ts';
 
 export type LogLinesOptions = Area & {focused: boolean; search?: string; datasetInfo: DatasetInfo};
 
 const minWidthForMillis = 110;
-/** Wrapping more than this takes long enough to feel. The record shows more. */
-const maxWrappedLength = 2000;
-const maxUnfoldedLength = 50_000;
 /** Further lines of a row start under its body, unless that leaves less than this. */
 const minBodyWidth = 70;
 const sourceTones = ['accent', 'good', 'purple', 'olive'] as const;
-
-const printable = (text: string) => visible(text.replaceAll('\t', '    '));
-
-function pairsText(pairs: readonly NamedValue[], maxLength: number): string {
-  const quoted = (text: string) => (/\s/.test(text) ? `"${text}"` : text);
-  return visible(pairs.map(({name, text}) => `${name}=${quoted(text.slice(0, maxLength))}`).join(' '));
-}
 
 /** The date is left out where all rows share it, and milliseconds in a narrow window or a log that has none. */
 function timeFormat({window}: RowsPane, {datasetInfo, width: columns}: LogLinesOptions) {
@@ -66,70 +54,6 @@ function shortName(name: string, columns: number, theme: Theme): string {
 function sourcePaint(source: string, {style}: Theme): Paint {
   const hash = [...source].reduce((sum, character) => (31 * sum + character.charCodeAt(0)) % 65_521, 0);
   return text => paint(text, sourceTones[hash % sourceTones.length] ?? 'accent', style);
-}
-
-type Body = {text: LineText; paint: Paint; search: string | undefined};
-
-function foldedBody({text: {body, details, writer}, paint: bodyPaint, search}: Body, columns: number, theme: Theme) {
-  const [first = '', ...more] = body.split(/\r?\n/);
-  const folded = more.length > 0 ? [{text: ` +${counted(more.length, 'line')}`, paint: theme.accent}] : [];
-  const room = columns - width(folded[0]?.text ?? '');
-  const spans = [
-    {text: printable(first.slice(0, 4 * columns)), paint: bodyPaint},
-    ...(details.length > 0 ? [{text: (first && '  ') + pairsText(details, columns), paint: theme.faint}] : []),
-  ];
-  const shown = cutSpans(spans, room, theme);
-  const pattern = searchPattern(search);
-  if (!pattern || shown.some(({text}) => pattern.test(text))) return [...shown, ...folded];
-  // What was searched for is brought into view, wherever in the row it is.
-  const hidden = [body.replaceAll(/\s+/g, ' '), pairsText(details, Infinity)]
-    .map(visible)
-    .find(text => pattern.test(text));
-  const inWriter = pairsText(
-    writer.filter(({text}) => pattern.test(text)),
-    columns,
-  );
-  if (hidden === undefined) {
-    const isInColumn = inWriter === '' || writer.some(({name}) => name === 'program' && inWriter.startsWith(name));
-    return [
-      ...(isInColumn ? shown : cutSpans([{text: `${inWriter} `, paint: theme.faint}, ...spans], room, theme)),
-      ...folded,
-    ];
-  }
-  const start = cutSpans(spans, Math.floor(room / 2), theme);
-  const startText = start.map(({text}) => text).join('');
-  const left = room - width(startText) - 1;
-  const match = fromMatch(hidden, search, left, theme) ?? hidden;
-  const {ellipsis} = theme.marks;
-  const joined = startText.endsWith(ellipsis) && match.startsWith(ellipsis) ? match.slice(1) : ` ${match}`;
-  return [...start, {text: theme.cut(joined, left + 1), paint: bodyPaint}, ...folded];
-}
-
-/** `widths` are those of the first line and of the others. */
-function wrappedBody({text, paint: bodyPaint}: Body, isUnfolded: boolean, widths: [number, number], theme: Theme) {
-  const maxLength = isUnfolded ? maxUnfoldedLength : maxWrappedLength;
-  const [first = '', ...more] = text.body.slice(0, maxLength).split(/\r?\n/).map(printable);
-  const details = pairsText([...text.details, ...(isUnfolded ? text.writer : [])], maxLength).slice(0, maxLength);
-  const [head = ''] = wrap(first.slice(0, 16 * widths[0]), widths[0]);
-  const rest = first.slice(head.length).trimStart();
-  const linesOf = (line: string, linePaint: Paint) =>
-    wrap(line, widths[1]).map(part => [{text: part, paint: linePaint}]);
-  const lines: Span[][] = [
-    [{text: head, paint: bodyPaint}],
-    ...[...(rest ? [rest] : []), ...(isUnfolded ? more : [])].flatMap(line => linesOf(line, bodyPaint)),
-  ];
-  const append = (extra: string, extraPaint: Paint) => {
-    const last = lines.at(-1) ?? [];
-    const used = width(last.map(span => span.text).join(''));
-    const fits = used + width(extra) + 2 <= widths[lines.length > 1 ? 1 : 0] && (lines.length === 1 || !isUnfolded);
-    if (fits) last.push({text: (used > 0 ? '  ' : '') + extra, paint: extraPaint});
-    else lines.push(...linesOf(extra, extraPaint));
-  };
-  if (details) append(details, theme.faint);
-  const moreLines = text.body.split('\n').length - 1;
-  if (!isUnfolded && moreLines > 0) append(`+${counted(moreLines, 'line')}`, theme.accent);
-  else if (text.body.length > maxLength) append('(cut short; enter opens the record)', theme.accent);
-  return lines;
 }
 
 function rowDrawer(pane: RowsPane, view: LineView, options: LogLinesOptions, theme: Theme) {

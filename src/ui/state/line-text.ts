@@ -9,7 +9,10 @@ export type LineText = {
   /** The level, or a request's status. */
   level: string;
   source: string;
+  /** With any field of several lines, such as a JSON record's stack trace, after it. */
   body: string;
+  firstLine: string;
+  moreLines: number;
   /** The other fields, where they say something that the body does not. */
   details: NamedValue[];
   /** Who wrote the line. It is shown only for the line under the cursor. */
@@ -41,7 +44,7 @@ function rank(name: string): number {
 export function lineTextOf({cells, line, time}: PagedRow, {columns, timeField, severalSources}: LineOptions): LineText {
   const values = columns.map(({name}, at) => ({name, text: textOf(cells[at])})).filter(({text}) => !/^-?$/.test(text));
   const valueOf = (wanted: string) => values.find(({name}) => name === wanted)?.text ?? '';
-  const [said, program] = [textOf(line?.body).trimEnd(), textOf(line?.program)];
+  const [said, program] = [textOf(line?.body).trim(), textOf(line?.program)];
   const isRequest = said === '' && (valueOf('path') || valueOf('request')) !== '';
   const target = valueOf('path') + valueOf('query').replace(/^(?=[^?])/, '?');
   const body = isRequest ? (target ? `${valueOf('method')} ${target}`.trim() : valueOf('request')) : said;
@@ -53,11 +56,18 @@ export function lineTextOf({cells, line, time}: PagedRow, {columns, timeField, s
     (isRequest && requestFields.includes(name) && (name !== 'status' || text === level)) ||
     [level, program].includes(text) ||
     (!isRequest && holdsWord(body, text));
+  const others = values.filter(value => !isShownElsewhere(value)).sort((a, b) => rank(a.name) - rank(b.name));
+  const isBlock = ({text}: NamedValue) => text.trim().includes('\n');
+  const prefix = severalSources && program !== '' && program !== valueOf('logger') ? `${program}: ` : '';
+  const whole = [prefix + body, ...others.filter(isBlock).map(({name, text}) => `${name}: ${text.trim()}`)].join('\n');
+  const [firstLine = '', ...more] = whole.split(/\r?\n/);
   return {
     level,
     source: severalSources ? textOf(line?.source) : program,
-    body: severalSources && program !== '' && program !== valueOf('logger') ? `${program}: ${body}` : body,
-    details: values.filter(value => !isShownElsewhere(value)).sort((a, b) => rank(a.name) - rank(b.name)),
+    body: whole,
+    firstLine,
+    moreLines: more.length,
+    details: others.filter(value => !isBlock(value)),
     writer: writerFields.flatMap(name => values.filter(value => value.name === name)),
   };
 }
