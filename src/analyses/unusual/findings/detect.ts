@@ -87,45 +87,56 @@ function withSince(frame: Frame, {whole, all}: Subjects): Subject {
   return {...whole, since: Math.max(firstTime(whole), ...starts)};
 }
 
+/** Whether a subject usually has enough rows for their lack to mean something. */
+function isBusy(frame: Frame, subject: Subject, rounds: readonly Round[]): boolean {
+  const peers = peersOf(frame, frame.judged, rounds);
+  const expected = expectedRows(frame, subject, frame.judged, peers);
+  if (sum(expected) < minScoreAmong(1)) return false;
+  if (peers.basis !== 'any' || frame.unit !== 'day') return true;
+  // A working day says nothing of a weekend, unless the subject writes all night too.
+  const isSeen = (at: number) => lengthOf(rangeOf(frame, at, at + 1)) >= hour;
+  return expected.every((rows, at) => rows > 0 || !isSeen(at));
+}
+
+function patternCandidates(frame: Frame, subject: Subject, {known}: Subjects, test: Test): Candidate[] {
+  const mayHaveRisen = totalOf(frame, subject, 'rows') >= minScoreAmong(1);
+  // Warnings that stop are good news, and in a short log most messages belong to one phase.
+  const mayBeMissed =
+    (subject.level ?? 0) < levels.indexOf('warn') && frame.unit === 'day' && subject.totals.size >= minWeeks;
+  if (!mayHaveRisen && !mayBeMissed) return [];
+  const rounds = known.has(subject.value) ? frame.earlier : roundsSince(frame, subject);
+  if (rounds.length === 0) return [];
+  const isKnown = known.has(subject.value) || firstTime(subject) < rangeOf(frame).from;
+  const risen = mayHaveRisen && isKnown ? test('pattern', subject, moreRows(frame, subject), rounds) : [];
+  if (!mayBeMissed) return risen;
+  const stopped = isBusy(frame, subject, rounds)
+    ? test('stopped-pattern', subject, noRows(frame, subject), rounds).flatMap(asSilence)
+    : [];
+  return [...risen, ...(stopped.length > 0 ? stopped : missedPattern(frame, subject, rounds))];
+}
+
+function volumeCandidates(frame: Frame, subject: Subject, subjects: Subjects, test: Test): Candidate[] {
+  const rounds = roundsSince(frame, subject);
+  if (rounds.length === 0) return [];
+  const rises = test('rise', subject, moreRows(frame, subject), rounds);
+  if (!isBusy(frame, subject, rounds)) return rises;
+  const falls = test('fall', subject, fewerRows(frame, subject), rounds).filter(
+    fall => !isReplaced({...fall, from: lastTime(subject, Infinity)}, subjects),
+  );
+  if (!writers.includes(subject.dimension)) return [...rises, ...falls];
+  const silences = test('silent', subject, noRows(frame, subject), rounds)
+    .flatMap(asSilence)
+    .filter(silence => !isReplaced(silence, subjects));
+  return [...rises, ...falls, ...silences, ...shortSilence(frame, subject, rounds, minScoreAmong(subjects.all.length))];
+}
+
 /** Changes in how many rows there are. */
 export function countCandidates(frame: Frame, subjects: Subjects): Candidate[] {
   const test = testIn(frame, subjects);
-  const unseen = frame.judged.slots.filter(at => lengthOf(frame.slots[at]?.seen ?? {from: 0, to: 0}) < hour).length;
-  const found = subjects.all.flatMap(given => {
-    const subject = given === subjects.whole ? withSince(frame, subjects) : given;
-    const {dimension, level = 0} = subject;
-    const rows = totalOf(frame, subject, 'rows');
-    // Most patterns are this rare, and no rule can hold for them.
-    if (dimension === 'pattern' && subject.totals.size < minWeeks && rows < minScoreAmong(1)) return [];
-    const rounds =
-      subjects.known.has(subject.value) && dimension === 'pattern' ? frame.earlier : roundsSince(frame, subject);
-    if (rounds.length === 0 || dimension === 'route') return [];
-    const peers = peersOf(frame, frame.judged, rounds);
-    const expected = expectedRows(frame, subject, frame.judged, peers);
-    const isBusy = sum(expected) >= minScoreAmong(1);
-    // A working day says nothing of whether a weekend is silent, unless the subject writes all night too.
-    const canBeSilent =
-      isBusy && (peers.basis !== 'any' || frame.unit !== 'day' || expected.filter(each => each === 0).length <= unseen);
-    const silence = (change: Change) =>
-      canBeSilent ? test(change, subject, noRows(frame, subject), rounds).flatMap(asSilence) : [];
-    const rise = (change: Change) =>
-      rows >= minScoreAmong(1) ? test(change, subject, moreRows(frame, subject), rounds) : [];
-    if (dimension === 'pattern') {
-      const isKnown = subjects.known.has(subject.value) || firstTime(subject) < rangeOf(frame).from;
-      // Warnings that stop are good news, and in a short log most messages belong to one phase.
-      const canBeMissed = level < levels.indexOf('warn') && frame.unit === 'day';
-      const stopped = canBeMissed ? silence('stopped-pattern') : [];
-      const missed = canBeMissed && stopped.length === 0 ? missedPattern(frame, subject, rounds) : [];
-      return [...(isKnown ? rise('pattern') : []), ...stopped, ...missed];
-    }
-    return [
-      ...rise('rise'),
-      ...(canBeSilent && writers.includes(dimension)
-        ? shortSilence(frame, subject, rounds, minScoreAmong(subjects.all.length))
-        : []),
-      ...(isBusy ? test('fall', subject, fewerRows(frame, subject), rounds) : []),
-      ...(writers.includes(dimension) ? silence('silent').filter(each => !isReplaced(each, subjects)) : []),
-    ].filter(each => each.change !== 'fall' || !isReplaced({...each, from: lastTime(subject, Infinity)}, subjects));
+  const found = subjects.all.flatMap(subject => {
+    if (subject.dimension === 'route') return [];
+    if (subject.dimension === 'pattern') return patternCandidates(frame, subject, subjects, test);
+    return volumeCandidates(frame, subject === subjects.whole ? withSince(frame, subjects) : subject, subjects, test);
   });
   const conversions = subjects.funnel.flatMap((step, at) => {
     const before = subjects.funnel[at - 1];
