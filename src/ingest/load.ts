@@ -25,8 +25,8 @@ import type {Days} from './list/partitions.ts';
 import {pruneCopies} from './list/remote-copies.ts';
 import type {Location} from './location.ts';
 import {diffFiles, isUpToDate} from './plan/diff.ts';
-import {neededGaps} from './plan/needed-gaps.ts';
-import {allowingGaps, planReads, tasksWithGaps} from './plan/plan-reads.ts';
+import {lackingFields, neededGaps} from './plan/needed-gaps.ts';
+import {forSubset, planReads, tasksWithGaps} from './plan/plan-reads.ts';
 import {ProgressCounter} from './read/progress.ts';
 import {expandedBytes, readTasks} from './read/read-tasks.ts';
 import type {ReadTask} from './read/read-tasks.ts';
@@ -59,7 +59,8 @@ async function loadFiles(context: LoadContext, days: Days): Promise<Attempt> {
   const {known, unknown} = storedIdentities(files, catalog, location.key);
   const storedDiff = diffFiles(known, catalog, location);
   const isComplete = () => neededGaps(catalog.files, request.subset).size === 0;
-  if (unknown.length === 0 && isUpToDate(storedDiff) && isComplete())
+  const lacking = lackingFields(catalog.files, request.subset);
+  if (unknown.length + lacking.length === 0 && isUpToDate(storedDiff) && isComplete())
     return {...loaded, choice: storedDiff.choice, moved: false};
 
   context.onWrite();
@@ -73,6 +74,8 @@ async function loadFiles(context: LoadContext, days: Days): Promise<Attempt> {
     // 3. Plan: which files are new, appended to, rotated or gone, and where to read on in each.
     const {markCopies, saveCopyEnds} = await import('./plan/rotation-copies.ts');
     await markCopies(identified, catalogWriter, context);
+    // With another signature a file is read again from its start.
+    for (const stored of lacking) catalogWriter.change(stored, {signature: ''});
     const diff = diffFiles(identified, catalog, location);
     const {tasks: newData, removed} = await planReads(diff, catalogWriter, context);
     if (location.isArchive) await saveCopyEnds(identified, catalogWriter);
@@ -80,7 +83,7 @@ async function loadFiles(context: LoadContext, days: Days): Promise<Attempt> {
 
     // 4 to 6. If a subset will do, large files are only scanned at first, and it then picks what to read of them.
     const {subset} = request;
-    const tasks = subset && writer.allowsGaps ? allowingGaps(newData, location) : newData;
+    const tasks = subset ? forSubset(newData, subset, {location, allowsGaps: writer.allowsGaps}) : newData;
     const hasVanished = diff.choice.failed.some(({file}) => file.kind === 'file' && !existsSync(file.path));
     const moved = (await readWriteCommit(tasks, writer, catalogWriter, context)) || hasVanished;
     if (!isComplete()) {

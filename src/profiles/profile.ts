@@ -92,5 +92,10 @@ export type Profile = {
   defaultFilter?: {needs: string; where: string};
   /** Tables whose fields are added to each row of the log, where files for them were found. */
   lookups?: {table: string; field: string; key: string}[];
-  report?: {date?: 'latest' | 'busiest'; sections?: ReportSection[]};
+  report?: {
+    date?: 'latest' | 'busiest';
+    sections?: ReportSection[];
+    /** The only fields that the sections read, so that DuckDB need store no others for a first report. */
+    fields?: string[];
+  };
 };

@@ -22,6 +22,7 @@ export const shop: Profile = {
   funnel: ['view', 'cart', 'purchase'],
   report: {
     date: 'busiest',
+    fields: ['event_type', 'category_code', 'brand', 'price', 'user_id', 'user_session'],
     sections: [
       {analysis: 'active-users', options: {every: '1d'}, allDates: true},
       {analysis: 'sessions'},

@@ -19,6 +19,8 @@ export type Request = {
    * that are `needed`, in which case other lines that were not understood go uncounted.
    */
   loads?: 'all' | 'dates' | 'needed';
+  /** With `loads: 'dates'`: the only fields that are expected to be read. */
+  onlyFields?: string[];
   /** Answers from the newest part of a large log, and reads some more with each `refresh`, until `dataset.unread` is gone. */
   partial?: boolean;
   signal?: AbortSignal;

@@ -66,7 +66,8 @@ export class LogLoader {
     const days = view.date === 'latest' && isAllTime(rough) ? 'latest' : daysOf(rough, roughClock);
     const ends: Subset = days === 'latest' || (dependsOnData && request.partial) ? {times: 'latest'} : {maxBytes: 0};
     const needsAllTimes = dependsOnData && days !== 'latest' && !request.partial;
-    const first = mayNeedSubset(view, request) && !needsAllTimes ? ends : undefined;
+    const allTimes = request.loads === 'dates' && request.onlyFields ? {fields: request.onlyFields} : undefined;
+    const first = needsAllTimes ? allTimes : mayNeedSubset(view, request) ? ends : undefined;
     let log = await this.open(db, view, {days, subset: first}, request);
     const period = await chosenPeriod(db, log, view);
     const comparable = view.compare !== undefined && !(dependsOnData && isAllTime(period));

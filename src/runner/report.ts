@@ -19,6 +19,7 @@ import {Scope} from '../analyses/scope.ts';
 import {headingOf, datasetInfoOf} from './dataset-info.ts';
 import {stepConditions} from '../analyses/shared/conditions.ts';
 import {startingScope} from './steps.ts';
+import {reportFieldsOf} from './subset.ts';
 
 function limitOf({limit, defaultLimit, maxRows}: Section, request: Request): number | undefined {
   const wanted = request.limit === Infinity ? Infinity : (limit ?? request.limit ?? defaultLimit);
@@ -82,8 +83,12 @@ async function rankedSections(
   return ranked;
 }
 
-export async function reportOf(loader: LogLoader, given: View, request: Request): Promise<ReportAnswer> {
-  const view = await withDefaultDate(loader, given, request);
+export async function reportOf(loader: LogLoader, given: View, asked: Request): Promise<ReportAnswer> {
+  const view = await withDefaultDate(loader, given, asked);
+  // Choosing the date has opened the log already.
+  const onlyFields =
+    view === given ? undefined : reportFieldsOf(view, await loader.loadLatest(view, {...asked, refresh: false}));
+  const request = {...asked, onlyFields};
   const loaded = await loader.loadView(view, {...request, refresh: request.refresh && view === given});
   const {db, log, period} = loaded;
   const scope = startingScope(view, log, period).narrowed(...stepConditions(view.steps[0], log));

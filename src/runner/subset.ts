@@ -94,11 +94,18 @@ function listsUnseenFields({steps: [{analysis, fields}]}: View, {dataset}: Log, 
 }
 
 /** Whether a view may need less than the whole log. That can be told before anything is loaded. */
-export function mayNeedSubset(view: View, {loads = 'all', partial = false}: Request): boolean {
+export function mayNeedSubset(view: View, {loads = 'all', partial = false, onlyFields}: Request): boolean {
   const hasDates = (view.date ?? view.from ?? view.to ?? 'all') !== 'all' && view.date !== 'busiest';
-  if (partial) return true;
+  if (partial || (onlyFields && loads !== 'all')) return true;
   if (loads === 'all' || view.date === 'busiest') return false;
   return hasDates || (loads === 'needed' && (wordOf(view) ?? fieldNamesOf(view)) !== undefined);
+}
+
+/** The fields that a profile's report reads. On SQLite leaving the others out saves too little. */
+export function reportFieldsOf(view: View, {profile}: Log): string[] | undefined {
+  const {source, steps, user, session, event, extract} = view;
+  const isPlain = steps[0].where.length === 0 && (source.join ?? user ?? session ?? event ?? extract) === undefined;
+  return isPlain && source.engine === 'duckdb' ? profile.report?.fields : undefined;
 }
 
 /** What a view of `period` needs, given a log of which the start has been read. Everything if undefined. */
@@ -111,6 +118,6 @@ export function subsetOf(view: View, period: Period, log: Log, request: Request)
     const {bytes = 0, totalBytes = 0} = log.dataset.unread ?? {};
     return {maxBytes: Math.min(Math.max(firstPartialBytes, totalBytes - bytes), maxPartialBytes)};
   }
-  if (request.loads !== 'needed') return {times};
+  if (request.loads !== 'needed') return {times, fields: request.onlyFields};
   return {times, word: wordOf(view), fields: storedFieldsOf(view, log)};
 }

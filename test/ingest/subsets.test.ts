@@ -47,9 +47,9 @@ const linesOf = (format, first, count) =>
 const fieldsOf = {text: ['level', 'message'], json: ['level', 'late'], access: ['path', 'ip'], csv: ['said', 'price']};
 
 /** Asks one question as a command does: with an engine of its own. */
-async function ask({path}, cache, {analysis, options = {}, where = [], ...scope}, request) {
+async function ask({path}, cache, {analysis, options = {}, where = [], engine: engineName, ...scope}, request) {
   process.env.LOGDRILL_CACHE = path(cache);
-  const source = {paths: [path('logs')]};
+  const source = {paths: [path('logs')], engine: engineName};
   const engine = await openEngine({source, profiles: builtInProfiles, gapBytes});
   try {
     const view = {source, tz: 'UTC', ...scope, steps: [{analysis, options, where}]};
@@ -130,6 +130,28 @@ for (const format of Object.keys(formats)) {
 
 function isOn12th(n, isAhead = false) {
   return new Date(timeOf(n) - (isAhead ? 19_800_000 : 0)).getUTCDate() === 12;
+}
+
+for (const engine of ['sqlite', 'duckdb']) {
+  test(`a first ranking stores its own field, and a later question the others, on ${engine}`, async () => {
+    const line = n =>
+      `${timeOf(n).toISOString()},${['view', 'cart'][n % 2]},${n % 7},1,a.b,brand${n % 3},1.5,${n % 50},s${n % 90}\n`;
+    const header = 'event_time,event_type,product_id,category_id,category_code,brand,price,user_id,user_session\n';
+    const space = workspace({'logs/shop.csv': header + range(0, 12_000).map(line).join('')});
+    const top = by => ask(space, 'cache', {analysis: 'top', options: {by}, engine}, {loads: 'needed'});
+    const brands = await top('brand');
+    assert.deepEqual(
+      brands.answer.rows.map(([, count]) => count),
+      [4000, 4000, 4000],
+    );
+    assert.ok(brands.dataset.unread.bytes > 0);
+    const events = await top('event_type');
+    assert.deepEqual(
+      events.answer.rows.map(([, count]) => count),
+      [6000, 6000],
+    );
+    assert.equal(events.dataset.unread, undefined);
+  });
 }
 
 test('a partial answer has the newest rows, and refreshing completes it', async () => {

@@ -5,7 +5,7 @@ import {test} from 'node:test';
 import {gzipSync} from 'node:zlib';
 import {listCache} from '../../src/cache/eviction.ts';
 import {call, sql} from '../../src/query/sql.ts';
-import {collect, numbered, range, site} from '../support/engine.ts';
+import {collect, numbered, range, range, site} from '../support/engine.ts';
 
 /** Slow enough to be worth keeping, and different each time that it really runs. */
 const chance = sql`WITH RECURSIVE steps (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM steps WHERE n < 200000)
@@ -46,8 +46,11 @@ test('paging builds an index, which then serves pages and ranges of time', async
   await visit('d', {}, async ({tables: {log}}, engine) => {
     const page = sql`SELECT n FROM ${log.from} WHERE _time >= ${log.span.last - 60e6} ORDER BY _time, _order LIMIT 50`;
     const plan = async () => (await collect(engine.stream(sql`EXPLAIN QUERY PLAN ${page}`))).join();
-    assert.match(await plan(), /SCAN/);
-    assert.deepEqual(await engine.query(page, {pagedBy: '_time'}), [[29_998], [29_999]]);
+    const readPage = async () =>
+      assert.deepEqual(await collect(engine.stream(page, {pagedBy: '_time'})), [[29_998], [29_999]]);
+    await readPage();
+    assert.match(await plan(), /SCAN/, 'the first page waits for no index');
+    for (const _ of range(0, 3)) await readPage();
     assert.doesNotMatch(await plan(), /SCAN|TEMP B-TREE/);
   });
 });

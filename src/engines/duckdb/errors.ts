@@ -1,9 +1,12 @@
-import {DataError} from '../../query/errors.ts';
+import {DataError, NotLoadedError} from '../../query/errors.ts';
 import {isCorrupt, sqliteCode} from '../../ingest/catalog/database.ts';
 import {explainError as explainedByStore} from '../../ingest/errors.ts';
 import {diskSpaceAdvice} from '../../ingest/write/disk-space.ts';
 import type {Location} from '../../ingest/location.ts';
 import {DuckdbError, memoryVariable} from './driver.ts';
+
+/** What a query fails with on a field that was left out of the load. */
+export const notLoadedMessage = 'the field was left out of the load';
 
 const outOfMemory = /^Out of Memory Error/;
 const outOfDisk = /No space left on device|Disk quota exceeded|File too large|max_temp_directory_size/;
@@ -29,6 +32,7 @@ export function isSystemError(error: DuckdbError): boolean {
 export function explainDuckdbError(error: unknown, location: Location): unknown {
   if (!(error instanceof DuckdbError)) return explainedByStore(error, location);
   const failure = (message: string) => new DataError(message, {cause: error});
+  if (error.message.includes(notLoadedMessage)) return new NotLoadedError(error.message);
   if (isOutOfDisk(error))
     return failure(`The disk is full at ${location.folder}. ${diskSpaceAdvice(location)} Nothing was lost.`);
   if (outOfMemory.test(error.message)) {

@@ -15,6 +15,8 @@ export type Part = {
   rows: number;
   /** For rows that DuckDB read by itself, one to a line: where the first is. Other rows carry their own places. */
   start?: Position;
+  /** It has only the `storedFields` of its file. */
+  lacksFields?: boolean;
 };
 
 /** What the catalog knows of a file beyond what the SQLite engine keeps. */

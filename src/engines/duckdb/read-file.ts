@@ -60,7 +60,13 @@ export async function* readFile(task: ReadTask, target: PartTarget): AsyncGenera
   for (let [until, pause] = [0, firstPauseBytes]; ; pause *= 2) {
     const nativeStart = yield* withLoaders(task, target, {earlier, until});
     if (!nativeStart) return;
-    const {reading, stop} = yield* readLines(target, task.job, nativeStart);
+    const {subset, earlier: before} = task.job;
+    if (subset?.maxBytes === 0 && !before)
+      return yield {reading: {...nativeStart.reading, isPaused: true}, end: 'paused'};
+    // A file that had to be read again is being explored, and then keeps all its fields.
+    const storedFields = before?.isPaused ? subset?.fields : undefined;
+    const from = {...nativeStart.reading, storedFields: storedFields ?? nativeStart.reading.storedFields};
+    const {reading, stop} = yield* readLines(target, task.job, {...nativeStart, reading: from});
     if (stop === undefined) return yield {reading, end: 'read'};
     // A compressed file is decompressed from its start at every turn, so it must not take many.
     const gain = (reading.resume?.position.offset ?? 0) - nativeStart.start.offset;

@@ -10,6 +10,7 @@ import type {TypeMask} from '../../ingest/read/value-types.ts';
 import type {Location} from '../../ingest/location.ts';
 import {ordinalBits} from '../../ingest/catalog/schema.ts';
 import {badLinesView, rowsView} from '../../ingest/dataset/view-names.ts';
+import {notLoadedMessage} from './errors.ts';
 import {combinedColumns} from './typed-columns.ts';
 import {partsOf, scanOf} from './parts.ts';
 import type {Part, Parts} from './parts.ts';
@@ -49,9 +50,13 @@ function lineOf(parts: readonly PlacedPart[]): string {
 function rowsQuery(location: Location, table: StoredTable): string {
   const parts = placedParts(table.files, 'parts');
   const typeMaskFor = typeMasksIn(table);
-  const values = table.fields.map(
-    ({name, column}) => `, ${combinedColumns(column, typeMaskFor(name))} AS ${quote(column)}`,
-  );
+  const values = table.fields.map(({name, column}) => {
+    const value = combinedColumns(column, typeMaskFor(name));
+    const lacksIt = ({file, lacksFields = false}: PlacedPart) =>
+      lacksFields && !file.reading?.storedFields?.includes(name);
+    const guard = `WHEN ${perPart(parts, part => String(lacksIt(part)))} THEN error('${notLoadedMessage}')`;
+    return `, ${parts.some(lacksIt) ? `CASE ${guard} ELSE ${value} END` : value} AS ${quote(column)}`;
+  });
   if (parts.length === 0) {
     const own = ['_time', '_local', '_order', '_line'].map(column => `NULL::BIGINT AS ${column}`);
     return `SELECT ${own.join(', ')}, NULL::VARCHAR AS _file${values.join('')} WHERE false`;

@@ -76,9 +76,10 @@ function describeTable(table: StoredTable): Table {
 
 /** In bytes of decompressed text. */
 function unreadOf(files: readonly StoredFile[]): Dataset['unread'] {
-  const bytes = totalBytesOf(files.flatMap(gapsOf));
+  const inPart = files.filter(({reading}) => reading?.isPaused ?? reading?.storedFields);
+  const bytes = totalBytesOf(files.flatMap(gapsOf)) + inPart.reduce((sum, file) => sum + file.bytes, 0);
   const totalBytes = files.reduce((sum, {reading}) => sum + (reading?.fingerprint.whole.length ?? 0), 0);
-  return bytes > 0 ? {bytes, totalBytes} : undefined;
+  return bytes > 0 ? {bytes, totalBytes: Math.max(bytes, totalBytes)} : undefined;
 }
 
 export function datasetVersion({main, lookup}: LoadedDataset): string {

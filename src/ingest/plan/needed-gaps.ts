@@ -25,6 +25,14 @@ function newestFirst(gaps: readonly Gap[], maxBytes: number): Gap[] {
   return sorted.map(({gap}) => gap).filter(gap => (left -= bytesOf(gap)) + bytesOf(gap) > 0);
 }
 
+/** The files that were stored with fewer fields than a subset needs, and have no gaps to fill them in by. */
+export function lackingFields(files: readonly StoredFile[], {fields, maxBytes, times}: Subset = {}): StoredFile[] {
+  if (maxBytes === 0 || times === 'latest') return [];
+  return files.filter(
+    ({reading}) => reading?.storedFields && !fields?.every(field => reading.storedFields?.includes(field)),
+  );
+}
+
 /** The gaps that may have something of a subset. It opens no file. */
 export function neededGaps(files: readonly StoredFile[], subset: Subset = {}): Set<Gap> {
   const {word, fields, maxBytes} = subset;

@@ -2,6 +2,7 @@
 // whose bytes it starts with (see rotation.ts), or else is read from its start. A stored file that no file continues is
 // removed, except from an archive, where it is marked as gone and keeps its rows.
 
+import type {Subset} from '../../query/engine.ts';
 import type {CatalogWriter} from '../catalog/catalog-writer.ts';
 import type {StoredFile} from '../catalog/catalog.ts';
 import {localPath} from '../list/remote-copies.ts';
@@ -54,12 +55,19 @@ export async function tasksWithGaps({current, changed}: FileDiff, files: readonl
   return tasks;
 }
 
-/** Lets the large new files of a large load leave gaps, unless their layout computes a row from those around it. */
-export function allowingGaps(tasks: readonly ReadTask[], {request}: Location): ReadTask[] {
-  const {gapBytes = defaultGapBytes} = request;
+/** Lets the files of a large load be read in part, unless their layout computes a row from those around it. */
+export function forSubset(
+  tasks: readonly ReadTask[],
+  subset: Subset,
+  {location, allowsGaps}: {location: Location; allowsGaps: boolean},
+): ReadTask[] {
+  const {gapBytes = defaultGapBytes} = location.request;
   if (expandedBytes(tasks) < 2 * gapBytes) return [...tasks];
   return tasks.map(task => {
     const {wanted, job} = task;
+    // Guessing roles and deriving fields read columns that no view names.
+    const namesItsFields = wanted.format === 'csv' && wanted.layout.roles !== undefined && !wanted.layout.derived;
+    if (!allowsGaps) return namesItsFields && !location.isArchive ? {...task, job: {...job, subset}} : task;
     const isLarge = expandedBytes([task]) >= gapBytes / 4 && job.earlier === undefined && wanted.file.kind !== 'pipe';
     const standsAlone = wanted.table === 'log' && !JSON.stringify(wanted.layout.derived ?? []).includes(' OVER ');
     return isLarge && standsAlone ? {...task, job: {...job, gapBytes}} : task;

@@ -36,8 +36,8 @@ async function startingPoint(input: Input, {layout, flags, partition, earlier = 
   if (!earlier.resume || !input.resumable) return fresh;
   if (method(earlier, input, partition) !== method(fresh, input, partition)) return fresh;
   const {position, tally = earlier.tally} = earlier.resume;
-  const {id = fresh.id, timeField, fingerprint, lastTime, gaps} = earlier;
-  return {...fresh, id, tally, timeField, fingerprint, lastTime, gaps, resume: {position}};
+  const {id = fresh.id, timeField, fingerprint, lastTime, gaps, storedFields} = earlier;
+  return {...fresh, id, tally, timeField, fingerprint, lastTime, gaps, storedFields, resume: {position}};
 }
 
 function couldGrow({offsets, rejects, settled, isProvisional = false}: Batch): boolean {

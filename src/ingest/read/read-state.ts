@@ -1,5 +1,6 @@
 import type {ReadPlan} from '../../loaders/input.ts';
 import type {Cell, Position} from '../../loaders/records.ts';
+import type {Subset} from '../../query/engine.ts';
 import type {Boundary, Gap} from '../gaps/gap.ts';
 import type {LocalFile, ReadLayout} from '../identify/identify-file.ts';
 import type {ReadFlags} from '../request.ts';
@@ -25,6 +26,10 @@ export type ReadState = {
   lastTime?: RowTime;
   /** What has not been read before that position. Rows of a file that has or had gaps are numbered by their lines. */
   gaps?: Gap[];
+  /** For a writer without gaps: only the first rows have been read, until it is known which fields are needed. */
+  isPaused?: boolean;
+  /** For a writer without gaps: some rows were stored with only these fields. */
+  storedFields?: string[];
   damage?: string;
 };
 
@@ -37,6 +42,8 @@ export type ReadJob = {
   earlier?: ReadState;
   /** If the file is read from its start, most of it may be left as gaps of about this size. */
   gapBytes?: number;
+  /** For a writer without gaps: what the load was asked for, which it may use to store less. */
+  subset?: Subset;
   /** Only this gap is to be read, and perhaps only some of its fields kept. */
   part?: {start: Boundary; end: Position; fields?: string[]};
 };
@@ -53,6 +60,6 @@ export type RowBatch = {
   bytesRead?: number;
   /** A gap is stored whole or not at all, so no commit may follow this batch. */
   isInsideGap?: boolean;
-  /** On the last batch. A file that is `refused` is tried again by the next load, and one that has `moved` at once. */
-  end?: 'read' | 'refused' | 'moved';
+  /** On the last batch. The next load goes on with a file that is `refused` or `paused`, and this one with one that has `moved`. */
+  end?: 'read' | 'refused' | 'paused' | 'moved';
 };

@@ -75,6 +75,7 @@ function conversionOf(table: NativeTable, {job, reading, columns}: FileState): C
     ...field,
     column: columns.get(field.name) ?? field.name,
     types: valueTypesOf(typeMask.get(field.name) ?? 0),
+    isStored: reading.storedFields?.includes(field.name) ?? true,
     staysText: names.has(field.name) && textFieldsOf(job, reading).includes(field.name),
   }));
   return {
@@ -96,8 +97,12 @@ export function textFieldsOf({layout}: ReadJob, {tally}: ReadState): string[] {
 async function write(context: PartContext, conversion: Conversion | undefined): Promise<Converted | undefined> {
   const query = conversion && partQuery(conversion);
   if (!conversion || query === undefined) return undefined;
-  const part = await writePart(context, query);
-  return {part, tally: tallyOf(part, conversion.fields, await columnStatsOf(context, part))};
+  const stored = conversion.fields.filter(({isStored}) => isStored);
+  const part = {
+    ...(await writePart(context, query)),
+    lacksFields: stored.length < conversion.fields.length || undefined,
+  };
+  return {part, tally: tallyOf(part, stored, await columnStatsOf(context, part))};
 }
 
 /** Most stretches hold no other sorts of value than those before them, so only those are looked for at first. */

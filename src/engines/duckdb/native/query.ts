@@ -11,7 +11,7 @@ import {nativeTime} from './times.ts';
 import type {CellColumns} from './times.ts';
 
 /** A field with the lanes that are written for it. Only the tests that those need are run on its cells. */
-export type TypedField = NativeField & {column: string; types: ValueType[]; staysText: boolean};
+export type TypedField = NativeField & {column: string; types: ValueType[]; staysText: boolean; isStored: boolean};
 
 export type Conversion = {
   table: NativeTable;
@@ -100,14 +100,16 @@ export function partQuery(conversion: Conversion): string | undefined {
     fields.flatMap((field, at) => make(field, at, constants.includes(field.name) ? [] : missing)).join(', ');
   const read = `SELECT ${table.isIrregular ?? 'false'} AS odd, ${step(values)} FROM ${table.from}`;
   const timed = `SELECT *, (${time.micros})::BIGINT AS micros FROM (SELECT odd, ${step(byType)} FROM (${read}))`;
+  // DuckDB drops the steps of a field that is neither tested nor stored. A time that cannot be read is caught below.
   const tests = fields.map((field, at) => {
+    if (!field.isStored) return '';
     const isLost = [`filled_${at}`, ...field.types.map(valueType => `${valueType}_${at} IS NULL`)].join(' AND ');
     return `WHEN ${isLost} THEN error('${noColumnForType}')`;
   });
   const local = `CASE ${tests.join(' ')} WHEN odd OR (micros IS NULL AND ${conversion.timeRule !== undefined}) THEN error('a row is odd')
     WHEN ${time.isLocal} THEN 1 END::BIGINT`;
-  const stored = fields.flatMap(({column, types: own}, at) =>
-    own.map(valueType => `, ${valueType}_${at} AS ${quote(typedColumn(column, valueType))}`),
+  const stored = fields.flatMap(({column, types: own, isStored}, at) =>
+    (isStored ? own : []).map(valueType => `, ${valueType}_${at} AS ${quote(typedColumn(column, valueType))}`),
   );
   return `SELECT micros AS _time, ${local} AS _local${stored.join('')} FROM (${timed})`;
 }
