@@ -187,7 +187,7 @@ export const explorerFlags: FlagGroup = {
 export const helpFlags: FlagGroup = {
   title: 'Help',
   flags: [
-    {name: 'help', short: 'h', help: 'print help, also for one command or analysis'},
+    {name: 'help', short: 'h', help: 'print help, also for one command or analysis; help all prints everything'},
     {name: 'version', help: 'print the version'},
   ],
 };

@@ -6,6 +6,17 @@ import type {Command} from './commands/index.ts';
 import {environment, flagOfOption, helpFlags, optionFlags} from './flags.ts';
 import type {Flag} from './flags.ts';
 
+const firstSteps: [example: string, meaning: string][] = [
+  ['logdrill', 'choose a log of this machine, or a demo'],
+  ['logdrill PATH...', 'explore; ? shows the keys'],
+  ['logdrill run findings PATH...', 'what is different today'],
+  ['logdrill run patterns PATH...', 'what a log says, and how often'],
+  ['logdrill run top PATH... --by ip', 'the commonest values of a field'],
+  ['logdrill run rows PATH...', 'the records themselves'],
+  ['logdrill report PATH...', "the log's daily page"],
+  ["logdrill sql 'SELECT ...' PATH...", 'a query on the table log'],
+];
+
 const termWidth = 26;
 const maxWidth = 110;
 
@@ -58,6 +69,28 @@ function analysisNames(): string[] {
   return profiles.flatMap(profile => termLines(profile ? `${profile} logs` : 'any log', idsOf(profile).join(', ')));
 }
 
+/** It fits a terminal of 80×24. */
+function shortHelp(): string {
+  const width = Math.max(...firstSteps.map(([example]) => example.length));
+  return [
+    'logdrill: a terminal explorer for logs',
+    '',
+    ...firstSteps.map(([example, meaning]) => `  ${example.padEnd(width)}  ${meaning}`),
+    '',
+    'A PATH is a file, a folder, a glob, host:path, journal:, or - for stdin.',
+    '',
+    '  --date D         today, yesterday, 2h, 2025-06-10, 2025-06, latest',
+    "  --where EXPR     'status >= 500', 'level >= warn', or a word to search for",
+    '  --format NAME    table, json, csv, markdown or html; -o FILE writes a file',
+    "  --fail-if EXPR   exit with 3 if it holds, such as 'findings > 0'",
+    '  -f, --follow     keep reading as the files grow',
+    '',
+    'logdrill help all lists every command, analysis and flag.',
+    'logdrill list PATH lists the analyses of a log, and run ID --help their options.',
+    '',
+  ].join('\n');
+}
+
 export function helpFor(command: Command, id: string | undefined): string {
   const analysis = analyses.find(each => each.id === id);
   if (analysis) {
@@ -71,6 +104,7 @@ export function helpFor(command: Command, id: string | undefined): string {
     ].join('\n');
   }
   const isMainHelp = command === exploreCommand;
+  if (isMainHelp && id !== 'all') return shortHelp();
   const lines = [
     isMainHelp ? 'logdrill: a terminal explorer for logs' : `Usage: ${usageOf(command)} [flags]`,
     ...(isMainHelp

@@ -4,7 +4,7 @@ import type {Request, DatasetInfo} from '../runner/answer.ts';
 import {withFindings} from '../runner/overview-findings.ts';
 import {analysisNamed} from '../runner/registry.ts';
 import {headingOf} from '../runner/dataset-info.ts';
-import {UsageError} from '../query/errors.ts';
+import {UnreadableError, UsageError} from '../query/errors.ts';
 import {absolutePath} from '../query/paths.ts';
 import type {Result} from '../query/result.ts';
 import {withLastStep} from '../query/view.ts';
@@ -99,7 +99,7 @@ export async function printJob(job: Job, flags: Flags): Promise<number> {
   parseTolerance(job.tolerate);
   if (flags.has('tolerate') && !job.failIf?.length) throw new UsageError('--tolerate needs --fail-if.');
 
-  return withConnection(job.view, flags, async connection => {
+  const printing = withConnection(job.view, flags, async connection => {
     const {session, withProgress} = connection;
     let unsavedName = flags.text('save-view');
     const printOnce = async (): Promise<number> => {
@@ -127,5 +127,10 @@ export async function printJob(job: Job, flags: Flags): Promise<number> {
       drain: () => session.datasetInfo(job.view, {refresh: true}),
       hasEnded: () => readsOnlyStdin && process.stdin.readableEnded,
     });
+  });
+  return printing.catch(error => {
+    if (!(error instanceof UnreadableError && job.failIf?.length)) throw error;
+    printMessage(`Check tripped: ${error.message}`);
+    return checkTrippedStatus;
   });
 }

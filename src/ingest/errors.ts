@@ -1,7 +1,7 @@
 import {rmSync} from 'node:fs';
 import {dirname} from 'node:path';
 import {codeOf} from '../loaders/errors.ts';
-import {DataError, messageOf, UsageError} from '../query/errors.ts';
+import {DataError, messageOf, UnreadableError, UsageError} from '../query/errors.ts';
 import {displayPath} from '../query/paths.ts';
 import {isCorrupt} from './catalog/database.ts';
 import {asEngineError} from './flag-errors.ts';
@@ -58,5 +58,5 @@ export function checkReadable({catalog, choice, listing}: Loaded, firstReject: s
     ...refusals.map(({file, reason}) => `${file.name}: ${reason}`),
     ...(listing?.problems ?? []).map(({path, reason}) => `${displayPath(path)}: ${reason}`),
   ];
-  if (failure !== undefined) throw new DataError(failure);
+  if (failure !== undefined) throw new UnreadableError(failure);
 }

@@ -11,6 +11,9 @@ export class DataError extends Error {
   override name = 'DataError';
 }
 
+/** No file of a log could be read. That fails a check, as one unreadable file among others does. */
+export class UnreadableError extends DataError {}
+
 /** A query needs more than the subset that was loaded. It works after a load of everything. */
 export class NotLoadedError extends Error {
   override name = 'NotLoadedError';

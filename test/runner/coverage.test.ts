@@ -112,12 +112,14 @@ test('a damaged file that was last written before the dates does not fail their 
 });
 
 test('the command exits with 3 and says why under --quiet, unless --tolerate allows it', () => {
-  const {run} = workspace({'app.log': `${lines(formats.json, 0, 97)}{"cut\n{"cut\n{"cut\n`});
+  const {run, write} = workspace({'app.log': `${lines(formats.json, 0, 97)}{"cut\n{"cut\n{"cut\n`});
   const check = ['run', 'overview', 'app.log', '--quiet', '--fail-if', 'errors > 0'];
   const {status, stderr} = run(check);
   assert.equal(status, 3);
   assert.match(stderr, /3 lines \(3%\) were not understood.*app\.log, line 98/);
   assert.equal(run([...check, '--tolerate', '3%']).status, 0);
+  write('app.log', gzipSync(lines(formats.json, 0, 20)).subarray(0, 15));
+  assert.equal(run(check).status, 3, 'the only file is damaged');
 });
 
 test('a new archive is as private as its files', async () => {

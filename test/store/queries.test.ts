@@ -5,7 +5,7 @@ import {test} from 'node:test';
 import {gzipSync} from 'node:zlib';
 import {listCache} from '../../src/cache/eviction.ts';
 import {call, sql} from '../../src/query/sql.ts';
-import {collect, numbered, range, range, site} from '../support/engine.ts';
+import {collect, numbered, range, site} from '../support/engine.ts';
 
 /** Slow enough to be worth keeping, and different each time that it really runs. */
 const chance = sql`WITH RECURSIVE steps (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM steps WHERE n < 200000)
