@@ -130,6 +130,8 @@ function causeFields(log: Log, {subject, change}: Candidate): Field[] {
       field !== log.roles.level &&
       (field !== log.roles.status || isVolume) &&
       !notCauses.includes(field.name) &&
+      // A message always comes from the same logger.
+      !(field.name === 'logger' && subject.dimension === 'pattern') &&
       !(route && field.name === 'path'),
   );
   const pattern = subject.dimension === 'pattern' ? undefined : messageField(log);
