@@ -61,7 +61,7 @@ function requestSections(log: Log): Section[] {
   const slowest: Section = {
     analysis: 'rows',
     title: 'Slowest requests',
-    where: ['duration_ms is not null'],
+    where: ['duration_ms is not null', 'status is not null'],
     sort: '-duration_ms',
     fields: [...(hasTimes(log) ? ['_time'] : []), ...['duration_ms', 'status', 'method', 'path'].filter(has)].join(','),
     maxRows: listedRows,
@@ -74,7 +74,7 @@ function requestSections(log: Log): Section[] {
       'path is not null',
       ...(pages ? [pages] : []),
     ),
-    ...(has('duration_ms') ? [slowest] : []),
+    ...(has('duration_ms') && has('status') ? [slowest] : []),
     ...(has('status') ? top('Missing pages (404)', 'path', 'status = 404') : []),
     ...top('Statuses', 'status', 'status is not null'),
     ...top(people.length > 0 ? 'Visitors, without bots' : 'Visitors', 'ip', 'ip is not null', ...people),

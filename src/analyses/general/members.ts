@@ -61,6 +61,7 @@ export const members: Analysis = {
         events,
         ...(user ? [cellOf(user, firstUser)] : []),
       ]),
+      leading: user && [unit.name, 'user', 'start', 'events'],
       total,
       select(at) {
         const member = memberSelection(unit, found[at]);
