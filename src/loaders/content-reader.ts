@@ -1,10 +1,9 @@
 import {hasSignature, takeBytes} from './bytes/chunks.ts';
+import {chooseFormat, textKindNames} from './choose-format.ts';
 import type {Content, OpenFile} from './content.ts';
 import {OptionError} from './errors.ts';
-import {withoutComposePrefixes, composePrefixParser} from './formats/compose.ts';
-import type {FirstLines, FormatReader, TextFormat} from './formats/format.ts';
 import {textFormats} from './formats/index.ts';
-import type {Batch, ReadOptions, ReadStart} from './records.ts';
+import type {Batch, ReadOptions, ReadStart, TimeHint} from './records.ts';
 import {refuseBinary} from './bytes/binary.ts';
 import {detectEncoding} from './text/encoding.ts';
 import type {Newline} from './text/lines.ts';
@@ -14,6 +13,9 @@ import {textHead} from './text/text-head.ts';
 /** What was detected, as plain data. Two reads with equal plans turn the same bytes into the same records. */
 export type ReadPlan = {
   format: string;
+  /** The kind of most records, where the catalogue has more to say than the format's name. */
+  kind?: string;
+  time?: TimeHint;
   compression?: string;
   /** `ascii` is UTF-8 whose first 64 KiB do not show it. */
   encoding?: string;
@@ -35,43 +37,15 @@ export const formatNames = [...textFormats.map(({name}) => name), 'parquet'];
 
 const formatAliases: Record<string, string> = {tsv: 'csv', jsonl: 'json', ndjson: 'json'};
 
-/** What a container may write. Before anything else, `name | ` is the first cell of a table. */
-const composeFormats = ['json', 'access', 'syslog', 'logfmt', 'log4j'];
-
 export const emptyReader: ContentReader = {plan: {format: 'empty'}, notes: [], resumable: false, async *batches() {}};
 
 function chosenFormat({inputFormat}: ReadOptions): string | undefined {
   if (inputFormat === undefined) return undefined;
   const name = formatAliases[inputFormat.toLowerCase()] ?? inputFormat.toLowerCase();
-  if (formatNames.includes(name)) return name;
-  throw new OptionError(`--input-format ${inputFormat} is not a format. Choose from: ${formatNames.join(', ')}.`);
-}
-
-function textFormatOf(firstLines: FirstLines, options: ReadOptions, chosen?: string): TextFormat {
-  const describesTable = [options.delimiter, options.header, options.columns].some(given => given !== undefined);
-  const name = chosen ?? (describesTable ? 'csv' : undefined);
-  return textFormats.find(format =>
-    name === undefined ? format.recognises(firstLines, options) : format.name === name,
-  )!;
-}
-
-function formatReaderOf(
-  firstLines: FirstLines,
-  options: ReadOptions,
-  chosen?: string,
-): {format: string; formatReader: FormatReader} {
-  const inner = withoutComposePrefixes(firstLines);
-  const innerFormat = inner && textFormatOf(inner, options, chosen);
-  if (inner && innerFormat && composeFormats.includes(innerFormat.name)) {
-    const {parser, splitter} = innerFormat.prepare(inner, options);
-    const formatReader: FormatReader = {
-      layout: {prefixed: true},
-      parser: builder => composePrefixParser(parser(builder), builder),
-    };
-    if (splitter === undefined) return {format: innerFormat.name, formatReader};
-  }
-  const format = textFormatOf(firstLines, options, chosen);
-  return {format: format.name, formatReader: format.prepare(firstLines, options)};
+  if (formatNames.includes(name) || textKindNames.includes(name)) return name;
+  throw new OptionError(
+    `--input-format ${inputFormat} is not a format. Choose from: ${formatNames.join(', ')}, or a kind of text log such as redis.`,
+  );
 }
 
 export async function openContent(file: OpenFile, content: Content, options: ReadOptions): Promise<ContentReader> {
@@ -89,9 +63,17 @@ export async function openContent(file: OpenFile, content: Content, options: Rea
   const {encoding, note} = await detectEncoding(head.bytes, options.encoding);
   const {textPlan, firstLines} = await openText(content.name, head, encoding);
   if (firstLines.texts.length === 0 && head.isWhole) return emptyReader;
-  const {format, formatReader} = formatReaderOf(firstLines, options, chosen);
+  const {format, formatReader} = chooseFormat(firstLines, options, chosen);
   return {
-    plan: {format, compression, encoding, newline: textPlan.newline, layout: formatReader.layout},
+    plan: {
+      format,
+      compression,
+      encoding,
+      newline: textPlan.newline,
+      layout: formatReader.layout,
+      kind: formatReader.kind,
+      time: formatReader.time,
+    },
     notes: [...(note === undefined ? [] : [note]), ...(formatReader.notes ?? [])],
     resumable: !formatReader.needsWholeFile,
     firstRow: formatReader.firstRow,

@@ -1,3 +1,5 @@
+import type {Kind} from './catalogue/kind.ts';
+
 /** An integer is a `bigint` only when a `number` cannot hold it exactly. */
 export type Cell = null | number | bigint | string | boolean;
 
@@ -12,11 +14,18 @@ export type ReadOptions = {
   columns?: string[];
   /** A regular expression for lines of text, with a named group for each field. */
   pattern?: string;
+  /** An nginx `log_format` or an Apache `LogFormat`. */
+  logFormat?: string;
+  /** The user's own kind of record. */
+  kind?: Kind & {logFormat?: string};
   /** Texts that mean missing in every column. */
   missing?: string[];
   /** Fields that stay text, by exact name. */
   text?: string[];
 };
+
+/** What a file's kind knows of its times: the one field that has them, and whether those without a zone are UTC. */
+export type TimeHint = {field?: string; isUtc?: boolean};
 
 /** Where a record starts: a byte offset into the decompressed file, and a line from 1. */
 export type Position = {offset: number; line: number};

@@ -2,15 +2,18 @@ import type {Profile} from './profile.ts';
 
 export const access: Profile = {
   name: 'access',
-  description: 'web server logs in the Common and Combined formats',
+  description: 'logs of requests, from web servers, proxies and load balancers',
   layouts: [
     {
       id: 'combined',
       formats: ['access', 'aws'],
+      content: 'requests',
       // A level comes from an application log that is read beside it.
       roles: {user: ['ip'], event: ['path'], status: ['status'], level: ['level']},
       leading: ['status', 'method', 'path', 'ip', 'bytes', 'referer', 'agent', 'query'],
     },
+    // For application logs in the same folder.
+    {id: 'app', leading: ['level', 'message']},
   ],
   report: {date: 'latest'},
 };

@@ -10,10 +10,13 @@ export const app: Profile = {
     {
       id: 'app',
       formats: ['logfmt', 'syslog', 'log4j', 'cri', 'journal', 'text'],
+      content: 'messages',
       needs: [levelFields, messageFields],
       roles: {event: ['level'], level: ['level']},
       leading: ['level', 'program', 'message'],
     },
+    // For logs of requests in the same folder.
+    {id: 'combined', roles: {user: ['ip'], status: ['status']}, leading: ['status', 'method', 'path', 'ip']},
   ],
   guessRoles: true,
   report: {date: 'latest'},

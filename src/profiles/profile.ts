@@ -29,6 +29,9 @@ export type DerivedField = {
   hidden?: boolean;
 };
 
+/** As `Kind` in the loaders' catalogue, which has the other keys. */
+export type OwnKind = {name: string; title: string; logFormat?: string; patterns?: string[]};
+
 /** One way in which the files of a profile look. */
 export type Layout = {
   id: string;
@@ -36,12 +39,16 @@ export type Layout = {
   table?: string;
   /** A file has this layout if it is in one of these formats... */
   formats?: string[];
+  /** ...or its records are these, whatever their format... */
+  content?: 'requests' | 'messages';
   /** ...or has every one of these fields... */
   needs?: Spellings[];
   /** ...or is a CSV file without a header, whose first row, joined by commas, matches this regular expression. */
   headerless?: {columns: string[]; firstRow: string};
   /** ...or is text whose lines match this regular expression, with a named group for each field. */
   pattern?: string;
+  /** A user's own entry for the loaders' catalogue. A text file has the layout if the entry's patterns match it. */
+  kind?: OwnKind;
   /** Narrows `needs`: in the first record, each of these fields matches its regular expression. */
   values?: Record<string, string>;
   /**

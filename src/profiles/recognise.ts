@@ -5,12 +5,15 @@
 
 import {compileRegex} from '../query/regex/compile.ts';
 import {generic} from './generic.ts';
-import type {Layout, Profile} from './profile.ts';
+import type {Layout, OwnKind, Profile} from './profile.ts';
 import {spelledAs} from './spellings.ts';
 
 /** What the start of a file shows. */
 export type FilePreview = {
   format: string;
+  content?: Layout['content'];
+  /** Whether the file's first lines are of a user's own kind. */
+  isOfKind?(kind: OwnKind): boolean;
   /** The header's names, or the keys of the first records. */
   fields: readonly string[];
   /** A CSV file's first row as written, header or not. */
@@ -59,6 +62,8 @@ function match(profile: Profile, layout: Layout, preview: FilePreview): Recognit
   const {formats, pattern, headerless} = layout;
   if (
     formats?.includes(format) ||
+    (layout.content !== undefined && layout.content === preview.content) ||
+    (layout.kind !== undefined && preview.isOfKind?.(layout.kind)) ||
     hasFields(layout, preview) ||
     (pattern !== undefined && lines !== undefined && matchesMostLines(pattern, lines))
   ) {

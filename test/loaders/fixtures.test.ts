@@ -33,8 +33,12 @@ for (const {name, bytes, expected} of fixtures) {
 
     assert.ifError(found.error);
     assert.equal(input.plan.format, expected.format);
-    assert.deepEqual(found.fields, expected.fields);
-    assert.deepEqual(found.records, expected.records);
+    // The values of the fields that the catalogue adds are tested with its kinds.
+    assert.deepEqual(found.fields, [...expected.fields, ...(expected.addedFields ?? [])]);
+    assert.deepEqual(
+      found.records.map(record => record.slice(0, expected.fields.length)),
+      expected.records,
+    );
     if (expected.lines)
       assert.deepEqual(
         found.spans.map(({line}) => line),

@@ -2,7 +2,9 @@ import {crc32} from 'node:zlib';
 import {codeOf, NotALogError, ReadError} from '../../loaders/errors.ts';
 import {openInput} from '../../loaders/input.ts';
 import type {Input} from '../../loaders/input.ts';
-import type {Layout} from '../../profiles/profile.ts';
+import {ownKindOf} from '../../loaders/kinds/log-format.ts';
+import {isOfKind} from '../../loaders/kinds/survey.ts';
+import type {Layout, OwnKind} from '../../profiles/profile.ts';
 import {recognise} from '../../profiles/recognise.ts';
 import {spelledAs} from '../../profiles/spellings.ts';
 import type {Identity} from '../plan/choose.ts';
@@ -13,7 +15,7 @@ import type {EngineRequest, ReadFlags} from '../request.ts';
 export type LocalFile = {local: string; name: string};
 
 /** The part of a layout that decides what is read from a file. */
-export type ReadLayout = Pick<Layout, 'pattern' | 'missing' | 'text' | 'time'> & {columns?: string[]};
+export type ReadLayout = Pick<Layout, 'pattern' | 'kind' | 'missing' | 'text' | 'time'> & {columns?: string[]};
 
 const maxHashedRecords = 50;
 
@@ -24,7 +26,11 @@ export function isTransientError(error: unknown): boolean {
 }
 
 export function identityOf({preview, sample}: Pick<Input, 'preview' | 'sample'>, {profiles, chosen}: EngineRequest) {
-  const {profile, layout, columns, bystander} = recognise(preview, chosen ? [chosen, ...profiles] : profiles);
+  const isOwn = (kind: OwnKind) => isOfKind(preview.lines ?? [], ownKindOf({kind})!);
+  const {profile, layout, columns, bystander} = recognise(
+    {...preview, isOfKind: isOwn},
+    chosen ? [chosen, ...profiles] : profiles,
+  );
   const opening = crc32(String(sample.records.slice(0, maxHashedRecords)));
   const {format} = preview;
   return {is: 'log', format, profile: profile.name, layout: layout.id, columns, bystander, opening} satisfies Identity;
@@ -59,8 +65,8 @@ export function reasonWithoutName(name: string, {message}: Error): string {
 
 /** Opens a file as its layout says it is to be read. */
 export async function openWithLayout({local, name}: LocalFile, layout: ReadLayout, flags: ReadFlags): Promise<Input> {
-  const {columns, pattern, missing, text} = layout;
-  const options = {...flags, columns, pattern, missing};
+  const {columns, pattern, kind, missing, text} = layout;
+  const options = {...flags, columns, pattern, kind, missing};
   const input = await openInput(local, {...options, text}, name);
   const spelled = spelledAs(text ?? [], input.sample.fields);
   return spelled.every(field => text?.includes(field)) ? input : input.reopen({...options, text: spelled});

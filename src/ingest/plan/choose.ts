@@ -65,10 +65,17 @@ function withoutProse(found: Identified): Identified {
   return isProse ? {file, identity: {is: 'no log', reason: 'it is a document, not a log'}} : found;
 }
 
+/** The logs that servers write have the same fields for the same facts, so a folder of them is one timeline. */
+const serverProfiles = ['access', 'app'];
+
 function majorityProfile(logs: readonly {file: SourceFile; identity: Log}[]): string {
   const candidates = logs.filter(({identity}) => !identity.bystander);
+  const weights = candidates.map(({file, identity}) => ({name: identity.profile, bytes: file.size}));
+  const ofServers = weights.filter(({name}) => serverProfiles.includes(name));
+  const [serverProfile] = byMostBytes(ofServers);
   return (
-    byMostBytes(candidates.map(({file, identity}) => ({name: identity.profile, bytes: file.size})))[0] ?? generic.name
+    byMostBytes(weights.map(each => (ofServers.includes(each) ? {...each, name: serverProfile!} : each)))[0] ??
+    generic.name
   );
 }
 
@@ -86,7 +93,7 @@ function withLog(assignments: Assignment[]): Assignment[] {
 }
 
 /**
- * Settles the profile, which is the chosen one, else `settled`, else that of most bytes. Files of other profiles are
+ * Settles the profile, which is the chosen one, else `settled`, else that of most bytes. Access and application logs are read together. Files of other profiles are
  * passed over in folders, but read if they were named, or if no file at all has the chosen profile.
  */
 export function chooseFiles(found: readonly Identified[], {profiles, chosen}: EngineRequest, settled?: string): Choice {
@@ -106,6 +113,8 @@ export function chooseFiles(found: readonly Identified[], {profiles, chosen}: En
       choice.skipped.push({file, reason: 'the same log is beside it, uncompressed'});
     } else if (own === profile) {
       choice.assignments.push({file, format, layout: layoutOf(ownProfile, layout), columns});
+    } else if (!chosen && serverProfiles.includes(own) && serverProfiles.includes(profile)) {
+      choice.assignments.push({file, format, layout: layoutOf(ownProfile, layout)});
     } else if (!file.named && !forced) {
       choice.skipped.push({file, reason: `the profile is ${own}, not ${profile} (--profile ${own} picks it)`});
     } else if (chosen) {

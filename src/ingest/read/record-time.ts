@@ -1,6 +1,6 @@
 import type {Cell} from '../../loaders/records.ts';
 import {guessTime, planTimes, timeParser} from '../../loaders/time.ts';
-import type {DatedInput, TimePlan} from '../../loaders/time.ts';
+import type {DatedInput, TimeGuess, TimePlan} from '../../loaders/time.ts';
 import type {Layout, Spellings, TimeSource} from '../../profiles/profile.ts';
 import {spelledAs} from '../../profiles/spellings.ts';
 import type {Micros} from '../../query/dataset.ts';
@@ -31,8 +31,16 @@ const minuteMicros = 60_000_000;
 const dayMinutes = 24 * 60;
 const dayMicros = dayMinutes * minuteMicros;
 
-function guess({sample}: DatedInput, partition: Partition): Omit<TimeRule, 'plan'> | undefined {
-  const found = guessTime(sample) ?? guessTime({fields: Object.keys(partition), records: [Object.values(partition)]});
+/** Where a file's kind names the field with its times, no other is considered. It has none if that holds only a clock. */
+function guessInFile({sample, plan}: DatedInput): TimeGuess | undefined {
+  const field = plan?.time?.field;
+  if (field === undefined) return guessTime(sample);
+  const column = sample.fields.indexOf(field);
+  return guessTime({fields: ['time'], records: sample.records.map(record => [record[column] ?? null])}) && {field};
+}
+
+function guess(input: DatedInput, partition: Partition): Omit<TimeRule, 'plan'> | undefined {
+  const found = guessInFile(input) ?? guessTime({fields: Object.keys(partition), records: [Object.values(partition)]});
   return found && {source: {fields: [found.field]}, clockField: found.clockField};
 }
 
@@ -56,7 +64,8 @@ export async function timeRuleOf(
   const {source} = picked;
   const fields = spelledAs('fields' in source ? source.fields : source.date, input.sample.fields);
   const format = 'fields' in source ? source.format : undefined;
-  return {...picked, plan: await planTimes(input, {fields, format, dateOrder: flags.dateOrder})};
+  const plan = await planTimes(input, {fields, format, dateOrder: flags.dateOrder});
+  return {...picked, plan: input.plan?.time?.isUtc ? {...plan, isUtc: true} : plan};
 }
 
 /** The field that a rule reads, if it reads just one. */
@@ -104,11 +113,13 @@ export function timeReader(rule: TimeRule, fields: readonly string[], partition:
 
   if ('fields' in source) {
     const written = reader(source.fields);
+    const isTooSmall = (cell: Cell) => rule.plan.hasRealTimes === true && typeof cell === 'number' && cell < 1e7;
     const clock = reader(clockField === undefined ? [] : [clockField]);
     return {
       timeOf(record) {
         const [cell, clockCell] = [written(record), clock(record)];
         if (cell === null) return null;
+        if (isTooSmall(cell)) return null;
         return parser.parse(clockCell === null ? cell : `${cell} ${clockCell}`);
       },
       zoned: () => parser.zoned,

@@ -1,8 +1,11 @@
-import type {BatchBuilder} from '../batch-builder.ts';
+import {BatchBuilder} from '../batch-builder.ts';
+import {accessFields} from '../kinds/combined.ts';
+import {inMilliseconds} from '../kinds/entry.ts';
+import {withoutBackslashes} from '../kinds/escapes.ts';
+import {requestCells} from '../kinds/request-line.ts';
 import {cellOf} from '../numbers.ts';
 import type {Cell} from '../records.ts';
 import type {Line} from '../text/lines.ts';
-import {accessFields, requestCells} from './access.ts';
 import {shareOf} from './format.ts';
 import type {TextFormat} from './format.ts';
 import {singleLineParser} from './line-records.ts';
@@ -37,9 +40,9 @@ const serviceFormatOf = (text: string) => serviceFormats.find(({lineStart}) => l
 
 /** A balancer logs the whole URL, and a dash for each part of a request that it could not read. */
 function requestFields(raw: string): [string, Cell][] {
-  const [, start = '', host, rest = raw] = /^(\S+ )\w+:\/\/([^/ ]*?)(?::\d+)?([/ ].*)$/.exec(raw) ?? [];
-  const cells = requestCells(/^[- ]*$/.test(raw) ? '-' : start + rest);
-  const fields = ['method', 'path', 'query', 'protocol'].map((name, at): [string, Cell] => [name, cells[at] ?? null]);
+  const [, start = '', host, rest = raw] = /^(\S+ )\w+:\/\/([^/ ]*?)(?::\d+)?-?([/ ].*)$/.exec(raw) ?? [];
+  const cells = requestCells(/^[- ]*$/.test(start + rest) ? '-' : start + rest);
+  const fields = ['method', 'path', 'query', 'protocol'].map((name, at): [string, Cell] => [name, cells[at] || null]);
   return host === undefined ? fields : [...fields, ['vhost', host]];
 }
 
@@ -48,7 +51,20 @@ function fieldsOf(name: string, raw: string): [string, Cell][] {
   if (name === 'client') return [['ip', raw.replace(/^\[?(.*?)\]?:\d+$/, '$1')]];
   // A balancer writes -1 for the seconds of a step that never happened.
   const isMissing = raw === '-' || (raw === '-1' && name.endsWith('_seconds'));
-  return [[name, isMissing ? null : cellOf(raw)]];
+  return [[name, isMissing ? null : cellOf(name === 'agent' ? withoutBackslashes(raw) : raw)]];
+}
+
+/** A balancer times three steps in seconds, and S3 the whole in milliseconds. */
+function durationOf(record: readonly Cell[], names: readonly string[], builder: BatchBuilder): Cell {
+  const cellOfField = (field: string) => record[builder.column(field)] ?? null;
+  if (names.includes('total_ms')) return cellOfField('total_ms');
+  const steps = names.filter(name => name.endsWith('_seconds')).map(cellOfField);
+  return steps.includes(null)
+    ? null
+    : inMilliseconds(
+        steps.reduce((sum: number, step) => sum + Number(step), 0),
+        's',
+      );
 }
 
 function readLine({text, ending}: Line, builder: BatchBuilder): Cell[] | string {
@@ -62,6 +78,7 @@ function readLine({text, ending}: Line, builder: BatchBuilder): Cell[] | string 
     const name = names[at] ?? `extra${at - names.length + 1}`;
     for (const [field, value] of fieldsOf(name, quoted ?? bracketed ?? whole)) builder.set(record, field, value);
   }
+  builder.set(record, 'duration_ms', durationOf(record, names, builder));
   return record;
 }
 
@@ -69,9 +86,13 @@ function readLine({text, ending}: Line, builder: BatchBuilder): Cell[] | string 
 export const aws: TextFormat = {
   name: 'aws',
   recognises: ({texts}) => shareOf(texts, text => serviceFormatOf(text) !== undefined) >= 0.5,
-  prepare: () => ({
+  prepare: ({lines}) => ({
     parser(builder) {
       for (const field of accessFields) builder.column(field);
+      const sampler = new BatchBuilder({});
+      for (const line of lines.slice(0, 60)) readLine(line, sampler);
+      // The log's own fields come before the one that is worked out.
+      for (const field of sampler.take({offset: 0, line: 0}).fields) if (field !== 'duration_ms') builder.column(field);
       return singleLineParser(builder, line => readLine(line, builder));
     },
   }),

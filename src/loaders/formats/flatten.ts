@@ -72,7 +72,7 @@ export class Flattener {
   }
 }
 
-function cellOfValue(value: unknown): Cell {
+export function cellOfValue(value: unknown): Cell {
   if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') return value;
   if (typeof value === 'bigint') return exactInteger(value);
   return value === null || value === undefined ? null : jsonText(value);

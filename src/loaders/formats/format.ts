@@ -1,5 +1,5 @@
 import type {BatchBuilder} from '../batch-builder.ts';
-import type {Position, ReadOptions} from '../records.ts';
+import type {Position, ReadOptions, TimeHint} from '../records.ts';
 import type {Line, Splitter, SplitterOptions} from '../text/lines.ts';
 
 /** The start of a text file. */
@@ -25,6 +25,9 @@ export type LineParser = {
 export type FormatReader = {
   /** What was decided from the opening, as plain data. */
   layout?: Record<string, unknown>;
+  /** The kind of most records, where the catalogue has more to say than the format's name. */
+  kind?: string;
+  time?: TimeHint;
   notes?: string[];
   /** A table's first row as written, header or not. */
   firstRow?: string[];

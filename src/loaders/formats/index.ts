@@ -1,15 +1,12 @@
 import {access} from './access.ts';
 import {aws} from './aws.ts';
-import {cri} from './cri.ts';
 import {csv} from './csv/csv.ts';
 import type {TextFormat} from './format.ts';
 import {journal} from './journal.ts';
 import {json} from './json/json.ts';
+import {cri, log4j, logfmt, syslog} from './layered.ts';
 import {libsvm} from './libsvm.ts';
-import {log4j} from './log4j.ts';
-import {logfmt} from './logfmt.ts';
 import {pattern} from './pattern.ts';
-import {syslog} from './syslog.ts';
 import {text} from './text.ts';
 import {w3c} from './w3c.ts';
 

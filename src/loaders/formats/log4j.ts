@@ -1,9 +1,5 @@
 import {withoutColourCodes} from '../text/lines.ts';
-import {findLevel, levelName, levelPattern, timestampPattern} from './entry-parts.ts';
-import {shareOf, unindented} from './format.ts';
-import type {TextFormat} from './format.ts';
-import {multilineParser} from './line-records.ts';
-import type {FieldPairs} from './line-records.ts';
+import {findLevel, levelPattern, timestampPattern} from './entry-parts.ts';
 
 /** Before the time there may be a level, a Ruby logger's initial, or Redis's process and role. */
 const beforeTime = String.raw`\[?(${levelPattern}) *\]?[ :|-]+(?:\[[^\]]{1,60}\] +)?|[DIWEF], |\d+:[MSCX] `;
@@ -21,7 +17,7 @@ const undatedStart = new RegExp(
 
 const separators = /^(?:[\s,:|]|-+(?=\s)){1,80}/;
 
-function startOf(rawText: string): {level?: string; time?: string; rest: string} | undefined {
+export function startOf(rawText: string): {level?: string; time?: string; rest: string} | undefined {
   const text = withoutColourCodes(rawText);
   const start = recordStart.exec(text) ?? glogStart.exec(text);
   if (start) return {level: start[1], time: start[2], rest: text.slice(start[0].length)};
@@ -41,17 +37,11 @@ function levelAndMessage(rest: string): {level?: string; message: string} {
   return {level: found.level, message: before === '' ? after : `${before} ${after}`};
 }
 
-function startRecord(text: string): FieldPairs | undefined {
+/** The level and message of a line that starts with its time. */
+export function levelAndMessageOf(text: string): {level?: string; message: string} | undefined {
   const start = startOf(text);
   if (start === undefined) return undefined;
-  const {level, message} = start.level
-    ? {...start, message: start.rest.replace(separators, '')}
-    : levelAndMessage(start.rest);
-  return [
-    ['time', start.time ?? null],
-    ['level', levelName(level)],
-    ['message', message || null],
-  ];
+  return start.level ? {level: start.level, message: start.rest.replace(separators, '')} : levelAndMessage(start.rest);
 }
 
 /** The level of a line that starts with a time of its own. */
@@ -65,19 +55,7 @@ export function startsLikeLogLine(text: string): boolean {
   const rest = startOf(text)?.rest;
   if (rest === undefined) return false;
   if (undatedStart.test(text)) return true;
+  // The rest of a time as Go or JavaScript prints it, and then the next cell.
+  if (/^ (?:[A-Z]{3,5}(?: m=[+-][\d.]+)?|GMT[+-]\d{4}(?: \([^)]*\))?)[,;\t]/.test(rest)) return false;
   return /^ +[^\s,;|]/.test(rest) || (!/^,\S/.test(rest) && findLevel(rest)?.start === 0);
 }
-
-export const log4j: TextFormat = {
-  name: 'log4j',
-  recognises({texts}) {
-    const starts = unindented(texts)
-      .map(startOf)
-      .filter(start => start !== undefined);
-    if (starts.length > 1 && shareOf(unindented(texts), text => startOf(text) !== undefined) >= 0.2) return true;
-    // One dated line does not make the rest its continuation, unless it is an entry in full.
-    const [first = ''] = texts;
-    return (texts.length === 1 ? startOf(first) : levelOfLogLine(first)) !== undefined;
-  },
-  prepare: () => ({parser: builder => multilineParser(builder, {start: startRecord, messageFields: ['message']})}),
-};

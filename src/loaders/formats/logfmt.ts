@@ -1,23 +1,12 @@
 import {cellOf} from '../numbers.ts';
-import {withoutColourCodes} from '../text/lines.ts';
-import {shareOf, unindented} from './format.ts';
-import type {TextFormat} from './format.ts';
-import {multilineParser} from './line-records.ts';
+import {withoutGoEscapes} from '../kinds/escapes.ts';
 import type {FieldPairs} from './line-records.ts';
 import {closingQuote} from './quotes.ts';
 
 const startsWithPair = /^[\p{L}_@][\p{L}\p{N}_.@/-]*=/u;
 const keyPattern = /\s*([^\s=]*)(=?)/y;
 const bareValue = /\S*/y;
-
-function unquoted(inside: string): string {
-  if (!inside.includes('\\')) return inside;
-  try {
-    return JSON.parse(`"${inside}"`) as string;
-  } catch {
-    return inside.replaceAll(/\\(["\\])/g, '$1');
-  }
-}
+const singleQuoted = /'[^']*'(?= |$)/y;
 
 function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray {
   pattern.lastIndex = at;
@@ -38,8 +27,12 @@ function pairsOf(text: string, staysText: (key: string) => boolean): FieldPairs 
       pairs.push([key, true]);
     } else if (text[at] === '"') {
       const end = closingQuote(text, at + 1);
-      pairs.push([key, unquoted(text.slice(at + 1, end)) || null]);
+      pairs.push([key, withoutGoEscapes(text.slice(at + 1, end)) || null]);
       at = end + 1;
+      bareStart = -1;
+    } else if (text[at] === "'" && matchAt(singleQuoted, text, at) !== null) {
+      pairs.push([key, text.slice(at + 1, singleQuoted.lastIndex - 1) || null]);
+      at = singleQuoted.lastIndex;
       bareStart = -1;
     } else {
       const [value] = matchAt(bareValue, text, at);
@@ -52,23 +45,17 @@ function pairsOf(text: string, staysText: (key: string) => boolean): FieldPairs 
 }
 
 /** A stack trace may have a line such as `count=3`, so a record takes two pairs. */
-function startRecord(text: string, staysText: (key: string) => boolean = () => false): FieldPairs | undefined {
+export function logfmtPairs(text: string, staysText: (key: string) => boolean = () => false): FieldPairs | undefined {
   if (!startsWithPair.test(text)) return undefined;
   const pairs = pairsOf(text, staysText);
   return pairs.length > 1 || /^(time|ts|level|msg|message)=/.test(text) ? pairs : undefined;
 }
 
-export const logfmt: TextFormat = {
-  name: 'logfmt',
-  recognises({texts}) {
-    const starts = (text: string) => startRecord(withoutColourCodes(text)) !== undefined;
-    return shareOf(unindented(texts), starts) >= (starts(texts[0] ?? '') ? 0.2 : 0.5);
-  },
-  prepare: () => ({
-    parser: builder =>
-      multilineParser(builder, {
-        start: text => startRecord(text, key => builder.staysText(key)),
-        messageFields: ['msg', 'message'],
-      }),
-  }),
-};
+/** Labelled tab-separated values: `time:...`, a tab, `status:200`. */
+export function ltsvPairs(text: string): FieldPairs | undefined {
+  if (!/^[A-Za-z_][\w.-]*:[^\t]*\t[\w.-]+:[^\t]*\t[\w.-]+:/.test(text)) return undefined;
+  return text.split('\t').flatMap((item): FieldPairs => {
+    const colon = item.indexOf(':');
+    return colon < 0 ? [] : [[item.slice(0, colon), item.slice(colon + 1) === '-' ? null : cellOf(item, colon + 1)]];
+  });
+}

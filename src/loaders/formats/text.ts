@@ -1,3 +1,4 @@
+import {layeredReader, survey} from '../kinds/survey.ts';
 import type {Cell} from '../records.ts';
 import {withoutColourCodes} from '../text/lines.ts';
 import {findLevel, levelName, timestampPattern} from './entry-parts.ts';
@@ -18,10 +19,15 @@ const optionalFields: Record<string, (text: string) => Cell> = {
 export const text: TextFormat = {
   name: 'text',
   recognises: () => true,
-  prepare({texts}) {
+  prepare(firstLines, {inputFormat}) {
+    const {texts} = firstLines;
     const present = Object.entries(optionalFields).filter(
       ([, find]) => shareOf(texts, text => find(text) !== null) > 0.5,
     );
+    // Asked for by name, this format is the way to have each line as it is.
+    if (inputFormat === undefined && (present.length > 0 || survey(texts).share > 0.5)) {
+      return layeredReader(firstLines, {format: 'text', keepsStrays: true});
+    }
     const fields = [...present.map(([field]) => field), 'message'];
     return {
       layout: {fields},

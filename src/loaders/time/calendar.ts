@@ -2,6 +2,21 @@ export const microsPerSecond = 1_000_000;
 export const microsPerDay = 86_400 * microsPerSecond;
 
 const monthNames = 'january february march april may june july august september october november december'.split(' ');
+/** How Java and strftime shorten them in German, French, Spanish, Italian, Portuguese and Dutch, where English differs. */
+const foreignMonths = [
+  'jän janv ene gen',
+  'févr fév fev',
+  'mär märz mrz mars mrt',
+  'avr abr',
+  'mai mag mei',
+  'juin juni giu',
+  'juil juli lug',
+  'août ago',
+  'set',
+  'okt ott out',
+  '',
+  'dez déc dic',
+].map(names => names.split(' '));
 const monthLengths = [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 
 /** Minutes east of UTC, for names that mean one thing. CST and IST do not, so such times stay as written. */
@@ -33,10 +48,14 @@ const zoneOffsets: Record<string, number> = {
 
 export const zoneNames = Object.keys(zoneOffsets).filter(name => name.length > 2);
 
-/** From 1, for an English name or its first three or more letters; else 0. */
+/** From 1, for an English name or its first three or more letters, or a short foreign one; else 0. */
 export function monthNumber(name: string): number {
   const start = name.toLowerCase();
-  return start.length < 3 ? 0 : monthNames.findIndex(month => month.startsWith(start)) + 1;
+  if (start.length < 3) return 0;
+  return (
+    monthNames.findIndex(month => month.startsWith(start)) + 1 ||
+    foreignMonths.findIndex(names => names.includes(start)) + 1
+  );
 }
 
 /** Two digits mean 1969 to 2068, as in POSIX. */

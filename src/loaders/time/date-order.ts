@@ -1,12 +1,12 @@
 import {OptionError, ReadError} from '../errors.ts';
-import type {Sample} from '../records.ts';
+import type {Sample, TimeHint} from '../records.ts';
 import {dateOrders, orderedDayStart, ambiguousDate, defaultOrder} from './dates.ts';
 import type {DateOrder} from './dates.ts';
 import {areDayNumbers} from './day-numbers.ts';
 import type {TimePlan} from './parser.ts';
 
 /** As much of an input as its dates are judged by. */
-export type DatedInput = {sample: Sample; modifiedMs: number; batches(): AsyncIterable<Sample>};
+export type DatedInput = {plan?: {time?: TimeHint}; sample: Sample; modifiedMs: number; batches(): AsyncIterable<Sample>};
 
 const orderNames = {dmy: 'day first', mdy: 'month first', ymd: 'year first'};
 
@@ -75,7 +75,8 @@ export async function planTimes(input: DatedInput, {fields, format, dateOrder}: 
 
   const sampleTally = new DateOrderTally();
   sampleTally.add(input.sample, fields);
-  if (sampleTally.example === undefined) return {fileDateMs};
+  const hasRealTimes = cells.filter(cell => typeof cell === 'number' && cell < 1e7).length < cells.length / 2;
+  if (sampleTally.example === undefined) return hasRealTimes ? {fileDateMs, hasRealTimes} : {fileDateMs};
   const tally = new DateOrderTally();
   await tallyFile(input, fields, tally);
   const [order = 'dmy', ...others] = tally.likeliest();

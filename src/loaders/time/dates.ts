@@ -32,7 +32,7 @@ const afterWeekday = (source: string) => new RegExp(`^${weekday}${source}`, 'i')
 
 const dateFormats: DateFormat[] = [
   [
-    /^(\d{4})(?:[-/.년年] ?)(\d\d?)(?:[-/.월月] ?)(\d\d?)(?!\d)[.일日]?/,
+    /^(?:[A-Z][a-z]{2} )?(\d{4})(?:[-/.년年] ?)(\d\d?)(?:[-/.월月] ?)(\d\d?)(?!\d)[.일日]?/,
     ([year, month, day]) => dayStart(Number(year), Number(month), Number(day)),
   ],
   [
@@ -40,11 +40,11 @@ const dateFormats: DateFormat[] = [
     ([year, month, day]) => dayStart(Number(year), Number(month), Number(day)),
   ],
   [
-    afterWeekday(String.raw`(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([a-z]{3,9})\.?[-/ ,]*(\d{4}|\d\d(?!:\d\d(?!:\d\d:)))`),
+    afterWeekday(String.raw`(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([a-zäéû]{3,9})\.?[-/ ,]*(\d{4}|\d\d(?!:\d\d(?!:\d\d:)))`),
     ([day, month, year]) => dayStart(fullYear(year!), monthNumber(month!), Number(day)),
   ],
   [
-    afterWeekday(String.raw`([a-z]{3,9})\.?[-/ ]+(\d\d?)(?:st|nd|rd|th)?[-/ ,]+(\d{4})`),
+    afterWeekday(String.raw`([a-zäéû]{3,9})\.?[-/ ]+(\d\d?)(?:st|nd|rd|th)?[-/ ,]+(\d{4})`),
     ([month, day, year]) => dayStart(Number(year), monthNumber(month!), Number(day)),
   ],
   [

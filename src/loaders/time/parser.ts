@@ -9,7 +9,9 @@ import {parseTimeText} from './written.ts';
 import type {ParsedTime} from './written.ts';
 
 /** How the times of one file are read, as plain data. */
-export type TimePlan = DateContext & {format?: string; dayNumbers?: boolean; note?: string};
+export type TimePlan = DateContext & {format?: string; dayNumbers?: boolean; note?: string; isUtc?: boolean;
+  /** The first times are dates, so a small number among the later ones is something else, and no time in 1970. */
+  hasRealTimes?: boolean};
 
 export type TimeParser = {
   /** Whole microseconds since 1970, or null. A time without a zone is its wall clock read as if it were UTC. */
@@ -97,7 +99,7 @@ export function timeParser(plan: TimePlan): TimeParser {
     parse(cell) {
       const time = cell === null || typeof cell === 'boolean' ? undefined : parseTime(cell);
       if (time === undefined) return null;
-      parser.zoned = time.zoned;
+      parser.zoned = time.zoned || plan.isUtc === true;
       return time.micros;
     },
   };

@@ -28,6 +28,7 @@ const directives: Record<string, [part: string, pattern: string]> = {
   f: ['fraction', String.raw`\d+`],
   L: ['fraction', String.raw`\d+`],
   N: ['fraction', String.raw`\d+`],
+  Q: ['millis', String.raw`\d{1,3}`],
   s: ['epoch', String.raw`\d+`],
   z: ['zone', String.raw`Z|[+-]\d\d(?::?\d\d)?`],
   Z: ['zoneName', '[a-z]+'],
@@ -66,7 +67,7 @@ function startOfDay(
 
 function timeOf(parts: TimeParts, fileDateMs: number): ParsedTime | undefined {
   const {epoch, hour = '0', minute = '0', second = '0', half, zone, zoneName} = parts;
-  const fraction = fractionMicros(parts.fraction);
+  const fraction = fractionMicros(parts.fraction ?? parts.millis?.padStart(3, '0'));
   if (epoch !== undefined) return {micros: Number(epoch) * microsPerSecond + fraction, zoned: true};
   const start = startOfDay(parts, fileDateMs);
   const clock = clockMicros(hourOfDay(Number(hour), half), Number(minute), Number(second));

@@ -1,11 +1,14 @@
 import type {BatchBuilder} from '../../batch-builder.ts';
-import {Flattener} from '../flatten.ts';
+import {strayParser} from '../../kinds/survey.ts';
+import {tooLong} from '../../limits.ts';
+import {isTooLong} from '../../text/lines.ts';
 import {shareOf} from '../format.ts';
 import type {LineParser, FirstLines, TextFormat} from '../format.ts';
-import {singleLineParser} from '../line-records.ts';
 import {ElementSplitter} from './element-splitter.ts';
 import {JsonLinesParser} from './lines-parser.ts';
-import {parseObject} from './parse.ts';
+import type {AddObject} from './lines-parser.ts';
+import {objectReader} from './objects.ts';
+import {notAnObject, parseObject} from './parse.ts';
 
 const opensObject = /^\s*\{\s*(?:"|\}|$)/;
 
@@ -42,12 +45,14 @@ function nestedListNotes({texts}: FirstLines): string[] {
   ];
 }
 
-function elementParser(builder: BatchBuilder): LineParser {
-  const flattener = new Flattener(builder);
-  return singleLineParser(builder, ({text}) => {
-    const object = parseObject(text);
-    return typeof object === 'string' ? object : flattener.recordOf(object);
-  });
+function elementParser(builder: BatchBuilder, add: AddObject): LineParser {
+  return {
+    line(line) {
+      const object = isTooLong(line) ? tooLong : parseObject(line.text);
+      if (typeof object === 'string') builder.reject(line, object, line.text);
+      else add(object, line);
+    },
+  };
 }
 
 export const json: TextFormat = {
@@ -62,16 +67,28 @@ export const json: TextFormat = {
     return objects >= 0.2 && objects >= shareOf(starts, text => /^\[?\d{2,4}[-/]\d\d[-/]\d\d/.test(text));
   },
 
-  prepare(firstLines) {
+  prepare(firstLines, options) {
     const isWrapped = isWrapper(firstLines);
-    if (!isWrapped && !isArray(firstLines) && shareOf(firstLines.texts, isConcatenated) <= 0.5) {
-      return {notes: nestedListNotes(firstLines), parser: builder => new JsonLinesParser(builder)};
+    const hasElements = isWrapped || isArray(firstLines) || shareOf(firstLines.texts, isConcatenated) > 0.5;
+    const {adder, strayLayout, isListed, ...found} = objectReader(firstLines, options.kind, {hasElements, isWrapped});
+    if (!hasElements) {
+      return {
+        ...found,
+        notes: [...(isListed ? [] : nestedListNotes(firstLines)), ...(found.notes ?? [])],
+        parser: builder =>
+          new JsonLinesParser(
+            builder,
+            adder(builder),
+            strayParser(builder, () => strayLayout, notAnObject),
+          ),
+      };
     }
     return {
-      layout: {elements: true},
+      ...found,
+      layout: {...found.layout, elements: true},
       needsWholeFile: true,
-      splitter: options => new ElementSplitter(options, {isWrapped}),
-      parser: elementParser,
+      splitter: splitterOptions => new ElementSplitter(splitterOptions, {isWrapped}),
+      parser: builder => elementParser(builder, adder(builder)),
     };
   },
 };

@@ -1,12 +1,12 @@
-import type {BatchBuilder} from '../../batch-builder.ts';
+import type {BatchBuilder, TextSpan} from '../../batch-builder.ts';
 import {maxLevels, maxRejectCharacters, tooDeep, tooLong} from '../../limits.ts';
 import type {Position} from '../../records.ts';
-import {isBlank, isTooLong, spanOf} from '../../text/lines.ts';
+import {isBlank, isTooLong, spanOf, withoutColourCodes} from '../../text/lines.ts';
 import type {Line} from '../../text/lines.ts';
-import {Flattener} from '../flatten.ts';
+import type {NestedObject} from '../flatten.ts';
 import type {LineParser} from '../format.ts';
 import {closingQuote} from '../quotes.ts';
-import {notAnObject, notJson, parseObject} from './parse.ts';
+import {notJson, parseObject} from './parse.ts';
 
 /** What a line that is whole within a pretty-printed record can start with. */
 const startsLikeJson = /^\s*(?:["{}[\],:]|-?\d[\d.eE+-]*\s*(?:[,\]}]|$)|true|false|null|NaN|-?Infinity|$)/;
@@ -33,35 +33,40 @@ function withoutComma(text: string): string {
   return text.endsWith(',') ? text.slice(0, -1) : text;
 }
 
+export type AddObject = (object: NestedObject, span: TextSpan) => void;
+
 /** Reads JSON objects that start on a line of their own, whether they take one line or many. */
 export class JsonLinesParser implements LineParser {
   readonly #builder: BatchBuilder;
-  readonly #flattener: Flattener;
+  readonly #add: AddObject;
+  readonly #strays: Required<LineParser>;
   /** The lines of an object that has not closed yet. */
   #pending: Line[] = [];
   #depth = 0;
   /** The first line of a broken object, while the lines inside it go by. Its parts must not pass for records. */
   #broken: {first: Line; reason: string; text: string} | undefined;
 
-  constructor(builder: BatchBuilder) {
+  /** `strays` reads the lines that are no JSON. */
+  constructor(builder: BatchBuilder, add: AddObject, strays: Required<LineParser>) {
     this.#builder = builder;
-    this.#flattener = new Flattener(builder);
+    this.#add = add;
+    this.#strays = strays;
   }
 
   pendingStart(): Position | undefined {
-    return this.#broken?.first ?? this.#pending[0];
+    return this.#broken?.first ?? this.#pending[0] ?? this.#strays.pendingStart();
   }
 
   line(line: Line): void {
     if (this.#pending.length > 0) return this.#continueObject(line);
     if (isBlank(line.text) && !isTooLong(line)) return;
     if (this.#broken !== undefined && this.#isInsideBroken(line)) return;
-    if (isTooLong(line)) return this.#builder.reject(line, tooLong, line.text);
-    const text = line.text.trim();
-    if (text[0] !== '{') return this.#builder.reject(line, notAnObject, line.text);
+    const text = withoutColourCodes(line.text).trim();
+    if (text[0] !== '{' || isTooLong(line)) return this.#strays.line(line);
+    this.#strays.end();
 
     const object = text.endsWith('}') || text.endsWith('},') ? parseObject(withoutComma(text)) : notJson;
-    if (typeof object !== 'string') return this.#builder.add(this.#flattener.recordOf(object), line);
+    if (typeof object !== 'string') return this.#add(object, line);
     this.#depth = depthAfter(text, 0) ?? 0;
     if (this.#depth > maxLevels) return this.#builder.reject(line, tooDeep, line.text);
     if (this.#depth > 0) this.#pending = [line];
@@ -71,6 +76,7 @@ export class JsonLinesParser implements LineParser {
   end(): void {
     while (this.#pending.length > 0) this.#abandonObject('the record is incomplete: it never closes');
     this.#rejectBroken();
+    this.#strays.end();
   }
 
   #continueObject(line: Line): void {
@@ -93,7 +99,7 @@ export class JsonLinesParser implements LineParser {
     );
     if (typeof object === 'string') return this.#abandonObject(object);
     this.#pending = [];
-    this.#builder.add(this.#flattener.recordOf(object), span);
+    this.#add(object, span);
   }
 
   /** An object can open inside another only after a colon, a comma or a bracket. */

@@ -1,0 +1,245 @@
+import type {Family} from './kind.ts';
+import {
+  body,
+  clock,
+  fraction,
+  ip,
+  isoTime,
+  letterLevels,
+  level,
+  logger,
+  pid,
+  re,
+  thread,
+  time,
+  zonedTime,
+} from './parts.ts';
+
+/** The lines that explain the one before them have no level of their own. */
+const postgresLevels = {
+  LOG: 'info',
+  DETAIL: 'info',
+  HINT: 'info',
+  STATEMENT: 'info',
+  CONTEXT: 'info',
+  QUERY: 'info',
+  LOCATION: 'info',
+  DEBUG1: 'debug',
+  DEBUG2: 'debug',
+  DEBUG3: 'debug',
+  DEBUG4: 'debug',
+  DEBUG5: 'debug',
+};
+const postgresLevel = re`(?<level>${Object.keys(postgresLevels).join('|')}|DEBUG|INFO|NOTICE|WARNING|ERROR|FATAL|PANIC):  `;
+const postgresTime = re`(?<time>${isoTime}(?: (?:[A-Z]{3,5}|[+-]\d{2,4}))?)`;
+const postgresDetails = [
+  re`^duration: (?<duration_ms>[\d.]+) ms`,
+  re`^connection received: host=${ip}`,
+  re`authentication failed for user "(?<remote_user>[^"]*)"`,
+];
+const mysqlLevels = {Note: 'info', System: 'info'};
+const mongoLevels = {...letterLevels, D1: 'debug', D2: 'debug', D3: 'debug', D4: 'debug', D5: 'debug'};
+
+export const databases: Family = {
+  title: 'Databases and queues',
+  kinds: [
+    {
+      name: 'postgres',
+      title: 'PostgreSQL, with most values of `log_line_prefix`, and on RDS',
+      patterns: [
+        re`^${postgresTime} \[${pid}(?:-\d+)?\]:? (?:(?<remote_user>[^\s@]*)@(?<database>\S*) )?${postgresLevel}${body}`,
+        re`^${postgresTime}:(?:(?<ip>[^\s()]+)\(\d+\)|\[local\])?:(?<remote_user>[^\s@:]*)@(?<database>[^\s:]*):\[${pid}\]:${postgresLevel}${body}`,
+        re`^(?:${postgresTime} )?\[${pid}\]:? (?:\[\d+-\d+\] )?(?:(?<context>.{1,200}?) ?)??${postgresLevel}${body}`,
+        re`^${postgresTime} (?=.{0,200}?\b(?:LOG|DETAIL|STATEMENT|HINT|CONTEXT):  )(?:(?<context>.{1,200}?) ?)??${postgresLevel}${body}`,
+      ],
+      loosePatterns: [re`^${postgresTime} (?:(?<context>.{1,200}?) ?)??${postgresLevel}${body}`],
+      details: postgresDetails,
+      levels: postgresLevels,
+      hasNoPairs: true,
+    },
+    {
+      name: 'postgres-csv',
+      title: 'PostgreSQL, `csvlog`',
+      opening: re`^${isoTime} [\w+-]+,(?:"[^"]*")?,(?:"[^"]*")?,\d+,(?:"[^"]*")?,[\da-f]+\.[\da-f]+,\d+,`,
+      keys: {
+        time: ['column1'],
+        level: ['column12'],
+        body: ['column14'],
+        pid: ['column4'],
+        remote_user: ['column2'],
+        database: ['column3'],
+        ip: ['column5'],
+        sql_state: ['column13'],
+        detail: ['column15'],
+        statement: ['column20'],
+        program: ['column23'],
+      },
+      details: postgresDetails,
+      levels: postgresLevels,
+    },
+    {
+      name: 'postgres-json',
+      title: 'PostgreSQL, `jsonlog`',
+      needs: ['error_severity', 'session_id'],
+      keys: {
+        time: ['timestamp'],
+        level: ['error_severity'],
+        body: ['message'],
+        remote_user: ['user'],
+        ip: ['remote_host'],
+        program: ['application_name'],
+      },
+      details: postgresDetails,
+      levels: postgresLevels,
+    },
+    {
+      name: 'pgbouncer',
+      title: 'PgBouncer',
+      patterns: [re`^${postgresTime} \[${pid}\] (?<level>LOG|NOISE|DEBUG|WARNING|ERROR|FATAL) ${body}`],
+      details: [re`^[CS]-\w+: (?<database>[^\s/]+)/(?<remote_user>[^\s@]+)@(?<ip>\S+)`],
+      levels: {LOG: 'info', NOISE: 'trace'},
+    },
+    {
+      name: 'mysql-error',
+      title: 'MySQL and MariaDB, error log',
+      patterns: [
+        re`^(?<time>\d{4}-\d\d-\d\d(?:T| {1,2})\d\d?:\d\d:\d\d${fraction}(?:Z|[+-]\d\d:\d\d)?) +(?<thread>\d+) \[(?<level>Note|System|Warning|ERROR|Error)\] (?:\[(?<code>MY-\d+)\] \[(?<logger>\w+)\] )?${body}`,
+      ],
+      details: [re`Access denied for user '(?<remote_user>[^']*)'@'(?<ip>[^']*)'`],
+      levels: mysqlLevels,
+      hasNoPairs: true,
+    },
+    {
+      name: 'mysql-slow',
+      title: 'MySQL and MariaDB, slow queries',
+      patterns: [
+        re`^# User@Host: (?<remote_user>[^\[]*)\[[^\]]*\] @ +(?<client_host>[^\s\[]*) ?\[(?<ip>[^\]]*)\](?: +Id: +(?<thread>\d+))?`,
+      ],
+      leads: '^# Time: ',
+      continues: re`^(?!# Time: |# User@Host: |\S+, Version: |Tcp port: |Time\s+Id\s+Command)`,
+      ignore: re`^(?:\S+, Version: .* started with:|Tcp port: |Time\s+Id\s+Command)`,
+      details: [
+        re`# Time: ${time}`,
+        re`\nSET (?:[a-z_]+=\d+,){0,2}timestamp=(?<time>\d+)`,
+        re`# Query_time: (?<duration_s>[\d.]+) +Lock_time: (?<lock_seconds>[\d.]+) +Rows_sent: (?<rows_sent>\d+) +Rows_examined: (?<rows_examined>\d+)`,
+        re`Schema: (?<database>[^\s:]+)\s`,
+        re`\nuse \x60?(?<database>[^\s;\x60]+)`,
+        re`Bytes_sent: (?<bytes>\d+)`,
+        re`\nSET (?:[a-z_]+=\d+,){0,2}timestamp=[\d.]+;\n${body}`,
+      ],
+    },
+    {
+      name: 'mysql-general',
+      title: 'MySQL, general log',
+      patterns: [re`^(?<time>${zonedTime})\t *(?<thread>\d+) (?<command>[A-Z][A-Za-z ]{2,14})(?:\t${body})?$`],
+      ignore: re`^(?:\S+, Version: .* started with:|Tcp port: |Time\s+Id\s+Command)`,
+      hasNoPairs: true,
+    },
+    {
+      name: 'redis',
+      title: 'Redis and Valkey',
+      patterns: [
+        re`^${pid}:(?<role>[CMSX]) (?<time>\d\d? \w{3} \d{4} [\d:.]+) (?<level>[.*#-]) ${body}`,
+        re`^${pid}:(?<role>signal-handler) \((?<time>\d{10})\) ${body}`,
+      ],
+      levels: {'.': 'debug', '-': 'debug', '*': 'notice', '#': 'warn'},
+      defaults: {level: 'warn'},
+      hasNoPairs: true,
+    },
+    {
+      name: 'mongodb',
+      title: 'MongoDB 4.4 and later',
+      needs: ['t.$date', 's', 'c'],
+      keys: {
+        time: ['t.$date'],
+        level: ['s'],
+        logger: ['c'],
+        thread: ['ctx'],
+        ip: ['attr.remote'],
+        duration_ms: ['attr.durationMillis'],
+      },
+      levels: mongoLevels,
+    },
+    {
+      name: 'mongodb-text',
+      title: 'MongoDB before 4.4',
+      patterns: [
+        re`^(?<time>${zonedTime}) (?<level>[FEWI]|D\d?) +(?<logger>[A-Z_]+|-) +\[(?<thread>[^\]]*)\] ?${body}`,
+      ],
+      details: [re` (?<duration_ms>\d+)ms$`, re`^(?:connection accepted from|end connection) (?<ip>\S+)`],
+      levels: mongoLevels,
+    },
+    {
+      name: 'elasticsearch',
+      title: 'Elasticsearch, OpenSearch and Logstash',
+      patterns: [re`^\[${time}\]\[${level} *\]\[(?<logger>[^\s\]]+) *\] ?(?:\[(?<node>[^\]]*)\] ?)?${body}`],
+      details: [re`took_millis\[(?<duration_ms>\d+)\]`],
+    },
+    {
+      name: 'elasticsearch-json',
+      title: 'Elasticsearch 7, as JSON',
+      needs: ['component', 'cluster.name'],
+      keys: {logger: ['component'], host: ['node.name']},
+    },
+    {
+      name: 'kafka',
+      title: 'Kafka',
+      patterns: [re`^\[${time}\] ${level} (?<body>.*) \((?<logger>[a-z]\w*(?:\.[\w$]+)+)(?::\d+)?\)$`],
+      loosePatterns: [re`^\[${time}\] ${level} ${body}`],
+      hasNoPairs: true,
+    },
+    {
+      name: 'zookeeper',
+      title: 'ZooKeeper',
+      patterns: [re`^${time} (?:\[myid:\d*\] )?- ${level} +\[(?<thread>.{1,200}?):(?<logger>[\w.$]+)@\d+\] - ${body}`],
+    },
+    {
+      name: 'cassandra',
+      title: 'Cassandra',
+      patterns: [re`^ ?${level} +${thread} ${time} (?<logger>\w+)\.java:\d+ - ${body}`],
+    },
+    {
+      name: 'rabbitmq',
+      title: 'RabbitMQ',
+      patterns: [re`^${time} \[(?<level>[a-z]+)\] <(?<thread>\d+\.\d+\.\d+)> ?${body}`],
+      levels: {dbug: 'debug', noti: 'notice', erro: 'error', alrt: 'alert', emer: 'emerg'},
+    },
+    {
+      name: 'clickhouse',
+      title: 'ClickHouse',
+      patterns: [
+        re`^(?<time>\d{4}\.\d\d\.\d\d ${clock}\.\d+) \[ (?<thread>\d+) \] \{(?<request_id>[^}]*)\} <(?<level>\w+)> (?:(?<logger>[^:]{1,120}): )?${body}`,
+      ],
+      levels: {Information: 'info'},
+    },
+    {
+      name: 'nats',
+      title: 'NATS',
+      patterns: [
+        re`^\[${pid}\] (?<time>\d{4}/\d\d/\d\d ${clock}${fraction}) \[(?<level>TRC|DBG|INF|WRN|ERR|FTL)\] ${body}`,
+      ],
+    },
+    {
+      name: 'activemq',
+      title: 'ActiveMQ',
+      patterns: [re`^${time} \| ${level} *\| (?<body>.*) \| ${logger} \| (?<thread>[^|]*)$`],
+    },
+    {
+      name: 'mosquitto',
+      title: 'Mosquitto',
+      patterns: [re`^(?<time>1\d{9}): ${body}`],
+      details: [re`^New (?:connection|client connected) from (?<ip>\S+)`],
+    },
+    {
+      name: 'sql-server',
+      title: 'SQL Server, `ERRORLOG`',
+      patterns: [re`^(?<time>\d{4}-\d\d-\d\d ${clock}\.\d\d) (?<thread>Server|Logon|Backup|spid\d+s?) +${body}`],
+      details: [
+        re`^(?<level>Error): (?<code>\d+), Severity`,
+        re`for user '(?<remote_user>[^']*)'`,
+        re`\[CLIENT: ${ip}\]`,
+      ],
+      defaults: {level: 'info'},
+    },
+  ],
+};

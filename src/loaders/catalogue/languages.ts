@@ -1,0 +1,422 @@
+import type {Family} from './kind.ts';
+import {
+  body,
+  cTime,
+  clock,
+  fraction,
+  ip,
+  isoTime,
+  letterLevels,
+  level,
+  logger,
+  lowerLevel,
+  method,
+  pid,
+  re,
+  slashTime,
+  status,
+  syslogLevels,
+  thread,
+  time,
+  zonedTime,
+} from './parts.ts';
+
+const julLevels = {
+  FINEST: 'trace',
+  FINER: 'trace',
+  FINE: 'debug',
+  CONFIG: 'info',
+  SEVERE: 'error',
+  SCHWERWIEGEND: 'error',
+  WARNUNG: 'warn',
+  INFORMATION: 'info',
+  GRAVE: 'error',
+  AVERTISSEMENT: 'warn',
+  INFOS: 'info',
+};
+const julLevel = re`(?<level>${Object.keys(julLevels).join('|')}|INFO|WARNING|WARN|ERROR|DEBUG)`;
+const commaTime = re`(?<time>\d{4}-\d\d-\d\d ${clock},\d{3})`;
+const timeOrClock = re`(?<time>${isoTime}|${clock}${fraction})`;
+const dotnetLevels = {trce: 'trace', dbug: 'debug', fail: 'error', crit: 'fatal'};
+const railsDetails = [
+  re`^\[(?<request_id>[\da-f-]{32,36})\] ${body}`,
+  re`^Started ${method} "(?<url>[^"]*)" for ${ip}`,
+  re`^Completed \d{3} [^(]{0,40} in (?<duration_ms>[\d.]+)ms`,
+];
+
+export const languages: Family = {
+  title: 'Languages and their loggers',
+  kinds: [
+    {
+      name: 'spring-boot',
+      title: 'Spring Boot',
+      patterns: [
+        re`^${time} +${level} (?:\[[\w.-]*,(?<trace_id>[\da-f]*),[^\]]*\] )?${pid} --- (?:\[(?<program>[^\]]*)\] (?=\[))?\[ *(?<thread>[^\]]*)\] (?:\[(?:(?<correlation>[\da-f-]+)| +)\] )?(?<logger>\S+) +: ?${body}`,
+      ],
+      ignore: re`^ {0,2}[ ._/\\'()|=\x60,-]{30,}$|^ :: Spring Boot :: `,
+    },
+    {
+      name: 'tomcat',
+      title: 'Tomcat, `catalina.out`',
+      patterns: [re`^(?<time>\d\d-[^\s\d-]{3,5}-\d{4} ${clock}\.\d{3}) ${julLevel} ${thread} (?<logger>\S+) ${body}`],
+      levels: julLevels,
+    },
+    {
+      name: 'java-util-logging',
+      title: '`java.util.logging`, on two lines',
+      patterns: [
+        re`^(?<time>[A-Za-z][^\s\d]{2,4} \d\d?, \d{4} \d\d?:\d\d:\d\d(?: [AP]M)?) ${logger}(?: (?<function>[\w$<>]+))?$`,
+      ],
+      continues: re`^${julLevel}: `,
+      details: [re`^${julLevel}: ${body}`],
+      levels: julLevels,
+    },
+    {
+      name: 'wildfly',
+      title: 'WildFly, Keycloak and Quarkus',
+      patterns: [
+        re`^${timeOrClock} ${level} +\[(?<logger>[\w.$-]+)\] \((?<thread>[^()]*(?:\([^)]*\)[^()]*)?)\) ${body}`,
+      ],
+    },
+    {
+      name: 'weblogic',
+      title: 'WebLogic',
+      patterns: [
+        re`^####<(?<time>[^>]{18,44})> <(?<level>\w+)> <(?<logger>[^>]*)> <(?<host>[^>]*)> (?:<(?<server>[^>]*)> <(?<thread>[^>]*)> )?.{0,400}?<(?<code>[A-Z]+-\d+)> <(?<body>.*?)>? ?$`,
+        re`^<(?<time>[A-Z][a-z]{2} \d\d?, \d{4}[^>]{8,30})> <(?<level>\w+)> <(?<logger>[^>]*)> <(?<code>[A-Z]+-\d+)> <(?<body>.*?)>? ?$`,
+      ],
+    },
+    {name: 'jetty', title: 'Jetty', patterns: [re`^${time}:${level} ?:(?<logger>[\w.$]*):(?<thread>[^:]*): ${body}`]},
+    {name: 'dropwizard', title: 'Dropwizard', patterns: [re`^${level} +\[${time}\] ${logger}: ${body}`], isUtc: true},
+    {
+      name: 'jvm-gc',
+      title: 'the JVM, `-Xlog`',
+      patterns: [
+        re`^(?:\[(?<time>${zonedTime})\])?\[(?<uptime>\d+\.\d{3})s\]\[${lowerLevel} *\]\[(?<logger>[\w,]+) *\] ${body}`,
+      ],
+      details: [re` (?<duration_ms>\d+\.\d+)ms$`],
+    },
+    {
+      name: 'logback',
+      title: 'Logback and Log4j 2',
+      patterns: [re`^${timeOrClock} ${thread} ${level} +${logger} +--? ${body}`],
+    },
+    {
+      name: 'slf4j-simple',
+      title: "SLF4J's simple logger, and Log4j 1",
+      patterns: [re`^(?:\d{1,9} )?\[(?<thread>[^\]]+)\] ${level} +${logger} +- ${body}`],
+    },
+    {
+      name: 'logstash-json',
+      title: "Logback's Logstash encoder",
+      needs: ['@timestamp', 'logger_name'],
+      keys: {logger: ['logger_name'], thread: ['thread_name']},
+    },
+    {
+      name: 'log4j-json',
+      title: "Log4j 2's JSON layout",
+      needs: ['loggerName', 'loggerFqcn'],
+      keys: {time: ['timeMillis', 'instant.epochSecond', 'timestamp'], logger: ['loggerName']},
+    },
+
+    {
+      name: 'python',
+      title: "Python's `logging`, as its cookbook sets it up",
+      patterns: [re`^${commaTime} - (?<logger>[^\s\[]+) - ${level} - ${body}`],
+    },
+    {name: 'python-basic', title: "Python's `logging` by default", patterns: [re`^${level}:(?<logger>[\w.]+):${body}`]},
+    {
+      name: 'loguru',
+      title: 'Loguru',
+      patterns: [re`^${time} \| (?<level>[A-Z]+) *\| (?<logger>[\w.]+):(?<function>[\w<>]+):\d+ - ${body}`],
+      levels: {SUCCESS: 'info'},
+    },
+    {
+      name: 'structlog',
+      title: "structlog's console",
+      patterns: [re`^${time} \[(?=[a-z ]{9}\])${lowerLevel} *\] ${body}`],
+    },
+    {
+      name: 'gunicorn',
+      title: 'Gunicorn, error log',
+      patterns: [re`^\[(?<time>${isoTime} [+-]\d{4})\] \[${pid}\] \[${level}\] ${body}`],
+    },
+    {
+      name: 'celery',
+      title: 'Celery',
+      patterns: [re`^\[${commaTime}: ${level}/(?<thread>[^\]]+)\] ${body}`],
+      details: [re`^Task (?<task>[\w.]+)\[(?<task_id>[\w-]+)\](?: succeeded in (?<duration_s>[\d.]+)s)?`],
+    },
+    {name: 'flask', title: 'Flask', patterns: [re`^\[${commaTime}\] ${level} in (?<logger>\w+): ${body}`]},
+    {name: 'airflow', title: 'Airflow', patterns: [re`^\[${time}\] \{(?<logger>[\w.-]+):\d+\} ${level} - ${body}`]},
+    {
+      name: 'tornado',
+      title: 'Tornado and Jupyter',
+      patterns: [
+        re`^\[(?<level>[DIWEC]) ${time} (?<logger>[\w.]+)(?::\d+)?\] ${body}`,
+        re`^\[(?<level>[DIWEC]) (?<time>\d{6} ${clock}) (?<logger>[\w.]+):\d+\] ${body}`,
+      ],
+      levels: letterLevels,
+      timeFormat: '%y%m%d %T',
+    },
+
+    {
+      name: 'go-slog',
+      title: "Go's `log/slog` by default",
+      patterns: [re`^(?<time>${slashTime}) (?<level>DEBUG|INFO|WARN|ERROR)(?:[+-]\d+)? ${body}`],
+    },
+    {
+      name: 'zap',
+      title: "zap's console",
+      patterns: [
+        re`^${time}\t(?<level>debug|info|warn|error|dpanic|panic|fatal|DEBUG|INFO|WARN|ERROR|DPANIC|PANIC|FATAL)\t(?:(?<logger>[\w.-]+)\t(?!\{))?(?:(?<caller>\S+\.go:\d+)\t)?${body}`,
+      ],
+    },
+    {
+      name: 'zerolog',
+      title: "zerolog's console, and Traefik's own log",
+      patterns: [
+        re`^(?<time>${isoTime}|\d\d?:\d\d[AP]M) (?<level>TRC|DBG|INF|WRN|ERR|FTL|PNC) (?:(?<caller>\S+:\d+) > )?${body}`,
+      ],
+      levels: {PNC: 'fatal'},
+    },
+    {
+      name: 'logrus',
+      title: 'Logrus on a terminal',
+      patterns: [re`^(?<level>TRAC|DEBU|INFO|WARN|ERRO|FATA|PANI)\[(?:\d{4}|${time})\] ${body}`],
+      levels: {TRAC: 'trace', DEBU: 'debug', ERRO: 'error', FATA: 'fatal', PANI: 'fatal'},
+    },
+    {
+      name: 'hclog',
+      title: 'Consul, Vault, Nomad and Terraform',
+      patterns: [re`^ {0,4}(?<time>${zonedTime}) \[${level}\] +(?!\[)(?:(?<logger>[a-z][\w.-]*): )?${body}`],
+    },
+
+    {
+      name: 'rust-tracing',
+      title: "Rust's `tracing`",
+      patterns: [
+        re`^(?<time>\d{4}-\d\d-\d\dT${clock}\.\d{6}Z) +${level} (?:(?<span>\w+(?:\{[^}]*\})?(?::\w+(?:\{[^}]*\})?){0,8}): (?=\w+::|(?<=\}: )\w+: ))?(?<logger>\w+(?:::\w+)*): ${body}`,
+      ],
+    },
+    {
+      name: 'env-logger',
+      title: "Rust's `env_logger`",
+      patterns: [re`^\[(?<time>${zonedTime}) ${level} +(?<logger>[\w:]+)\] ${body}`],
+    },
+
+    {
+      name: 'ruby',
+      title: "Ruby's `Logger`, and Rails",
+      patterns: [re`^[DIWEFA], \[${time} ?#${pid}\] +(?<level>[A-Z]+) -- (?<program>[^:]*): ?${body}`],
+      details: railsDetails,
+      levels: {ANY: 'info'},
+      ignore: '^# Logfile created on ',
+    },
+    {
+      name: 'rails-development',
+      title: 'Rails without times on its lines, one record a request',
+      patterns: [
+        re`^(?:\[(?<request_id>[\da-f-]{32,36})\] )?(?<body>Started ${method} "(?<url>[^"]*)" for ${ip} at (?<time>${isoTime} [+-]\d{4}))`,
+      ],
+      continues: re`^(?!(?:\[[\da-f-]{32,36}\] )?Started [A-Z]+ "|\{"|[DIWEF], \[)`,
+      details: [re`Completed ${status} [^(\n]{0,40} in (?<duration_ms>[\d.]+)ms`, re`Processing by (?<action>\S+)`],
+    },
+    {
+      name: 'lograge',
+      title: 'Lograge',
+      needs: ['controller', 'action', 'status', 'duration'],
+      keys: {duration_ms: ['duration']},
+    },
+    {
+      name: 'sidekiq',
+      title: 'Sidekiq',
+      patterns: [
+        re`^(?<time>${zonedTime}) pid=${pid} tid=(?<thread>\w+) (?:class=(?<logger>\S+) jid=(?<job_id>\w+) )?(?:elapsed=(?<duration_s>[\d.]+) )?${level}: ${body}`,
+      ],
+    },
+
+    {
+      name: 'monolog',
+      title: 'Monolog, Laravel and Symfony',
+      patterns: [
+        re`^\[${time}\] (?<logger>[\w.-]+)\.(?<level>DEBUG|INFO|NOTICE|WARNING|ERROR|CRITICAL|ALERT|EMERGENCY): (?<body>.*?)(?: \[\]){0,2} ?$`,
+      ],
+    },
+    {
+      name: 'monolog-json',
+      title: 'Monolog as JSON',
+      needs: ['level_name', 'channel'],
+      keys: {time: ['datetime', 'datetime.date'], logger: ['channel']},
+    },
+    {
+      name: 'php-fpm',
+      title: 'PHP-FPM',
+      patterns: [
+        re`^\[(?<time>\d\d-\w{3}-\d{4} ${clock}${fraction})\] (?<level>DEBUG|NOTICE|WARNING|ERROR|ALERT): (?:\[pool (?<pool>[^\]]+)\] )?${body}`,
+      ],
+    },
+    {
+      name: 'php-error',
+      title: "PHP's `error_log`",
+      patterns: [
+        re`^\[(?<time>\d\d-\w{3}-\d{4} ${clock}(?: UTC)?)(?: [A-Za-z]+/[\w/+-]+)?\] PHP (?<level>Fatal error|Parse error|Recoverable fatal error|Warning|Notice|Deprecated|Strict Standards): +${body}`,
+      ],
+      continues: re`^\[[^\]]{20,60}\] PHP (?:Stack trace:| +\d+\. )`,
+      levels: {
+        'Fatal error': 'fatal',
+        'Parse error': 'fatal',
+        'Recoverable fatal error': 'error',
+        Deprecated: 'notice',
+        'Strict Standards': 'notice',
+      },
+    },
+
+    {
+      name: 'pino-http',
+      title: 'pino-http and Fastify',
+      needs: ['res.statusCode', 'responseTime'],
+      keys: {
+        duration_ms: ['responseTime'],
+        request_id: ['req.id', 'reqId'],
+        bytes: ['res.headers.content-length'],
+        logger: ['name'],
+      },
+    },
+    {name: 'bunyan', title: 'Bunyan and pino', needs: ['hostname', 'pid', 'level', 'time'], keys: {logger: ['name']}},
+    {
+      name: 'pino-pretty',
+      title: 'pino-pretty',
+      patterns: [
+        re`^\[(?<time>${isoTime}(?: [+-]\d{4})?|${clock}\.\d{3})\] ${level} \((?:(?<logger>[^/)]+)/)?${pid}(?: on (?<host>[^)]+))?\): ${body}`,
+      ],
+    },
+    {
+      name: 'nestjs',
+      title: 'NestJS',
+      patterns: [
+        re`^\[Nest\] ${pid} +- (?<time>[\d/.-]{8,10},? \d\d?:\d\d:\d\d(?:\s[AP]M)?) +(?<level>[A-Z]+) (?:\[(?<logger>[^\]]+)\] )?${body}`,
+      ],
+      levels: {LOG: 'info', VERBOSE: 'trace'},
+    },
+    {name: 'log4js', title: 'log4js', patterns: [re`^\[${time}\] \[${level}\] (?<logger>\S+) - ${body}`]},
+    {
+      name: 'pm2',
+      title: "PM2's own log",
+      patterns: [re`^${time}: PM2 (?<level>log|error): ${body}`],
+      levels: {log: 'info'},
+    },
+
+    {
+      name: 'dotnet-console',
+      title: ".NET's console logger",
+      patterns: [
+        re`^(?:${time} ?)?(?<level>trce|dbug|info|warn|fail|crit): (?<logger>[^\s\[]+)\[(?<event_id>-?\d+)\](?: ${body})?$`,
+      ],
+      levels: dotnetLevels,
+    },
+    {
+      name: 'dotnet-json',
+      title: ".NET's JSON console logger",
+      needs: ['LogLevel', 'Category'],
+      keys: {level: ['LogLevel'], logger: ['Category'], body: ['Message']},
+    },
+    {
+      name: 'serilog',
+      title: 'Serilog, as text',
+      patterns: [
+        re`^(?<time>${isoTime} [+-]\d\d:\d\d) \[(?<level>VRB|DBG|INF|WRN|ERR|FTL)\] ${body}`,
+        re`^\[(?<time>${isoTime}|${clock}) (?<level>VRB|DBG|INF|WRN|ERR|FTL)\] ${body}`,
+      ],
+      details: [re`^HTTP ${method} (?<url>\S+) responded ${status} in (?<duration_ms>[\d.]+) ms`],
+    },
+    {
+      name: 'serilog-compact',
+      title: 'Serilog, compact JSON (CLEF)',
+      needs: ['@t'],
+      keys: {
+        time: ['@t'],
+        level: ['@l'],
+        body: ['@m', '@mt'],
+        logger: ['SourceContext'],
+        pid: ['ProcessId'],
+        thread: ['ThreadId'],
+        host: ['MachineName'],
+        trace_id: ['@tr'],
+        request_id: ['RequestId'],
+        method: ['RequestMethod'],
+        url: ['RequestPath'],
+        status: ['StatusCode'],
+        duration_ms: ['Elapsed'],
+      },
+      defaults: {level: 'info'},
+      levels: {Information: 'info'},
+      templatePrefix: '',
+    },
+    {
+      name: 'serilog-json',
+      title: "Serilog's JSON formatter",
+      needs: ['Timestamp', 'MessageTemplate'],
+      keys: {
+        time: ['Timestamp'],
+        level: ['Level'],
+        body: ['RenderedMessage', 'MessageTemplate'],
+        logger: ['Properties.SourceContext'],
+        pid: ['Properties.ProcessId'],
+        thread: ['Properties.ThreadId'],
+        host: ['Properties.MachineName'],
+        trace_id: ['TraceId'],
+        request_id: ['Properties.RequestId'],
+      },
+      levels: {Information: 'info'},
+      templatePrefix: 'Properties.',
+    },
+    {name: 'nlog', title: 'NLog', patterns: [re`^${time}\|(?:\d*\|)?${level}\|(?<logger>[^|]*)\|${body}`]},
+
+    {
+      name: 'logcat',
+      title: 'Android logcat',
+      patterns: [
+        re`^(?<time>(?:\d{4}-)?\d\d-\d\d ${clock}\.\d{3,6}) +${pid} +(?<thread>\d+) (?<level>[VDIWEF]) (?<logger>[^:]{0,80}?) *:(?: |$)${body}`,
+        re`^(?:(?<time>\d\d-\d\d ${clock}\.\d{3}) )?(?<level>[VDIWEF])/(?<logger>[^(]{0,80}?) *\( *${pid}\): ?${body}`,
+      ],
+      levels: letterLevels,
+      ignore: '^-{9} (?:beginning of|switch to) ',
+      hasNoPairs: true,
+    },
+    {
+      name: 'elixir',
+      title: 'Elixir and Phoenix',
+      patterns: [re`^(?<time>${clock}\.\d{3}) (?:request_id=(?<request_id>\S+) )?\[${lowerLevel}\] +${body}`],
+    },
+    {
+      name: 'spdlog',
+      title: 'spdlog (C++)',
+      patterns: [re`^\[${time}\] (?:\[(?<logger>[^\]]+)\] )?\[${lowerLevel}\] ${body}`],
+    },
+    {
+      name: 'supervisord',
+      title: 'Supervisor',
+      patterns: [
+        re`^${commaTime} (?<level>CRIT|ERRO|DEBG|TRAC|BLAT) ${body}`,
+        re`^${commaTime} (?<level>INFO|WARN) (?<body>(?:spawned|success|exited|stopped|gave up): .*|supervisord started.*)`,
+      ],
+      loosePatterns: [re`^${commaTime} (?<level>INFO|WARN) ${body}`],
+      levels: {ERRO: 'error', DEBG: 'debug', TRAC: 'trace', BLAT: 'trace'},
+    },
+    {
+      name: 'gelf',
+      title: 'GELF',
+      needs: ['short_message', 'host'],
+      keys: {body: ['short_message'], level: ['level'], logger: ['_logger_name'], thread: ['_thread_name']},
+      levels: syslogLevels,
+    },
+    {
+      name: 'perl-mojo',
+      title: 'Mojolicious',
+      patterns: [
+        re`^\[(?<time>${isoTime}|${cTime})\] \[${pid}\] \[${lowerLevel}\] (?:\[(?<request_id>[\w-]{8,12})\] )?${body}`,
+      ],
+    },
+  ],
+};

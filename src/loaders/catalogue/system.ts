@@ -1,0 +1,293 @@
+import type {Family} from './kind.ts';
+import {body, bsdTime, cTime, clock, ip, isoTime, level, pid, re, syslogLevels, time} from './parts.ts';
+
+const kernelLevel = re`(?:(?<facility>[a-z]+\d?) *:(?<level>emerg|alert|crit|err|warn|notice|info|debug) *: |<(?<syslog_priority>\d{1,3})>)?`;
+const pamUser = re`\((?:\w+):\w+\): session \w+ for user (?<remote_user>[^\s(]+)`;
+const firewallDetails = [
+  re`^(?:\[(?<action>UFW [A-Z ]+)\] |(?<rule>[^=]{1,60}?):? ?)?IN=(?<interface>\S*) OUT=\S* .{0,160}?SRC=${ip} DST=(?<destination>\S+) .{0,160}?PROTO=(?<protocol>\w+)(?: SPT=(?<port>\d+) DPT=(?<destination_port>\d+))?`,
+];
+
+export const system: Family = {
+  title: 'The system',
+  kinds: [
+    {
+      name: 'sshd',
+      title: 'OpenSSH',
+      programs: ['sshd', 'sshd-session', 'sshd-auth'],
+      details: [
+        // A client chooses its user name, so the address is the last one in the line.
+        re`^(?:error: )?(?:Failed|Accepted|Postponed|Partial|maximum authentication attempts) \S+ for (?:(?:invalid|illegal) user )?(?<remote_user>.*) from ${ip} port (?<port>\d+)`,
+        re`^(?:Invalid|Illegal) user (?<remote_user>.*) from ${ip}(?: port (?<port>\d+))?$`,
+        re`^(?:Disconnected from|Disconnecting|Connection (?:closed|reset) by) (?:invalid |authenticating )?user (?<remote_user>.*) ${ip} port (?<port>\d+)`,
+        re`^User (?<remote_user>\S+) from `,
+        re`^input_userauth_request: invalid user (?<remote_user>\S+)`,
+        re`(?:\b(?:from|by|with|for) |rhost=| \[)${ip}(?: port (?<port>\d+))?(?![\w-]|\.\w)`,
+        re` user=(?<remote_user>\S+)`,
+        pamUser,
+        re`^(?<level>error|fatal): `,
+      ],
+      hasNoPairs: true,
+    },
+    {
+      name: 'sudo',
+      title: 'sudo and su',
+      programs: ['sudo', 'su'],
+      details: [
+        re`^ *(?<remote_user>\S+) : .{0,400}?USER=(?<as_user>\S+) ;.{0,400}? COMMAND=(?<command>.*)`,
+        re`\(to (?<as_user>[^)]+)\) (?<remote_user>\S+) on `,
+        re` ruser=(?<remote_user>\S+)`,
+      ],
+      hasNoPairs: true,
+    },
+    {
+      name: 'cron',
+      title: 'cron',
+      programs: ['CRON', 'cron', 'CROND', 'crond'],
+      details: [re`^\((?<remote_user>[^)]+)\) CMD \( *(?<command>.*)\)$`, pamUser],
+      hasNoPairs: true,
+    },
+    {
+      name: 'systemd',
+      title: 'systemd',
+      programs: ['systemd'],
+      details: [re`^(?<unit>\S+\.(?:service|socket|timer|mount|scope|slice|target)): `],
+      hasNoPairs: true,
+    },
+    {
+      name: 'firewall',
+      title: 'UFW, iptables and nftables',
+      patterns: [re`^(?:\[ *(?<uptime>\d+\.\d{6})\] )?(?<body>[^=]{0,60}IN=\S* OUT=\S* .{0,160}?SRC=.*)`],
+      details: firewallDetails,
+      hasNoPairs: true,
+    },
+    {
+      name: 'kernel',
+      title: 'the kernel, and `dmesg` with `-T`, `-x`, `-r` or `--time-format iso`',
+      patterns: [
+        re`^${kernelLevel}\[ *(?<uptime>\d+\.\d{6})\](?: |$)${body}`,
+        re`^${kernelLevel}(?<time>\d{4}-\d\d-\d\dT${clock},\d{6}[+-]\d\d:?\d\d) ${body}`,
+        re`^${kernelLevel}\[(?<time>${cTime})\] (?!\[(?!UFW|drm)|\S+:\d+ )${body}`,
+      ],
+      programs: ['kernel'],
+      hasNoPairs: true,
+    },
+    {
+      name: 'auditd',
+      title: 'auditd',
+      patterns: [
+        re`^(?:node=(?<host>\S+) )?type=(?<type>[A-Z_\d\[\]]+) msg=audit\((?<time>\d+\.\d+):(?<serial>\d+)\): ?${body}`,
+      ],
+      keys: {ip: ['addr'], remote_user: ['acct'], program: ['comm', 'exe']},
+    },
+    {
+      name: 'postfix',
+      title: 'Postfix',
+      programs: ['postfix'],
+      details: [
+        re`^(?<queue_id>[\dA-F]{6,14}|[\dB-Zb-z]{14,18}): `,
+        re`(?:from |client=|warning: )[^\s\[]+\[${ip}\]`,
+        re`^(?<level>warning|error|fatal|panic): `,
+        re`sasl_username=(?<remote_user>[^\s,]+)`,
+        re`, delay=(?<duration_s>[\d.]+)`,
+      ],
+    },
+    {
+      name: 'dovecot',
+      title: 'Dovecot',
+      programs: ['dovecot'],
+      details: [
+        re`user=<(?<remote_user>[^>]+)>`,
+        re`rip=${ip}`,
+        re`^[^:]{1,80}: (?<level>Warning|Error|Fatal|Panic): `,
+      ],
+    },
+    {
+      name: 'exim',
+      title: 'Exim',
+      patterns: [re`^${time} (?:\[${pid}\] )?(?<queue_id>\w{6}-\w{6,11}-\w{2,4}) ${body}`],
+      loosePatterns: [re`^${time} ${body}`],
+      details: [re` \[${ip}\]`],
+      hasNoPairs: true,
+    },
+    {
+      name: 'fail2ban',
+      title: 'Fail2ban',
+      patterns: [re`^${time} (?<logger>fail2ban[\w.]*) *(?:\[${pid}\])?: ${level} +${body}`],
+      details: [re`^\[(?<jail>[^\]]+)\] (?<action>Found|Ban|Unban|Restore Ban|Ignore) ${ip}`],
+    },
+    {
+      name: 'dpkg',
+      title: 'dpkg',
+      patterns: [
+        re`^${time} (?<body>(?<action>status) (?<state>[a-z-]+) (?<package>\S+:\w+) (?<version>\S+))$`,
+        re`^${time} (?<body>(?<action>install|upgrade|configure|trigproc|remove|purge|disappear) (?<package>\S+:\w+) (?<version>\S+) (?<new_version>\S+))$`,
+        re`^${time} (?<body>(?<action>startup) (?:archives|packages) [a-z-]+)$`,
+        re`^${time} (?<body>(?<action>conffile) /\S+ (?:install|keep))$`,
+      ],
+    },
+    {
+      name: 'alternatives',
+      title: '`update-alternatives`',
+      patterns: [re`^(?<program>update-alternatives) ${time}: ${body}`],
+      hasNoPairs: true,
+    },
+    {
+      name: 'apt-history',
+      title: 'APT, `history.log`',
+      patterns: [re`^Start-Date: (?<time>\d{4}-\d\d-\d\d +${clock})$`],
+      continues: '^(?!Start-Date: )',
+      details: [
+        re`(?:^|\n)Commandline: (?<command>[^\n]*)`,
+        re`(?:^|\n)Requested-By: (?<remote_user>\S+)`,
+        re`\n(?<level>Error): `,
+      ],
+      defaults: {level: 'info'},
+    },
+    {
+      name: 'apt-term',
+      title: 'APT, `term.log`',
+      patterns: [re`^Log started: (?<time>\d{4}-\d\d-\d\d +${clock})$`],
+      continues: '^(?!Log started: )',
+      details: [re`\ndpkg: (?<level>error)`],
+      defaults: {level: 'info'},
+    },
+    {
+      name: 'dnf',
+      title: 'DNF',
+      patterns: [re`^(?<time>\d{4}-\d\d-\d\dT${clock}(?:Z|[+-]\d{4})) (?<level>DDEBUG|SUBDEBUG) ${body}`],
+      loosePatterns: [re`^${time} ${level} ${body}`],
+      levels: {DDEBUG: 'debug', SUBDEBUG: 'debug'},
+    },
+    {
+      name: 'yum',
+      title: 'Yum',
+      patterns: [re`^(?<time>${bsdTime}) (?<body>(?<action>Installed|Updated|Erased): (?<package>\S+))$`],
+    },
+    {
+      name: 'pacman',
+      title: 'pacman',
+      patterns: [re`^\[${time}\] \[(?<logger>PACMAN|ALPM|ALPM-SCRIPTLET)\] (?:(?<level>warning|error): )?${body}`],
+      defaults: {level: 'info'},
+    },
+    {
+      name: 'cloud-init',
+      title: 'cloud-init',
+      patterns: [re`^${time} - (?<logger>[\w.-]+)\[(?<level>[A-Z]+)\]: ${body}`],
+      levels: {DEPRECATED: 'warn'},
+      hasNoPairs: true,
+    },
+    {
+      name: 'certbot',
+      title: 'Certbot',
+      patterns: [re`^${time}:${level}:(?<logger>[\w.]+):${body}`],
+      continues: re`^[A-Z][\w-]+: `,
+    },
+    {
+      name: 'cups',
+      title: 'CUPS, `error_log`',
+      patterns: [re`^(?<level>[AXCEWNIDd]) \[(?<time>\d\d/\w{3}/\d{4}:${clock} [+-]\d{4})\] ${body}`],
+      levels: {
+        A: 'alert',
+        X: 'emerg',
+        C: 'crit',
+        E: 'error',
+        W: 'warn',
+        N: 'notice',
+        I: 'info',
+        D: 'debug',
+        d: 'trace',
+      },
+    },
+    {
+      name: 'vsftpd',
+      title: 'vsftpd',
+      patterns: [re`^(?<time>${cTime}) \[pid ${pid}\] (?:\[(?<remote_user>[^\]]*)\] )?${body}`],
+      details: [re`Client "(?:::ffff:)?${ip}"`, re`, (?<bytes>\d+) bytes`],
+    },
+    {
+      name: 'bind',
+      title: 'BIND',
+      patterns: [
+        re`^(?<time>\d\d-\w{3}-\d{4} ${clock}\.\d{3}) (?:(?<logger>[a-z-]+): )?(?:(?<level>critical|error|warning|notice|info|debug)(?: \d+)?: )?(?<body>client .*)`,
+        re`^(?<time>\d\d-\w{3}-\d{4} ${clock}\.\d{3}) (?<logger>[a-z-]+): (?<level>critical|error|warning|notice|info|debug)(?: \d+)?: ${body}`,
+      ],
+      programs: ['named'],
+      details: [re`^client (?:@\w+ )?${ip}#(?<port>\d+)`, re`query: (?<name>\S+) IN (?<type>\w+)`],
+    },
+    {
+      name: 'samba',
+      title: 'Samba',
+      patterns: [
+        re`^\[(?<time>\d{4}/\d\d/\d\d ${clock}(?:\.\d+)?), +(?<debug_level>\d+)(?:, pid=${pid})?[^\]]*\] (?<logger>\S+):\d+\((?<function>\w+)\)$`,
+      ],
+    },
+    {
+      name: 'cisco',
+      title: 'Cisco IOS, NX-OS and ASA',
+      patterns: [
+        re`^(?:<\d{1,3}>)?(?:\d+: )?(?:(?<host>[A-Za-z][\w.-]*): )?(?:\d+: )?[*.]?(?<time>(?:\d{4} )?[A-Z][a-z]{2} +\d\d? (?:\d{4} )?${clock}(?:\.\d+)?(?: [A-Z]{3,4}(?=:))?)(?: (?<device>[\w.-]+) ?)?:? %(?<logger>[A-Z][A-Z\d_-]*)-(?<level>[0-7])-(?<code>\w+): ${body}`,
+        re`^%(?<logger>[A-Z][A-Z\d_-]*)-(?<level>[0-7])-(?<code>\w+): ${body}`,
+      ],
+      keys: {host: ['device']},
+      levels: syslogLevels,
+    },
+    {
+      name: 'fortigate',
+      title: 'FortiGate',
+      needs: ['logid', 'date', 'time'],
+      keys: {
+        date: ['date'],
+        clock: ['time'],
+        zone: ['tz'],
+        host: ['devname'],
+        ip: ['srcip'],
+        bytes: ['sentbyte'],
+        body: ['msg', 'logdesc', 'action'],
+        duration_s: ['duration'],
+      },
+    },
+    {
+      name: 'cef',
+      title: "ArcSight's Common Event Format",
+      patterns: [
+        re`^(?:(?<time>${bsdTime}|${isoTime}) (?<host>\S+) )?CEF: ?\d\|(?<vendor>[^|]*)\|(?<program>[^|]*)\|[^|]*\|(?<code>[^|]*)\|(?<name>[^|]*)\|(?<level>[^|]*)\|${body}`,
+      ],
+      keys: {ip: ['src'], remote_user: ['suser'], time: ['rt']},
+      levels: {
+        0: 'info',
+        1: 'info',
+        2: 'info',
+        3: 'info',
+        4: 'warn',
+        5: 'warn',
+        6: 'warn',
+        7: 'error',
+        8: 'error',
+        9: 'fatal',
+        10: 'fatal',
+        Low: 'info',
+        Medium: 'warn',
+        High: 'error',
+        'Very-High': 'fatal',
+      },
+    },
+    {
+      name: 'suricata',
+      title: 'Suricata, `eve.json`',
+      needs: ['event_type', 'flow_id', 'src_ip'],
+      keys: {ip: ['src_ip'], body: ['alert.signature', 'event_type']},
+    },
+    {
+      name: 'zeek',
+      title: 'Zeek',
+      needs: ['id.orig_h', 'ts'],
+      keys: {ip: ['id.orig_h'], duration_s: ['duration'], request_id: ['uid']},
+    },
+    {
+      name: 'windows-cbs',
+      title: 'Windows, `CBS.log`',
+      patterns: [re`^(?<time>\d{4}-\d\d-\d\d ${clock}), (?<level>Info|Warning|Error) +(?<logger>[A-Z]+) +${body}`],
+      hasNoPairs: true,
+    },
+  ],
+};

@@ -1,0 +1,173 @@
+// A line in a layout that the catalogue does not have. Its head is what stands before the program's own words: a time,
+// a level, and around them a thread, a process and a logger, each known by its shape.
+
+import {findLevel, timestampPattern} from '../formats/entry-parts.ts';
+import {startOf} from '../formats/log4j.ts';
+import {addRequest} from './any-request.ts';
+import {addValue, has, newEntry, plainKinds} from './entry.ts';
+import type {Entry} from './entry.ts';
+
+const clock = String.raw`\d\d:\d\d:\d\d(?:[.,]\d{1,9})?`;
+const rarerTimes = [
+  String.raw`\d{4}[-/ ][A-Z][a-z]{2}[-/ ]\d\d? ${clock}`,
+  String.raw`\d\d?[-/ ][^\s\d/-]{3,9}[-/ ]\d{4}[ :]${clock}`,
+  String.raw`[A-Z][a-z]{3,8} \d\d?,? \d{4},? \d?\d:\d\d:\d\d(?: [AP]M)?`,
+  String.raw`(?:19|20)\d{6}[T _-](?:${clock}|\d{6}(?:\.\d+)?)Z?`,
+  String.raw`\d{4}-\d\d-\d\d[-_ T]\d\d[.:]\d\d[.:]\d\d(?:\.\d+)?`,
+].join('|');
+const timeInHead = new RegExp(String.raw`^(.{0,100}?)(?<![\w.])(?:\[ ?)?(${timestampPattern}|${rarerTimes})(?: ?\])?`);
+/** Seconds or milliseconds since 1970, from 2001 to 2033. */
+const leadingEpoch = /^()\[?(1\d{9}(?:\.\d{1,9}|\d{3})?)\]?(?=[\s:|,])/;
+
+const separators = /^(?:[\s,:|>]|-+(?=\s)){1,80}/;
+const headPart = /\[([^\]]{0,120})\]|\(([^)]{0,80})\)|<([^>\s]{1,40})>|[^\s|[,]+/y;
+const qualifiedName = /^[A-Za-z_][\w$-]*(?:(?:\.|::)[A-Za-z_$][\w$]*)+$/;
+const className = /^[a-z]\w*(?:\.\w+)+\.[A-Z][\w$]*$/;
+const sourceLine = /^([\w./-]+):(?:\w+:)?\d+$/;
+const maxHeadParts = 6;
+
+function addHeadPart(entry: Entry, text: string, isBracketed: boolean): void {
+  const add = (field: string, value = text) => addValue(entry, field, value, entry.kind);
+  const [, process, thread] = /^(?:pid[ :=]?|#)?(\d{1,7})(?:[:#/](\d+))?$/i.exec(text) ?? [];
+  const [, program, programPid] = /^([\w./-]+)\[(\d+)\]$/.exec(text) ?? [];
+  if (process !== undefined) {
+    add(has(entry, 'pid') ? 'thread' : 'pid', process);
+    add('thread', thread ?? '');
+  } else if (program !== undefined) {
+    add('program', program);
+    add('pid', programPid);
+  } else if (/^(?:req-)?[\da-f]{8}-?[\da-f-]{24,28}$/.test(text)) add('request_id');
+  else if (sourceLine.test(text))
+    add(has(entry, 'logger') ? 'caller' : 'logger', has(entry, 'logger') ? text : sourceLine.exec(text)![1]);
+  else if (qualifiedName.test(text)) add('logger');
+  else if (/thread|^main$|-\d+$/i.test(text) || (isBracketed && !has(entry, 'thread'))) add('thread');
+  else if (/^[A-Za-z_][\w./-]*$/.test(text)) add('logger');
+}
+
+/** After the level, a part belongs to the head only if its brackets, its shape or what follows it show so. */
+function isOfHead(text: string, isBracketed: boolean, following: string, entry: Entry): boolean {
+  if (isBracketed) return !/[="]|\S \S+ \S+ /.test(text) && following.trim() !== '';
+  if (/^\d{1,7}$/.test(text)) return /^ +(?:[[|]|-+ )/.test(following);
+  if (has(entry, 'logger')) return false;
+  if (className.test(text)) return !/(?:Exception|Error)$/.test(text);
+  if (sourceLine.test(text)) return text.includes('.');
+  const isSetApart = /^ +(?:[|:]|--?) |^\|/.test(following);
+  return qualifiedName.test(text) ? isSetApart || following[0] === ':' : isSetApart && /^[\w./-]+$/.test(text);
+}
+
+/** Takes parts off the start of a text, all of them or those that are plainly of the head, and gives the rest. */
+function takeHead(entry: Entry, whole: string, {takesAll}: {takesAll: boolean}): string {
+  let rest = whole.replace(separators, '');
+  for (let parts = 0; parts < maxHeadParts; parts++) {
+    headPart.lastIndex = 0;
+    const found = headPart.exec(rest);
+    if (found === null) break;
+    const inside = found[1] ?? found[2] ?? found[3];
+    const text = inside?.trim() ?? /^[\w./-]+\[\d+\]/.exec(rest)?.[0] ?? found[0].replace(/:$/, '');
+    const following = rest.slice(inside === undefined ? text.length : found[0].length);
+    if (
+      !takesAll &&
+      !(inside === undefined && text.endsWith(']')) &&
+      !isOfHead(text, inside !== undefined, following, entry)
+    )
+      break;
+    addHeadPart(entry, text, inside !== undefined);
+    rest = following.replace(separators, '');
+  }
+  return rest;
+}
+
+/** A level as one letter, or in a spelling that is too much like a word to count without brackets or capitals. */
+const shortLevel =
+  /^[\s,:|-]*(?:\[([DIWEF]|DEBG|DBUG|ERRO|EROR|FATA)\]|<([DIWEF])>|\|([DIWEF])\||(DEBG|DBUG|ERRO|EROR|FATA|Debug|Info|Warn|Warning|Error|Fatal)(?= {2}|\t| \[| \|))/;
+const shortLevels: Record<string, string> = {
+  D: 'debug',
+  DEBG: 'debug',
+  DBUG: 'debug',
+  ERRO: 'error',
+  EROR: 'error',
+  FATA: 'fatal',
+};
+
+function levelIn(text: string): ReturnType<typeof findLevel> {
+  const found = findLevel(text);
+  const short = found ? null : shortLevel.exec(text);
+  const level = short?.slice(1).find(Boolean);
+  return level === undefined ? found : {level: shortLevels[level] ?? level, start: 0, end: short![0].length};
+}
+
+function addHeadAndBody(entry: Entry, rest: string): Entry {
+  const found = has(entry, 'level') ? undefined : levelIn(rest);
+  if (found) addValue(entry, 'level', found.level, entry.kind);
+  if (addRequest(entry, rest, {needsClient: has(entry, 'level')}) && !has(entry, 'level'))
+    return {...entry, kind: plainKinds.request, isClosed: true};
+  if (found) takeHead(entry, rest.slice(0, found.start), {takesAll: true});
+  addValue(entry, 'body', takeHead(entry, rest.slice(found?.end ?? 0), {takesAll: false}), entry.kind);
+  return entry;
+}
+
+/** A line that starts with its time, or with a level and then the time. */
+export function datedEntry(text: string): Entry | undefined {
+  const start = startOf(text);
+  if (start === undefined) return undefined;
+  const entry = newEntry(plainKinds.dated);
+  entry.time = start.time ?? null;
+  addValue(entry, 'level', start.level ?? '', entry.kind);
+  if (start.level && text.startsWith(start.level))
+    takeHead(entry, /^\w+\W+(\[[^\]]+\]) /.exec(text.slice(0, text.indexOf(start.time ?? '')))?.[1] ?? '', {
+      takesAll: true,
+    });
+  return addHeadAndBody(entry, start.rest);
+}
+
+function isSentence(text: string): boolean {
+  return (text.replaceAll(/\[[^\]]*\]/g, ' ').match(/(?<!\S)\p{Ll}+(?!\S)/gu) ?? []).length > 2;
+}
+
+/**
+ * A line with a time anywhere in its head. Such a time may be part of a message that runs over several lines, so the
+ * line counts only if it also has a level or a request, or if `isUsual` says that its file's lines are like it.
+ */
+export function lateDatedEntry(text: string, {isUsual}: {isUsual: boolean}): Entry | undefined {
+  const [matched, before = '', time] =
+    leadingEpoch.exec(text) ?? (/\d[:.]\d\d[:.]|\d{6}/.test(text) ? timeInHead.exec(text) : null) ?? [];
+  if (matched === undefined) return undefined;
+  const entry = {...newEntry(plainKinds.dated), time: time!};
+  const after = text.slice(matched.length);
+  const early = levelIn(before);
+  if (!early && !levelIn(after) && addRequest(entry, `${before}[] ${after}`, {needsClient: false}))
+    return {...entry, kind: plainKinds.request, isClosed: true};
+  if (isSentence(before)) return isUsual ? addHeadAndBody(entry, text) : undefined;
+  if (early) addValue(entry, 'level', early.level, entry.kind);
+  addHeadAndBody(entry, after);
+  takeHead(entry, early ? `${before.slice(0, early.start)} ${before.slice(early.end)}` : before, {takesAll: true});
+  return isUsual || before === '' || has(entry, 'level') ? entry : undefined;
+}
+
+/** A line without a time, which may still start with a level or be a request. */
+export function undatedEntry(text: string): Entry {
+  const entry = newEntry(plainKinds.text);
+  const found = findLevel(text);
+  if (found && !/(?<!\S)\p{L}+(?!\S)/u.test(text.slice(0, found.start))) return addHeadAndBody(entry, text);
+  if (addRequest(entry, text, {needsClient: true})) return {...entry, kind: plainKinds.request, isClosed: true};
+  addValue(entry, 'body', text, entry.kind);
+  return entry;
+}
+
+/** Where a record starts that a progress bar was drawn before, without a line end between. */
+export function afterProgressBar(text: string): string[] {
+  const last = text.slice(text.lastIndexOf('\r') + 1);
+  const starts = [
+    timeInHead.exec(last.slice(-2000))?.[1]?.length,
+    last.indexOf('{"'),
+    last.search(/\d{1,3}(?:\.\d{1,3}){3} /),
+    last.search(/(?<=[\]|%] ?)[^\s|#\]]/),
+  ];
+  return [
+    last,
+    ...starts
+      .filter(at => at !== undefined && at > 0)
+      .sort((a, b) => a! - b!)
+      .map(at => last.slice(at)),
+  ];
+}

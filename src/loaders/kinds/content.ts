@@ -1,0 +1,18 @@
+import type {Sample} from '../records.ts';
+
+/** What a log's records are, whatever their format. */
+export type Content = 'requests' | 'messages';
+
+/** Tables, and JSON of no known kind, may be anything. */
+export function contentOf({kind}: {kind?: string}, {fields, records}: Sample): Content | undefined {
+  if (kind === undefined) return undefined;
+  const shareWith = (...names: string[]) => {
+    const columns = names.map(name => fields.indexOf(name));
+    return records.filter(record => columns.every(column => (record[column] ?? null) !== null)).length / records.length;
+  };
+  const requests = shareWith('status', 'method');
+  // An application that logs its requests with a level, and without their client, keeps its level as the event.
+  const isApplication = shareWith('ip') < requests / 2 && (kind === 'json' || shareWith('level') > 0.5);
+  if (requests >= 0.5 && !isApplication) return 'requests';
+  return kind === 'json' || kind === 'w3c' || kind === 'cloudtrail' ? undefined : 'messages';
+}

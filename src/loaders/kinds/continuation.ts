@@ -1,0 +1,33 @@
+// What a line that starts no record looks like.
+
+import {findLevel} from '../formats/entry-parts.ts';
+
+const traceStart =
+  /^(?:Traceback \(most recent call last\)|Exception in thread |panic: |fatal error: |thread '.{0,80}' panicked at |Unhandled exception|Uncaught )/;
+const traceLine =
+  /^(?:\s|Caused by:|Suppressed:|During handling of|The above exception|goroutine \d+ \[|created by |exit status \d|\[signal |Stack trace:|\[stacktrace\]|#\d+ |--- End of |[}\])]|(?:[\w$]+\.){0,20}\w*(?:Exception|Error|Throwable|Interrupt|Exit)(?::|$| \[)|[\w./-]+\.[\w.()*]+\(.{0,400}\)$)/;
+
+/** The first line of a crash. */
+export function startsTrace(text: string): boolean {
+  return traceStart.test(text);
+}
+
+export function isTraceLine(text: string): boolean {
+  return traceLine.test(text) || traceStart.test(text);
+}
+
+export function isBinary(text: string): boolean {
+  return /[\0-\x06\x0e-\x1a\x1c-\x1f\ufffd]/.test(text);
+}
+
+/** Why a line that is joined to the record above may well be a record itself. */
+export function doubtAbout(text: string, {isUnderError}: {isUnderError: boolean}): string | undefined {
+  if (isTraceLine(text) || /^[A-Z][\w-]*[a-z]: /.test(text)) return undefined;
+  const head = text.slice(0, 60);
+  if (/^\{ ?"(?:@?t|ts|@?time(?:stamp)?|level|msg|message)" ?:/.test(head))
+    return 'the line starts like a JSON record, but is not one';
+  if (/^\W{0,2}(?:\S+ ){0,3}\S{0,12}\d:\d\d:\d\d/.test(head))
+    return 'the line starts with a time in a layout that is not known';
+  if (!isUnderError && findLevel(head)?.start === 0) return 'the line starts with a level, but has no time';
+  return undefined;
+}

@@ -1,0 +1,183 @@
+// Records of named values: JSON, logfmt, LTSV, W3C. Their own keys stay as they are, and the common fields are added.
+
+import {catalogue} from '../catalogue/index.ts';
+import type {Kind} from '../catalogue/kind.ts';
+import {address} from '../catalogue/parts.ts';
+import {levelKeys, messageKeys, requestKeys, usualKeys} from '../catalogue/usual-keys.ts';
+import {cellOfValue, isNested} from '../formats/flatten.ts';
+import type {NestedObject} from '../formats/flatten.ts';
+import type {Cell} from '../records.ts';
+import {addGroups, addValue, fill, has} from './entry.ts';
+import type {Entry, Fields} from './entry.ts';
+import {httpMethods} from './request-line.ts';
+
+const keyedKinds = catalogue.filter(({needs}) => needs !== undefined);
+
+const startsWithMethod = new RegExp(`^(?:${httpMethods})(?: |$)`, 'i');
+const startsWithAddress = new RegExp(String.raw`^\[?${address}(?![\w-])`);
+
+/** Adds a value under a name that may be taken, as `BatchBuilder.set` does. */
+export function setNumbered(fields: Fields, name: string, value: Cell): void {
+  let free = name;
+  for (let copy = 2; (fields.get(free) ?? null) !== null; copy++) free = `${name}_${copy}`;
+  fields.set(free, value);
+}
+
+export function flattened(object: NestedObject, fields: Fields = new Map(), prefix = ''): Fields {
+  for (const key in object) {
+    const value = object[key];
+    if (isNested(value) && Object.keys(value).length > 0) flattened(value, fields, `${prefix}${key}.`);
+    else setNumbered(fields, prefix + key, cellOfValue(value));
+  }
+  return fields;
+}
+
+function firstKey(fields: Fields, keys: readonly string[], passes?: (cell: Cell) => boolean): string | undefined {
+  for (const key of keys) {
+    const cell = fields.get(key) ?? null;
+    if (cell !== null && cell !== '' && cell !== '-' && cell !== '?' && (passes?.(cell) ?? true)) return key;
+  }
+  return undefined;
+}
+
+/** Headers come as lists of one value, and journald writes a message with control characters as a list of bytes. */
+function textOf(cell: Cell | undefined, field: string): string {
+  const text = String(cell);
+  if (text[0] !== '[') return text;
+  if (field === 'body')
+    return /^\[\d{1,3}(?:,\d{1,3}){3}[\d,]*\]$/.test(text)
+      ? Buffer.from(text.slice(1, -1).split(',').map(Number)).toString()
+      : text;
+  return text === '[]' ? '' : (/^\["([^"]*)"/.exec(text)?.[1] ?? text);
+}
+
+/** A key named like a time may hold a duration, or only a day or a clock. */
+function isTime(cell: Cell): boolean {
+  return typeof cell === 'string' ? /\d[^:]{5,}\d:\d\d|^[1-9]\d{8,}(?:\.\d+)?$/.test(cell) : Number(cell) >= 1e8;
+}
+
+const isText = (cell: Cell) => typeof cell === 'string';
+const isAddress = (cell: Cell) => startsWithAddress.test(String(cell));
+const isMethod = (cell: Cell) => startsWithMethod.test(String(cell));
+const isStatus = (cell: Cell) => /^[1-5]\d\d$/.test(String(cell));
+
+/** What a value must look like where only its key's usual meaning vouches for it. */
+const usualChecks: Partial<Record<string, (cell: Cell) => boolean>> = {
+  ip: isAddress,
+  method: isMethod,
+  request: isMethod,
+  status: isStatus,
+  duration: isText,
+  url: isText,
+};
+
+export function addKeys(entry: Entry, keys: Record<string, string[]>, kind: Kind, checks?: typeof usualChecks): void {
+  const {fields} = entry;
+  for (const field in keys) {
+    if (field === 'date' || field === 'clock' || field === 'zone' || (field === 'time' && entry.time !== null))
+      continue;
+    const key = firstKey(
+      fields,
+      keys[field]!,
+      field === 'time' && kind.timeFormat === undefined ? isTime : checks?.[field],
+    );
+    if (key === undefined) continue;
+    addValue(entry, field, textOf(fields.get(key), field), kind);
+    if (field === 'time' && kind.timeFormat === undefined && !kind.isUtc) entry.timeKey = key;
+  }
+}
+
+function addTimeInParts(entry: Entry, kind: Kind): void {
+  const {date = [], clock = [], zone = []} = kind.keys ?? {};
+  const [day, hour, offset] = [date, clock, zone].map(keys => entry.fields.get(keys[0] ?? '')?.toString());
+  if (day !== undefined && hour !== undefined) addGroups(entry, {date: day, clock: hour, zone: offset}, kind);
+}
+
+/** Serilog keeps a message's template and its values apart. */
+function rendered(template: string, fields: Fields, prefix: string): string {
+  return template.replaceAll(/\{[@$]?(\w+)(?:[,:][^}]{0,20})?\}/g, (hole, name: string) =>
+    String(fields.get(prefix + name) ?? hole),
+  );
+}
+
+function isRequest(fields: Fields): boolean {
+  return (
+    firstKey(fields, requestKeys.method!, isMethod) !== undefined ||
+    firstKey(fields, requestKeys.request!, isMethod) !== undefined
+  );
+}
+
+/** Adds what the usual names of keys give. */
+export function addUsualKeys(entry: Entry): void {
+  addKeys(entry, usualKeys, entry.kind, usualChecks);
+  if (isRequest(entry.fields)) addKeys(entry, requestKeys, entry.kind, usualChecks);
+}
+
+export function writtenLevel({fields}: Entry): Cell {
+  return fields.get(firstKey(fields, levelKeys) ?? '') ?? null;
+}
+
+function kindOf(fields: Fields, kinds: readonly Kind[]): Kind | undefined {
+  return kinds.find(({needs, lacks}) => needs?.every(key => fields.has(key)) && !lacks?.some(key => fields.has(key)));
+}
+
+type KeyedOptions = {
+  /** The kind of a record that is of none in the catalogue. */
+  otherwise: Kind;
+  /** The user's own, which is tried first. */
+  own?: Kind;
+  /** The kind, where it is known without looking at the keys. */
+  known?: Kind;
+};
+
+export function keyedEntry(fields: Fields, {otherwise, own, known}: KeyedOptions): Entry {
+  const named = known ?? (own?.keys && kindOf(fields, [{needs: [], ...own}])) ?? kindOf(fields, keyedKinds);
+  const kind = named ?? otherwise;
+  const entry: Entry = {kind, fields, time: null, ownKeys: fields.size, isClosed: true};
+  if (kind.keys) {
+    if (kind.keys.date) addTimeInParts(entry, kind);
+    addKeys(entry, kind.keys, kind);
+  }
+  const levelKey = firstKey(fields, levelKeys);
+  const messageKey = firstKey(fields, messageKeys, isText);
+  // A shop's events have keys such as `duration` and `method` too, with other meanings.
+  if (named || otherwise.name !== 'json' || levelKey !== undefined || isRequest(fields)) addUsualKeys(entry);
+  else addKeys(entry, {time: usualKeys.time!}, kind);
+  if (levelKey === '@level') addValue(entry, 'level', String(fields.get(levelKey)), kind);
+  if (messageKey !== undefined && (messageKey !== 'event' || levelKey !== undefined))
+    fill(entry, 'body', fields.get(messageKey)!);
+  if (kind.templatePrefix !== undefined && has(entry, 'body'))
+    fields.set('body', rendered(String(fields.get('body')), fields, kind.templatePrefix));
+  return entry;
+}
+
+/** OpenTelemetry wraps each value in its type, and writes a map as a list of keys and values. */
+function withoutTypeWrappers(value: unknown): unknown {
+  if (Array.isArray(value)) {
+    const isMap = value.every(item => isNested(item) && typeof item.key === 'string');
+    return isMap
+      ? Object.fromEntries((value as NestedObject[]).map(item => [item.key, withoutTypeWrappers(item.value)]))
+      : value.map(withoutTypeWrappers);
+  }
+  if (!isNested(value)) return value;
+  const members = Object.entries(value);
+  const [key = '', inner] = members[0] ?? [];
+  if (members.length === 1 && /^(?:\w+Value|values)$/.test(key))
+    return key === 'intValue' && Number.isSafeInteger(Number(inner)) ? Number(inner) : withoutTypeWrappers(inner);
+  const plain = members.map(([name, child]) => [name, withoutTypeWrappers(child)] as const);
+  return Object.fromEntries(plain.filter(([, child]) => !isNested(child) || Object.keys(child).length > 0));
+}
+
+/** The records inside an object's lists, each with the members of the objects around it. Undefined if it has no such list. */
+export function listedRecords(object: NestedObject, [list, ...deeper]: readonly string[]): NestedObject[] | undefined {
+  if (list === undefined) return [object];
+  const {[list]: items, ...rest} = object;
+  if (!Array.isArray(items)) return undefined;
+  // A reply's paging tokens say nothing of its records.
+  const around = Object.fromEntries(
+    Object.entries(rest).filter(([key]) => !/^next\w*Token$|^searchedLogStreams$/.test(key)),
+  );
+  const records = items.filter(isNested).flatMap(item => listedRecords(item, deeper) ?? []);
+  const whole = records.map(record => ({...record, ...around}));
+  return list === 'resourceLogs' ? whole.map(record => withoutTypeWrappers(record) as NestedObject) : whole;
+}
