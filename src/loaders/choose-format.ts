@@ -9,7 +9,7 @@ import type {FirstLines, FormatReader, TextFormat} from './formats/format.ts';
 import {textFormats} from './formats/index.ts';
 import {listedKindOf, log4j, logfmt} from './formats/layered.ts';
 import {ownKindOf} from './kinds/log-format.ts';
-import {matches} from './kinds/pattern.ts';
+import {matches, patternOf} from './kinds/pattern.ts';
 import {containerOf, isOfKind, layeredReader} from './kinds/survey.ts';
 import {tableKindOf, withTableKinds} from './kinds/table-kinds.ts';
 import type {ReadOptions} from './records.ts';
@@ -33,7 +33,7 @@ function inContainer(firstLines: FirstLines, options: ReadOptions, container: Ki
   const {name} = container;
   if (name === 'cri' || name === 'timestamps') return {format: 'cri', formatReader: reader};
   if (name === 'docker') return {format: 'json', formatReader: reader};
-  const texts = firstLines.texts.map(text => text.replace(new RegExp(container.prefix!), ''));
+  const texts = firstLines.texts.map(text => text.slice(patternOf(container.prefix!).exec(text)?.[0]?.length));
   const inner = textFormats.find(
     format =>
       ['json', 'access', 'syslog', 'logfmt', 'log4j'].includes(format.name) &&

@@ -2,6 +2,7 @@ import {crc32} from 'node:zlib';
 import {codeOf, NotALogError, ReadError} from '../../loaders/errors.ts';
 import {openInput} from '../../loaders/input.ts';
 import type {Input} from '../../loaders/input.ts';
+import {contentOf} from '../../loaders/kinds/content.ts';
 import {ownKindOf} from '../../loaders/kinds/log-format.ts';
 import {isOfKind} from '../../loaders/kinds/survey.ts';
 import type {Layout, OwnKind} from '../../profiles/profile.ts';
@@ -25,10 +26,13 @@ export function isTransientError(error: unknown): boolean {
   return /^E[A-Z]+$/.test(codeOf(error) ?? '') || isTransientError(error.cause);
 }
 
-export function identityOf({preview, sample}: Pick<Input, 'preview' | 'sample'>, {profiles, chosen}: EngineRequest) {
+export function identityOf(
+  {preview, sample, plan}: Pick<Input, 'preview' | 'sample'> & Partial<Pick<Input, 'plan'>>,
+  {profiles, chosen}: EngineRequest,
+) {
   const isOwn = (kind: OwnKind) => isOfKind(preview.lines ?? [], ownKindOf({kind})!);
   const {profile, layout, columns, bystander} = recognise(
-    {...preview, isOfKind: isOwn},
+    {...preview, content: contentOf(plan ?? {}, sample), isOfKind: isOwn},
     chosen ? [chosen, ...profiles] : profiles,
   );
   const opening = crc32(String(sample.records.slice(0, maxHashedRecords)));

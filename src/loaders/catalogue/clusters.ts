@@ -189,7 +189,7 @@ export const clusters: Family = {
       name: 'health-app',
       title: 'HealthApp',
       patterns: [re`^(?<time>\d{8}-\d\d?:\d\d?:\d\d?:\d{1,3})\|(?<logger>[^|]+)\|${pid}\|${body}`],
-      timeFormat: '%Y%m%d-%H:%M:%S:%Q',
+      timeFormat: '%Y%m%d-%H:%M:%S:%K',
       hasNoPairs: true,
     },
     {

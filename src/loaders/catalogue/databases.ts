@@ -140,7 +140,9 @@ export const databases: Family = {
       title: 'Redis and Valkey',
       patterns: [
         re`^${pid}:(?<role>[CMSX]) (?<time>\d\d? \w{3} \d{4} [\d:.]+) (?<level>[.*#-]) ${body}`,
-        re`^${pid}:(?<role>signal-handler) \((?<time>\d{10})\) ${body}`,
+
+        // Its count of seconds has a zone and the other lines have none, so as a time it would not sort among them.
+        re`^${pid}:(?<role>signal-handler) \((?<epoch>\d{10})\) ${body}`,
       ],
       levels: {'.': 'debug', '-': 'debug', '*': 'notice', '#': 'warn'},
       defaults: {level: 'warn'},
@@ -222,7 +224,7 @@ export const databases: Family = {
     {
       name: 'activemq',
       title: 'ActiveMQ',
-      patterns: [re`^${time} \| ${level} *\| (?<body>.*) \| ${logger} \| (?<thread>[^|]*)$`],
+      patterns: [re`^${time} \| ${level} *\| (?<body>.*) \| (?<logger>\w+(?:\.[\w$]+)+) \| (?<thread>[^|]*)$`],
     },
     {
       name: 'mosquitto',

@@ -295,7 +295,7 @@ export const languages: Family = {
       name: 'nestjs',
       title: 'NestJS',
       patterns: [
-        re`^\[Nest\] ${pid} +- (?<time>[\d/.-]{8,10},? \d\d?:\d\d:\d\d(?:\s[AP]M)?) +(?<level>[A-Z]+) (?:\[(?<logger>[^\]]+)\] )?${body}`,
+        re`^\[Nest\] ${pid} +- (?<time>[\d/.-]{8,10},? \d\d?:\d\d:\d\d(?:\s[AP]M)?) +(?:(?<level>LOG|ERROR|WARN|DEBUG|VERBOSE|FATAL) )?(?:\[(?<logger>[^\]]+)\] )?${body}`,
       ],
       levels: {LOG: 'info', VERBOSE: 'trace'},
     },
@@ -392,7 +392,7 @@ export const languages: Family = {
     {
       name: 'spdlog',
       title: 'spdlog (C++)',
-      patterns: [re`^\[${time}\] (?:\[(?<logger>[^\]]+)\] )?\[${lowerLevel}\] ${body}`],
+      patterns: [re`^\[${time}\] (?:\[(?<logger>[^\]\d][^\]]*)\] )?\[${lowerLevel}\] ${body}`],
     },
     {
       name: 'supervisord',

@@ -64,7 +64,7 @@ export const system: Family = {
       name: 'kernel',
       title: 'the kernel, and `dmesg` with `-T`, `-x`, `-r` or `--time-format iso`',
       patterns: [
-        re`^${kernelLevel}\[ *(?<uptime>\d+\.\d{6})\](?: |$)${body}`,
+        re`^${kernelLevel}\[ *(?<uptime>\d+\.\d{6})\](?: |$)(?![\w.-]+ (?:kernel|[^\s\[]+\[\d+\]): )${body}`,
         re`^${kernelLevel}(?<time>\d{4}-\d\d-\d\dT${clock},\d{6}[+-]\d\d:?\d\d) ${body}`,
         re`^${kernelLevel}\[(?<time>${cTime})\] (?!\[(?!UFW|drm)|\S+:\d+ )${body}`,
       ],

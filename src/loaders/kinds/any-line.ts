@@ -164,7 +164,7 @@ export function afterProgressBar(text: string): string[] {
     last.search(/(?<=[\]|%] ?)[^\s|#\]]/),
   ];
   return [
-    last,
+    ...(/^\s*[\d.]+%|^\S*\|/.test(last) ? [] : [last]),
     ...starts
       .filter(at => at !== undefined && at > 0)
       .sort((a, b) => a! - b!)

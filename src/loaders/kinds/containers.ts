@@ -44,7 +44,7 @@ function fromPrefixed(line: Line, kind: Kind): ProgramLine | undefined {
   const outer = newEntry(kind);
   addGroups(outer, {time, ...source}, kind);
   return {
-    text: text.slice(match[0].length),
+    text: text.slice(match[0]!.length),
     first: line,
     last: line,
     outer,

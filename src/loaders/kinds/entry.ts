@@ -131,6 +131,7 @@ const textFields = new Set(
 
 /** Reads a value by the name of its group or key, as `Kind` describes. */
 export function addValue(entry: Entry, name: string, written: string, kind: Kind): void {
+  if (name === 'message') entry.fields.set(name, entry.fields.get(name) ?? null);
   if (written === '' || (written === '-' && name !== 'level' && name !== 'message')) return;
   const text = unescaped(written, name, kind);
   switch (name) {

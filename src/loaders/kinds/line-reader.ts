@@ -40,7 +40,7 @@ function firstMatch(candidates: readonly Candidate[], text: string): Entry | und
     const groups = pattern.groups(text);
     if (groups === undefined) continue;
     const entry = newEntry(kind);
-    addGroups(entry, groups, kind);
+    addGroups(entry, 'message' in groups && groups.message === undefined ? {...groups, message: ''} : groups, kind);
     entry.isClosed = groups.status !== undefined && groups.level === undefined;
     return entry;
   }

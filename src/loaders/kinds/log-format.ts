@@ -4,6 +4,7 @@ import type {Kind} from '../catalogue/kind.ts';
 import {OptionError} from '../errors.ts';
 import type {ReadOptions} from '../records.ts';
 import {strftimeParser} from '../time/strftime.ts';
+import {addUsersPattern} from './pattern.ts';
 
 /** A field, and the pattern of its value where the text after it would not show its end. */
 type Variable = {field: string; pattern?: string; timeFormat?: string};
@@ -145,5 +146,9 @@ export function logFormatKind(written: string): Kind {
 /** The user's own kind, from `--log-format` or else a profile. */
 export function ownKindOf({logFormat, kind}: Pick<ReadOptions, 'logFormat' | 'kind'>): Kind | undefined {
   if (logFormat !== undefined) return logFormatKind(logFormat);
-  return kind?.logFormat === undefined ? kind : {...logFormatKind(kind.logFormat), ...kind};
+  if (kind === undefined) return undefined;
+  const {patterns, loosePatterns, details, continues, leads, ignore, prefix} = kind;
+  for (const source of [patterns, loosePatterns, details, continues, leads, ignore, prefix].flat())
+    if (source !== undefined) addUsersPattern(source);
+  return kind.logFormat === undefined ? kind : {...logFormatKind(kind.logFormat), ...kind};
 }

@@ -15,7 +15,7 @@ import {undatedEntry} from './any-line.ts';
 import {PartJoiner, unwrap} from './containers.ts';
 import type {ProgramLine} from './containers.ts';
 import {doubtAbout, isBinary, isTraceLine, startsTrace} from './continuation.ts';
-import {addValue, fill, has, isSevere, newEntry, plainKinds} from './entry.ts';
+import {addValue, has, isSevere, newEntry, plainKinds} from './entry.ts';
 import type {Entry} from './entry.ts';
 import {writtenLevel} from './keyed.ts';
 import {anyKindNamed} from './layout.ts';
@@ -105,7 +105,12 @@ export class EntryParser implements LineParser {
     if (above && !above.isLeading && matches(above.entry!.kind.continues, text)) return this.#join(above, line, text);
     if (this.#kinds.some(({ignore}) => matches(ignore, text))) return this.#closeBefore(line);
     if (this.#container && line.outer === undefined && this.#container.name !== 'compose')
-      return this.#reject(line, `the line is not in the ${this.#container.name} format, as the others are`);
+      return this.#reject(
+        line,
+        this.#container.name === 'cri'
+          ? 'the line does not start with a time'
+          : `the line lacks the ${this.#container.name} envelope of the others`,
+      );
 
     const entry = this.#reader.start(text);
     if (entry && this.#isRecord(entry, above, line)) return this.#start(line, entry, entry.text ?? text, above);
@@ -119,8 +124,8 @@ export class EntryParser implements LineParser {
         this.#options.strayReason ?? 'the line starts no record, and there is none above for it to continue',
       );
     }
-    const stray = undatedEntry(text);
-    if (startsTrace(text)) fill(stray, 'level', 'error');
+    const stray = startsTrace(text) ? newEntry(plainKinds.text) : undatedEntry(text);
+    if (startsTrace(text)) stray.fields.set('level', 'error').set('body', text);
     else if (line.outer) addValue(stray, 'level', findLevel(text)?.level ?? '', stray.kind);
     this.#begin(line, stray, text);
   }

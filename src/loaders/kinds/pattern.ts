@@ -2,6 +2,9 @@
 // file. So the source of each is scanned for two things that any match must have: its possible first characters, and a
 // run of plain text. A pattern is compiled only when a line has both.
 
+import {compileRegex} from '../../query/regex/compile.ts';
+import type {Match} from '../../query/regex/compile.ts';
+
 export type Groups = Partial<Record<string, string>>;
 
 /** A character, a class or a group. Lookarounds and anchors take up no text, and have no `source`. */
@@ -29,14 +32,12 @@ function parse(source: string): Term[][] {
       const count = '?*+{'.includes(source[at] ?? ' ') ? take(quantifier) : '';
       const isEmpty = inner ? /[=!]$/.test(text) : text === '^' || text === '$' || text === '\\b';
       const isOptional = isEmpty || (count !== '' && /^(?:[?*]|\{0)/.test(count));
-      found
-        .at(-1)!
-        .push({
-          source: isEmpty || inner ? undefined : text,
-          branches: isEmpty ? undefined : inner,
-          isOptional,
-          repeats: count !== '',
-        });
+      found.at(-1)!.push({
+        source: isEmpty || inner ? undefined : text,
+        branches: isEmpty ? undefined : inner,
+        isOptional,
+        repeats: count !== '',
+      });
     }
     return found;
   };
@@ -77,10 +78,12 @@ export class Pattern {
   readonly #source: string;
   readonly #required: string;
   readonly #starts: string[] | undefined;
-  #expression: RegExp | undefined;
+  #expression: {exec(text: string): Match | null} | undefined;
 
-  constructor(source: string) {
-    const [terms = [], ...others] = parse(source);
+  constructor(source: string, {isUsers = false} = {}) {
+    // A user's pattern may use any syntax, and may backtrack without end.
+    if (isUsers) this.#expression = compileRegex(source);
+    const [terms = [], ...others] = parse(isUsers ? '' : source);
     const starts = new Set<string>();
     const runs = others.length > 0 ? [''] : requiredRuns(terms).filter(run => run !== '');
     this.#source = source;
@@ -92,7 +95,7 @@ export class Pattern {
     return this.#starts?.some(source => matchesCharacter(source, character)) ?? true;
   }
 
-  exec(text: string): RegExpExecArray | null {
+  exec(text: string): Match | null {
     return text.includes(this.#required) ? (this.#expression ??= new RegExp(this.#source, 's')).exec(text) : null;
   }
 
@@ -108,6 +111,10 @@ export function patternOf(source: string): Pattern {
   let pattern = patterns.get(source);
   if (pattern === undefined) patterns.set(source, (pattern = new Pattern(source)));
   return pattern;
+}
+
+export function addUsersPattern(source: string): void {
+  if (!patterns.has(source)) patterns.set(source, new Pattern(source, {isUsers: true}));
 }
 
 export function matches(source: string | undefined, text: string): boolean {

@@ -1,10 +1,11 @@
 import {BatchBuilder} from '../batch-builder.ts';
 import type {Chunks} from '../bytes/chunks.ts';
+import {ReadError} from '../errors.ts';
 import type {FirstLines, FormatReader} from '../formats/format.ts';
 import type {Batch, Position, ReadOptions} from '../records.ts';
 import {decoderFor, bomLength} from './encoding.ts';
 import {isBlank, LineSplitter} from './lines.ts';
-import type {Newline} from './lines.ts';
+import type {Line, Newline} from './lines.ts';
 import type {TextHead} from './text-head.ts';
 
 /** How a file's bytes become lines. */
@@ -42,6 +43,11 @@ export async function openText(
   return {textPlan: {encoding, newline, start}, firstLines: {lines, texts, name}};
 }
 
+/** It may hold any number of records, so it is damage and not one bad line. */
+function startsGzip({text}: Line): boolean {
+  return text.charCodeAt(0) === 0x1f && text.charCodeAt(1) > 127 && text[2] === '\b';
+}
+
 type ReadTextOptions = {textPlan: TextPlan; formatReader: FormatReader; options: ReadOptions; from: Position};
 
 /** What could still change if the file grew comes last, in a batch of its own. */
@@ -56,6 +62,7 @@ export async function* readText(
   const splitter = formatReader.splitter?.(splitterOptions) ?? new LineSplitter(splitterOptions);
   let settled = from;
   let readError: unknown;
+  let gzipLine: number | undefined;
 
   async function* chunksUntilError(): Chunks {
     try {
@@ -66,8 +73,12 @@ export async function* readText(
   }
 
   for await (const chunk of chunksUntilError()) {
-    for (const line of await splitter.push(chunk)) parser.line(line);
-    settled = {...(parser.pendingStart?.() ?? splitter.next)};
+    for (const line of await splitter.push(chunk)) {
+      if (startsGzip(line)) gzipLine ??= line.line;
+      parser.line(line);
+    }
+    // Nothing after damage is final, so that a later read finds the damage again.
+    if (gzipLine === undefined) settled = {...(parser.pendingStart?.() ?? splitter.next)};
     yield builder.take(settled);
   }
 
@@ -77,4 +88,6 @@ export async function* readText(
   if (last && readError !== undefined) builder.reject(last, 'the file is damaged inside this record', last.text);
   yield builder.take(settled);
   if (readError !== undefined) throw readError;
+  if (last && startsGzip(last)) gzipLine ??= last.line;
+  if (gzipLine !== undefined) throw new ReadError(`gzip data was appended to its text at line ${gzipLine}`);
 }

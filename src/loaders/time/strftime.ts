@@ -28,7 +28,7 @@ const directives: Record<string, [part: string, pattern: string]> = {
   f: ['fraction', String.raw`\d+`],
   L: ['fraction', String.raw`\d+`],
   N: ['fraction', String.raw`\d+`],
-  Q: ['millis', String.raw`\d{1,3}`],
+  K: ['millis', String.raw`\d{1,3}`],
   s: ['epoch', String.raw`\d+`],
   z: ['zone', String.raw`Z|[+-]\d\d(?::?\d\d)?`],
   Z: ['zoneName', '[a-z]+'],
