@@ -14,6 +14,7 @@ export const access: Profile = {
     },
     // For application logs in the same folder.
     {id: 'app', leading: ['level', 'message']},
+    {id: 'system', leading: ['program', 'message']},
   ],
   report: {date: 'latest'},
 };

@@ -15,6 +15,13 @@ export const app: Profile = {
       roles: {event: ['level'], level: ['level']},
       leading: ['level', 'program', 'message'],
     },
+    {
+      // A system log without priorities. Only a few of its programs write a level.
+      id: 'system',
+      content: 'system',
+      roles: {user: ['ip'], event: ['program']},
+      leading: ['program', 'message', 'ip', 'remote_user'],
+    },
     // For logs of requests in the same folder.
     {id: 'combined', roles: {user: ['ip'], status: ['status']}, leading: ['status', 'method', 'path', 'ip']},
   ],

@@ -40,7 +40,7 @@ export type Layout = {
   /** A file has this layout if it is in one of these formats... */
   formats?: string[];
   /** ...or its records are these, whatever their format... */
-  content?: 'requests' | 'messages';
+  content?: 'requests' | 'messages' | 'system';
   /** ...or has every one of these fields... */
   needs?: Spellings[];
   /** ...or is a CSV file without a header, whose first row, joined by commas, matches this regular expression. */

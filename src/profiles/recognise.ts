@@ -75,7 +75,10 @@ function match(profile: Profile, layout: Layout, preview: FilePreview): Recognit
 }
 
 function firstMatch(preview: FilePreview, profiles: readonly Profile[]): Recognition | undefined {
-  return profiles.flatMap(profile => profile.layouts.map(layout => match(profile, layout, preview))).find(Boolean);
+  // Within a profile, what the records are says more than their format.
+  const inOrder = ({layouts}: Profile) => layouts.toSorted((a, b) => Number(isByContent(b)) - Number(isByContent(a)));
+  const isByContent = ({content}: Layout) => content !== undefined && content === preview.content;
+  return profiles.flatMap(profile => inOrder(profile).map(layout => match(profile, layout, preview))).find(Boolean);
 }
 
 /** The first profile and layout that match a file, else `generic`. */

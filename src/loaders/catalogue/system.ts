@@ -56,7 +56,9 @@ export const system: Family = {
     {
       name: 'firewall',
       title: 'UFW, iptables and nftables',
-      patterns: [re`^(?:\[ *(?<uptime>\d+\.\d{6})\] )?(?<body>[^=]{0,60}IN=\S* OUT=\S* .{0,160}?SRC=.*)`],
+      patterns: [
+        re`^(?:\[ *(?<uptime>\d+\.\d{6})\] )?(?![^=]{0,40}\d:\d\d:\d\d)(?<body>[^=]{0,60}IN=\S* OUT=\S* .{0,160}?SRC=.*)`,
+      ],
       details: firewallDetails,
       hasNoPairs: true,
     },

@@ -1,7 +1,7 @@
 import type {Sample} from '../records.ts';
 
-/** What a log's records are, whatever their format. */
-export type Content = 'requests' | 'messages';
+/** What a log's records are, whatever their format. A system log has messages of programs, few of which have a level. */
+export type Content = 'requests' | 'messages' | 'system';
 
 /** Tables, and JSON of no known kind, may be anything. */
 export function contentOf({kind}: {kind?: string}, {fields, records}: Sample): Content | undefined {
@@ -14,5 +14,6 @@ export function contentOf({kind}: {kind?: string}, {fields, records}: Sample): C
   // An application that logs its requests with a level, and without their client, keeps its level as the event.
   const isApplication = shareWith('ip') < requests / 2 && (kind === 'json' || shareWith('level') > 0.5);
   if (requests >= 0.5 && !isApplication) return 'requests';
+  if (kind !== 'json' && shareWith('program', 'message') > 0.5 && shareWith('level') < 0.5) return 'system';
   return kind === 'json' || kind === 'w3c' || kind === 'cloudtrail' ? undefined : 'messages';
 }
