@@ -7,13 +7,15 @@ const traceStart =
 const traceLine =
   /^(?:\s|Caused by:|Suppressed:|During handling of|The above exception|goroutine \d+ \[|created by |exit status \d|\[signal |Stack trace:|\[stacktrace\]|#\d+ |--- End of |[}\])]|(?:[\w$]+\.){0,20}\w*(?:Exception|Error|Throwable|Interrupt|Exit)(?::|$| \[)|[\w./-]+\.[\w.()*]+\(.{0,400}\)$)/;
 
+const maxTraceCharacters = 400;
+
 /** The first line of a crash. */
 export function startsTrace(text: string): boolean {
   return traceStart.test(text);
 }
 
 export function isTraceLine(text: string): boolean {
-  return traceLine.test(text) || traceStart.test(text);
+  return traceLine.test(text.slice(0, maxTraceCharacters)) || traceStart.test(text);
 }
 
 export function isBinary(text: string): boolean {

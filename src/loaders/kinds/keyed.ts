@@ -16,11 +16,16 @@ const keyedKinds = catalogue.filter(({needs}) => needs !== undefined);
 const startsWithMethod = new RegExp(`^(?:${httpMethods})(?: |$)`, 'i');
 const startsWithAddress = new RegExp(String.raw`^\[?${address}(?![\w-])`);
 
+/** How many times the latest record has had each repeated key. */
+let repeats: {fields: Fields; copies: Map<string, number>} | undefined;
+
 /** Adds a value under a name that may be taken, as `BatchBuilder.set` does. */
 export function setNumbered(fields: Fields, name: string, value: Cell): void {
-  let free = name;
-  for (let copy = 2; (fields.get(free) ?? null) !== null; copy++) free = `${name}_${copy}`;
-  fields.set(free, value);
+  if ((fields.get(name) ?? null) === null) return void fields.set(name, value);
+  if (repeats?.fields !== fields) repeats = {fields, copies: new Map()};
+  const copy = (repeats.copies.get(name) ?? 1) + 1;
+  repeats.copies.set(name, copy);
+  setNumbered(fields, `${name}_${copy}`, value);
 }
 
 export function flattened(object: NestedObject, fields: Fields = new Map(), prefix = ''): Fields {

@@ -21,6 +21,11 @@ const reserved = new Set(
   [...levelKeys, ...messageKeys.slice(0, -1), 'priority', 'time', 'body', '_kind'].map(key => key.toLowerCase()),
 );
 
+/** What ends a list or closes a bracket of the sentence is no part of the value. */
+function withoutPunctuation(value: string): string {
+  return value.replace(/[([]/.test(value) ? /[,;]$/ : /[,;]$|[)\]]{1,3}[,;.]?$/, '');
+}
+
 /** One pair in the middle of a sentence is part of the sentence. */
 function pairsIn(text: string): Fields | undefined {
   const fields: Fields = new Map();
@@ -28,10 +33,7 @@ function pairsIn(text: string): Fields | undefined {
   pair.lastIndex = 0;
   for (let found = pair.exec(text); found !== null && fields.size < maxPairs; found = pair.exec(text)) {
     const [, key, quoted, angled, bare = ''] = found;
-    const value =
-      quoted === undefined
-        ? cellOf(angled ?? bare.replace(/[,;]$|(?<=^[^([]*)[)\]]+[,;.]?$/, ''))
-        : withoutGoEscapes(quoted) || null;
+    const value = quoted === undefined ? cellOf(angled ?? withoutPunctuation(bare)) : withoutGoEscapes(quoted) || null;
     if (!fields.has(key!)) fields.set(key!, value);
     end = pair.lastIndex;
   }
