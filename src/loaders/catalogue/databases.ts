@@ -1,19 +1,5 @@
 import type {Family} from './kind.ts';
-import {
-  body,
-  clock,
-  fraction,
-  ip,
-  isoTime,
-  letterLevels,
-  level,
-  logger,
-  pid,
-  re,
-  thread,
-  time,
-  zonedTime,
-} from './parts.ts';
+import {body, clock, fraction, ip, isoTime, letterLevels, level, pid, re, thread, time, zonedTime} from './parts.ts';
 
 /** The lines that explain the one before them have no level of their own. */
 const postgresLevels = {
