@@ -1,6 +1,7 @@
 import type {Benchmark} from '../harness/benchmark.ts';
 import {accessReport} from './access-report.ts';
 import {append} from './append.ts';
+import {catalogue} from './catalogue.ts';
 import {chatMonth} from './chat-month.ts';
 import {duckdb} from './duckdb.ts';
 import {explorer} from './explorer.ts';
@@ -40,5 +41,6 @@ export const benchmarks: Benchmark[] = [
   oneUser,
   manyFiles,
   manyColumns,
+  catalogue,
   duckdb,
 ];

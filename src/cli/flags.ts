@@ -69,6 +69,11 @@ export const readingFlags: FlagGroup = {
       examples: ['csv', 'json', 'parquet', 'access', 'logfmt', 'syslog', 'log4j', 'text', 'libsvm'],
     },
     {
+      name: 'log-format',
+      placeholder: 'FORMAT',
+      help: 'an nginx log_format or Apache LogFormat, as in their configuration',
+    },
+    {
       name: 'encoding',
       placeholder: 'NAME',
       help: 'the encoding of the files',

@@ -22,6 +22,7 @@ function sourceFrom(flags: Flags): Partial<Source> {
     profile: flags.text('profile'),
     time: flags.text('time'),
     inputFormat: flags.text('input-format'),
+    logFormat: flags.text('log-format'),
     encoding: flags.text('encoding'),
     delimiter: flags.text('delimiter'),
     header: flags.text('header'),

@@ -10,6 +10,7 @@ export const sourceSchema: v.GenericSchema<Source> = onlyKeys({
   profile: text,
   time: text,
   inputFormat: text,
+  logFormat: text,
   encoding: text,
   delimiter: text,
   header: text,

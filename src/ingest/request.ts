@@ -14,10 +14,13 @@ export type EngineRequest = {
 };
 
 /** The flags that change what is read from a file. */
-export type ReadFlags = Pick<Source, 'time' | 'inputFormat' | 'encoding' | 'delimiter' | 'header' | 'dateOrder'>;
+export type ReadFlags = Pick<
+  Source,
+  'time' | 'inputFormat' | 'logFormat' | 'encoding' | 'delimiter' | 'header' | 'dateOrder'
+>;
 
-export function readFlags({time, inputFormat, encoding, delimiter, header, dateOrder}: Source): ReadFlags {
-  return {time, inputFormat, encoding, delimiter, header, dateOrder};
+export function readFlags({time, inputFormat, logFormat, encoding, delimiter, header, dateOrder}: Source): ReadFlags {
+  return {time, inputFormat, logFormat, encoding, delimiter, header, dateOrder};
 }
 
 /** The request that reads a `--join` file as a log of its own. The main log's flags are not meant for it. */

@@ -9,6 +9,8 @@ export type Source = {
   profile?: string;
   time?: string;
   inputFormat?: string;
+  /** An nginx `log_format` or an Apache `LogFormat`. */
+  logFormat?: string;
   encoding?: string;
   delimiter?: string;
   /** The header's line number, `none`, or the columns' names with commas between. */

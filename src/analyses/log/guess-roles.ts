@@ -57,6 +57,12 @@ export async function guessRoles(db: Database, log: Relation, known: Roles): Pro
   const usable = visibleFields(log).filter(({kind}) => kind !== 'empty' && kind !== 'boolean');
   const roles: Roles = {};
   for (const [role, names] of Object.entries(roleNames)) if (!known[role]) roles[role] = namedLike(names, usable)[0];
+  const [anonymous] = namedLike('anonymousid', usable);
+  if (roles.user && anonymous) {
+    // Where the user's id comes only at sign-in, the anonymous one follows a visitor from the start.
+    const valuesOf = await firstValues(db, log, [roles.user, anonymous]);
+    if (valuesOf(anonymous).length > valuesOf(roles.user).length) roles.user = anonymous;
+  }
   if (!known.event && !roles.event) {
     const taken = new Set([known, roles].flatMap(({user, session}) => [user, session]));
     const texts = usable.filter(field => field.kind === 'text' && !taken.has(field));

@@ -31,6 +31,7 @@ export function fileSummaries({catalog, choice, listing}: Loaded): FileSummary[]
       return {
         path,
         format: reading?.plan?.format ?? format,
+        kind: reading?.plan?.kind,
         bytes,
         rows: tally.rows,
         rejected: tally.rejected,

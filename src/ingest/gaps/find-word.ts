@@ -2,6 +2,7 @@
 // never too few. So it looks only for a piece of the word that no escaping or normalising would change, and also gives
 // every line that has an escape which could spell a letter.
 
+import type {ReadPlan} from '../../loaders/input.ts';
 import type {ByteRange, Gap} from './gap.ts';
 import {countLines} from './line-blocks.ts';
 import type {RawFile} from './line-blocks.ts';
@@ -15,10 +16,13 @@ const searchableFormats = ['csv', 'json', 'logfmt', 'access', 'log4j', 'syslog',
 const disguises = ['\\u', '\\x', '\x1b', '\xe2\x84\xaa', '\xc4\xb0'];
 
 /** What to look for in the bytes, if a word has a piece that will do. A number may be stored in another spelling. */
-export function needleOf(word: string, format: string | undefined): string | undefined {
+export function needleOf(word: string, plan: ReadPlan | undefined): string | undefined {
   const pieces = word.toLowerCase().match(/[a-z\d_-]+/g) ?? [];
   const usable = pieces.filter(piece => piece.length >= minNeedleLength && !/^[\de-]+$/.test(piece));
-  return searchableFormats.includes(format ?? '') ? usable.sort((a, b) => b.length - a.length)[0] : undefined;
+  const isDecoded = plan?.layout?.container !== undefined || plan?.kind === 'journal';
+  return searchableFormats.includes(plan?.format ?? '') && !isDecoded
+    ? usable.sort((a, b) => b.length - a.length)[0]
+    : undefined;
 }
 
 /** The lines of a gap that may hold the needle, in order. */

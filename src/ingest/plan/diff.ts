@@ -20,8 +20,8 @@ export type FileDiff = {
 };
 
 function want(assignment: Assignment, {source}: EngineRequest, hashes: Map<string, string>): WantedFile {
-  const {pattern, missing, text, time, table = 'log', id} = assignment.layout;
-  const readLayout = {pattern, missing, text, time, columns: assignment.columns};
+  const {pattern, kind, missing, text, time, table = 'log', id} = assignment.layout;
+  const readLayout = {pattern, kind, missing, text, time, columns: assignment.columns};
   const method = JSON.stringify([readerHash, readFlags(source), table, id, readLayout]);
   const signature = hashes.get(method) ?? hashOf(method);
   hashes.set(method, signature);

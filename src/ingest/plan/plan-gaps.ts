@@ -98,7 +98,7 @@ export async function planGaps(
   const tasks: ReadTask[] = [];
   for (const task of files.filter(({stored}) => gapsOf(stored).some(gap => needed.has(gap)))) {
     const reading = task.stored.reading!;
-    const needle = word === undefined ? undefined : needleOf(word, reading.plan?.format);
+    const needle = word === undefined ? undefined : needleOf(word, reading.plan);
     const pieces = await piecesOfFile(task, needed, {times, word, needle});
     writer.change(task.stored, {reading: {...reading, gaps: pieces.map(({gap}) => gap)}});
     const gaps = pieces.flatMap(({gap, isNeeded}) => (isNeeded ? [gap] : []));

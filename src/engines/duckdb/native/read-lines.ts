@@ -30,7 +30,7 @@ function formatOf({context}: PartTarget, job: ReadJob, reading: ReadState): Line
   const {format, encoding, newline, layout} = reading.plan ?? {};
   if ((encoding !== 'ascii' && encoding !== 'utf-8') || newline !== '\n') return undefined;
   if (format === 'json') return layout ? undefined : jsonLines(context.connection);
-  return format === 'csv' ? csvLines(layout as CsvLayout, textFieldsOf(job, reading)) : undefined;
+  return format === 'csv' && !layout?.added ? csvLines(layout as CsvLayout, textFieldsOf(job, reading)) : undefined;
 }
 
 /** DuckDB can take over a format that it knows between two records, once the loaders have seen its first ones. */
