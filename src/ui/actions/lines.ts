@@ -101,11 +101,13 @@ export const goToTime = onRawRow(({explorer, log, answer, pane: {window}}) => {
     });
 });
 
-export const wrap = onRawRow(({pane: {lines}, page}) =>
-  lines && !page.record
-    ? () => (lines.display.wrap = !lines.display.wrap)
-    : "W wraps a text log's lines. Enter shows a row whole.",
-);
+export const wrap = onRawRow(({explorer, page: {lines}}) => {
+  if (lines === undefined) return "W wraps a text log's lines. Enter shows a row whole.";
+  return () => {
+    lines.display.wrap = !lines.display.wrap;
+    explorer.tell(lines.display.wrap ? 'Long lines wrap; W cuts them again' : 'Long lines are cut');
+  };
+});
 
 /** Requests have no body, so their route stands in for a pattern. */
 export function filterByPattern({explorer, log, page, answer, pane, current}: RawRowContext, keep: boolean): KeyEffect {

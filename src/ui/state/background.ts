@@ -47,8 +47,7 @@ export function showsFindings({menu}: OpenLog, page: Page): boolean {
 }
 
 function findingsJob(log: OpenLog, page: Page): Job | undefined {
-  // Findings on a part of the log could be a false all-clear.
-  if (!showsFindings(log, page) || page.isPartial) return undefined;
+  if (!showsFindings(log, page)) return undefined;
   const {extras, view} = page;
   return {
     minIntervalMs: 5 * log.refreshMs,
@@ -75,6 +74,8 @@ export class Background {
     if (this.#running?.extras !== page?.extras || tasks.isSlow) this.#stopJob();
     if (log?.unread && !this.#loading) void this.#load(log);
     if (!log || !page || this.#running || tasks.running || page.extras.answer === page.answer) return;
+    // On a part of the log a job would slow the load, and its findings could be a false all-clear.
+    if (page.isPartial) return;
     const job = volumeJob(log, page) ?? findingsJob(log, page);
     if (job) void this.#run(job, page, log.following);
   }

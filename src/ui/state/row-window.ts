@@ -8,6 +8,8 @@ import {clamp} from './scroll.ts';
 const rowsPerFetch = 400;
 /** Rows kept ready on either side of the cursor: more than any screen shows. */
 const margin = 150;
+/** After a jump. Another often follows, which makes any more a waste. */
+const rowsPerSide = margin + 20;
 const maxRowsHeld = 3 * rowsPerFetch;
 
 export class RowWindow {
@@ -66,12 +68,12 @@ export class RowWindow {
 
   /** Fetches the rows around a known row, and returns its index: exact near either end, else `estimate`. */
   async fetchAround(row: PagedRow, estimate: number, signal: AbortSignal): Promise<number> {
-    const before = await this.pager.before(row, rowsPerFetch, signal);
+    const before = await this.pager.before(row, rowsPerSide, signal);
     // Asking from the row before also shows whether this one is still there.
-    const rest = await this.pager.after(before.at(-1), rowsPerFetch, signal);
+    const rest = await this.pager.after(before.at(-1), rowsPerSide, signal);
     let index = Math.max(estimate, before.length);
-    if (before.length < rowsPerFetch) index = before.length;
-    else if (rest.length < rowsPerFetch) index = this.count - rest.length;
+    if (before.length < rowsPerSide) index = before.length;
+    else if (rest.length < rowsPerSide) index = this.count - rest.length;
     this.#hold([...before, ...rest], index - before.length, signal);
     return clamp(index, 0, this.#end - 1);
   }
