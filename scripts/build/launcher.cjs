@@ -32,6 +32,7 @@ function saveBytecode(script) {
 }
 
 const cachedData = savedBytecode();
-const script = new Script(readFileSync(bundle, 'latin1'), {filename: bundle, cachedData});
+// Bytecode holds the script's name, and goes into the executable, so the name has no folder.
+const script = new Script(readFileSync(bundle, 'latin1'), {filename: basename(bundle), cachedData});
 if (!cachedData || process.env.LOGDRILL_WARM_UP) process.on('exit', () => saveBytecode(script));
 script.runInThisContext()(require, {url: pathToFileURL(__filename).href});

@@ -6,8 +6,11 @@ const nativeOrOptional = ['better-sqlite3', '@duckdb/node-api', '@grpc/grpc-js',
 /** Every start reads the whole bundle. */
 const largeAndSeldomUsed = ['iconv-lite', 'chardet', 'ml-matrix', 're2js', 'yauzl'];
 
+/** Each must be a dependency of the npm package. The executable embeds them. */
+export const unbundledPackages = [...nativeOrOptional, ...largeAndSeldomUsed];
+
 function isLeftOut(name) {
-  return isBuiltin(name) || nativeOrOptional.includes(name) || largeAndSeldomUsed.includes(name);
+  return isBuiltin(name) || unbundledPackages.includes(name);
 }
 
 /** Node's own modules get named exports, or each file that imports one would copy all its members at start-up. */

@@ -8,6 +8,7 @@ import {pathToFileURL} from 'node:url';
 import {writeDemo} from '../../src/demos/index.ts';
 import {root, workspace} from '../support/cli.ts';
 import {TestTerminal} from '../support/terminal.ts';
+import {openDemoAndQuit} from './start-screen.ts';
 
 const space = workspace();
 const versionOf = folder => JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')).version;
@@ -48,11 +49,7 @@ async function checkInstalled(program, {withEngines}) {
   else assert.match(duckdb.stderr, /@duckdb\/node-api/);
 
   // The start screen, a demo, and a query in the child process.
-  const terminal = new TestTerminal(program, [], {folder: space.folder, env});
-  await terminal.sees('Online store');
-  await terminal.press('online<enter>', 'shop.csv', '30,000');
-  await terminal.press('q');
-  assert.equal((await terminal.ended()).exitCode, 0);
+  await openDemoAndQuit(new TestTerminal(program, [], {folder: space.folder, env}));
 }
 
 test('the package holds the program and its manual, and nothing else', () => {
