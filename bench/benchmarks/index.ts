@@ -4,6 +4,7 @@ import {append} from './append.ts';
 import {catalogue} from './catalogue.ts';
 import {chatMonth} from './chat-month.ts';
 import {duckdb} from './duckdb.ts';
+import {executable} from './executable.ts';
 import {explorer} from './explorer.ts';
 import {findings} from './findings.ts';
 import {follow} from './follow.ts';
@@ -30,6 +31,7 @@ export const benchmarks: Benchmark[] = [
   accessReport,
   journeys,
   repeat,
+  executable,
   explorer,
   append,
   findings,

@@ -1,5 +1,15 @@
-import {chmodSync, existsSync, mkdirSync, readdirSync, statSync, utimesSync, writeFileSync} from 'node:fs';
-import {join, resolve, sep} from 'node:path';
+import {
+  accessSync,
+  chmodSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
+import {dirname, join, resolve, sep} from 'node:path';
 import envPaths from 'env-paths';
 import {DataError, reasonOf} from '../query/errors.ts';
 
@@ -7,6 +17,9 @@ import {DataError, reasonOf} from '../query/errors.ts';
 export const infoFile = 'logdrill-dataset.json';
 
 const datasetFolderName = /^([\da-f]{24}|pipe-\d+-\w+)$/;
+
+/** Holds what the single executable unpacks. It is no dataset, so clearing and eviction leave it. */
+export const programFolderName = 'program';
 
 export type FolderInfo = {version: 1; paths: string[]};
 
@@ -23,7 +36,16 @@ export function isInCache(path: string, cache: string): boolean {
 function makePrivate(folder: string): void {
   const {mode, uid} = statSync(folder);
   if ((mode & 0o077) === 0 || uid !== process.getuid?.()) return;
-  if (readdirSync(folder).every(name => datasetFolderName.test(name))) chmodSync(folder, 0o700);
+  if (readdirSync(folder).every(name => name === programFolderName || datasetFolderName.test(name)))
+    chmodSync(folder, 0o700);
+}
+
+/** Asks for permission first, since a recursive `mkdir` reports a read-only file system as a missing folder. */
+export function makeFolder(folder: string): void {
+  let existing = folder;
+  while (!existsSync(existing)) existing = dirname(existing);
+  if (existing !== folder) accessSync(existing, constants.W_OK);
+  mkdirSync(folder, {recursive: true, mode: 0o700});
 }
 
 /** Makes a dataset's folder in the cache if need be, and marks it as just used. */
@@ -31,7 +53,7 @@ export function openDatasetFolder(folder: string, paths: string[]): void {
   const about = join(folder, infoFile);
   try {
     if (existsSync(about)) return utimesSync(about, new Date(), new Date());
-    mkdirSync(folder, {recursive: true, mode: 0o700});
+    makeFolder(folder);
     makePrivate(cacheFolder());
     writeFileSync(about, JSON.stringify({version: 1, paths} satisfies FolderInfo));
   } catch (error) {

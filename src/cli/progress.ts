@@ -1,4 +1,5 @@
 import {basename} from 'node:path';
+import {isSea} from 'node:sea';
 import {largeInputBytes} from '../query/engine.ts';
 import type {LoadProgress} from '../query/engine.ts';
 import type {Source} from '../query/view.ts';
@@ -31,7 +32,8 @@ export class Progress {
     if (this.suggestsDuckdb && totalBytes !== undefined && totalBytes > largeInputBytes) {
       this.suggestsDuckdb = false;
       this.clear();
-      printMessage(`Note: there is ${formatBytes(totalBytes)} to load. --engine duckdb is much faster at that size.`);
+      const faster = isSea() ? '--engine duckdb, in the npm install,' : '--engine duckdb';
+      printMessage(`Note: there is ${formatBytes(totalBytes)} to load. ${faster} is much faster at that size.`);
     }
     const now = Date.now();
     if (!process.stderr.isTTY || now - this.startedMs < initialDelayMs || now - this.drawnMs < redrawMs) return;

@@ -1,4 +1,5 @@
 import {availableParallelism} from 'node:os';
+import {isSea} from 'node:sea';
 import type * as Api from '@duckdb/node-api';
 import type {DuckDBConnection, DuckDBInstance, DuckDBResult} from '@duckdb/node-api';
 import {codeOf} from '../../loaders/errors.ts';
@@ -17,6 +18,12 @@ const bytesPerThread = 256 * 2 ** 20;
 export class DuckdbError extends Error {}
 
 async function importApi(): Promise<typeof Api> {
+  if (isSea()) {
+    throw new UsageError(
+      'DuckDB is not part of the single executable. Leave --engine out to get the same answers from SQLite, ' +
+        'or install logdrill with npm, which includes DuckDB.',
+    );
+  }
   try {
     return await import('@duckdb/node-api');
   } catch (error) {

@@ -1,5 +1,4 @@
 import {on} from 'node:events';
-import {existsSync} from 'node:fs';
 import {availableParallelism} from 'node:os';
 import {Worker} from 'node:worker_threads';
 import {UsageError} from '../../query/errors.ts';
@@ -20,6 +19,7 @@ export type WorkerMessage = {batch: RowBatch} | {usage: string} | {done: true};
 
 /** It exists in the built program only. Run from its sources, logdrill reads on one thread. */
 const workerEntry = new URL('read-worker.js', import.meta.url);
+const isBuilt = !import.meta.url.endsWith('.ts');
 
 /** With less to read, starting a thread takes longer than it saves. */
 const minWorkerBytes = 6 * 2 ** 20;
@@ -55,7 +55,7 @@ async function* readOnWorker(jobs: readonly ReadJob[]): AsyncGenerator<RowBatch>
 
 /** The batches of each job in turn, parsed on another thread if there are enough bytes for that to pay. */
 export async function* readJobs(jobs: readonly ReadJob[], bytes: number): AsyncGenerator<RowBatch> {
-  if (bytes >= minWorkerBytes && existsSync(workerEntry)) yield* readOnWorker(jobs);
+  if (bytes >= minWorkerBytes && isBuilt) yield* readOnWorker(jobs);
   else yield* (await import('./read-file.ts')).readFiles(jobs);
 }
 
