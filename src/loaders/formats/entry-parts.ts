@@ -34,9 +34,13 @@ const fullNames: Record<string, string> = {
   f: 'fatal',
 };
 
+const shortNames = new Map(Object.entries(fullNames));
+const usualNames = new Map(levelPattern.split('|').map(name => [name, name.toLowerCase()]));
+
 export function levelName(text: string | undefined): string | null {
-  const name = text?.toLowerCase();
-  return name === undefined ? null : (fullNames[name] ?? name);
+  if (text === undefined) return null;
+  const name = usualNames.get(text) ?? text.toLowerCase();
+  return shortNames.get(name) ?? name;
 }
 
 /** A level in capitals, or in any case where brackets, a colon or its place at the start set it apart. */
@@ -55,8 +59,16 @@ function isPreamble(text: string): boolean {
   return words.length <= 2;
 }
 
+/** A line is read once for its `message` and again for its `body`. */
+export function rememberingLast<Result>(read: (text: string) => Result): (text: string) => Result {
+  let last: {text: string; result: Result} | undefined;
+  return text => (last?.text === text ? last : (last = {text, result: read(text)})).result;
+}
+
 /** The level near the start of a text, and the stretch that it takes up with its brackets. */
-export function findLevel(text: string): {level: string; start: number; end: number} | undefined {
+export const findLevel = rememberingLast(searchLevel);
+
+function searchLevel(text: string): {level: string; start: number; end: number} | undefined {
   const head = text.slice(0, maxLevelSearchCharacters);
   for (const matcher of levelMatchers) {
     const found = matcher.exec(head);

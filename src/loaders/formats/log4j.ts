@@ -1,5 +1,5 @@
 import {withoutColourCodes} from '../text/lines.ts';
-import {findLevel, levelPattern, timestampPattern} from './entry-parts.ts';
+import {findLevel, levelPattern, rememberingLast, timestampPattern} from './entry-parts.ts';
 
 /** Before the time there may be a level, a Ruby logger's initial, or Redis's process and role. */
 const beforeTime = String.raw`\[?(${levelPattern}) *\]?[ :|-]+(?:\[[^\]]{1,60}\] +)?|[DIWEF], |\d+:[MSCX] `;
@@ -17,7 +17,9 @@ const undatedStart = new RegExp(
 
 const separators = /^(?:[\s,:|]|-+(?=\s)){1,80}/;
 
-export function startOf(rawText: string): {level?: string; time?: string; rest: string} | undefined {
+export const startOf = rememberingLast(readStart);
+
+function readStart(rawText: string): {level?: string; time?: string; rest: string} | undefined {
   const text = withoutColourCodes(rawText);
   const start = recordStart.exec(text) ?? glogStart.exec(text);
   if (start) return {level: start[1], time: start[2], rest: text.slice(start[0].length)};

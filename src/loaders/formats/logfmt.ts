@@ -53,7 +53,7 @@ export function logfmtPairs(text: string, staysText: (key: string) => boolean = 
 
 /** Labelled tab-separated values: `time:...`, a tab, `status:200`. */
 export function ltsvPairs(text: string): FieldPairs | undefined {
-  if (!/^[A-Za-z_][\w.-]*:[^\t]*\t[\w.-]+:[^\t]*\t[\w.-]+:/.test(text)) return undefined;
+  if (!text.includes('\t') || !/^[A-Za-z_][\w.-]*:[^\t]*\t[\w.-]+:[^\t]*\t[\w.-]+:/.test(text)) return undefined;
   return text.split('\t').flatMap((item): FieldPairs => {
     const colon = item.indexOf(':');
     return colon < 0 ? [] : [[item.slice(0, colon), item.slice(colon + 1) === '-' ? null : cellOf(item, colon + 1)]];

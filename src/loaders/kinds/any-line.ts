@@ -25,8 +25,27 @@ const qualifiedName = /^[A-Za-z_][\w$-]*(?:(?:\.|::)[A-Za-z_$][\w$]*)+$/;
 const className = /^[a-z]\w*(?:\.\w+)+\.[A-Z][\w$]*$/;
 const sourceLine = /^([\w./-]+):(?:\w+:)?\d+$/;
 const maxHeadParts = 6;
+/** How most bodies start. */
+const plainWords = /^[A-Za-z]+ \w/;
+
+function withoutSeparators(text: string): string {
+  if (text[0] === ' ' && text.charCodeAt(1) >= 65 && text[1] !== '|') return text.slice(1);
+  return text.replace(separators, '');
+}
+
+/** The names of threads and loggers come again and again. */
+const knownNames = new Map<string, 'thread' | 'logger'>();
+const maxKnownNames = 2000;
+
+function addName(entry: Entry, field: 'thread' | 'logger', text: string): void {
+  // The key is copied: as a slice, it would keep a whole chunk of the file alive.
+  if (knownNames.size < maxKnownNames) knownNames.set(structuredClone(text), field);
+  addValue(entry, field, text, entry.kind);
+}
 
 function addHeadPart(entry: Entry, text: string, isBracketed: boolean): void {
+  const known = knownNames.get(text);
+  if (known !== undefined) return addValue(entry, known, text, entry.kind);
   const add = (field: string, value = text) => addValue(entry, field, value, entry.kind);
   const [, process, thread] = /^(?:pid[ :=]?|#)?(\d{1,7})(?:[:#/](\d+))?$/i.exec(text) ?? [];
   const [, program, programPid] = /^([\w./-]+)\[(\d+)\]$/.exec(text) ?? [];
@@ -39,8 +58,9 @@ function addHeadPart(entry: Entry, text: string, isBracketed: boolean): void {
   } else if (/^(?:req-)?[\da-f]{8}-?[\da-f-]{24,28}$/.test(text)) add('request_id');
   else if (sourceLine.test(text))
     add(has(entry, 'logger') ? 'caller' : 'logger', has(entry, 'logger') ? text : sourceLine.exec(text)![1]);
-  else if (qualifiedName.test(text)) add('logger');
-  else if (/thread|^main$|-\d+$/i.test(text) || (isBracketed && !has(entry, 'thread'))) add('thread');
+  else if (qualifiedName.test(text)) addName(entry, 'logger', text);
+  else if (/thread|^main$|-\d+$/i.test(text)) addName(entry, 'thread', text);
+  else if (isBracketed && !has(entry, 'thread')) add('thread');
   else if (/^[A-Za-z_][\w./-]*$/.test(text)) add('logger');
 }
 
@@ -57,8 +77,10 @@ function isOfHead(text: string, isBracketed: boolean, following: string, entry: 
 
 /** Takes parts off the start of a text, all of them or those that are plainly of the head, and gives the rest. */
 function takeHead(entry: Entry, whole: string, {takesAll}: {takesAll: boolean}): string {
-  let rest = whole.replace(separators, '');
+  if (whole === '') return whole;
+  let rest = withoutSeparators(whole);
   for (let parts = 0; parts < maxHeadParts; parts++) {
+    if (!takesAll && plainWords.test(rest)) break;
     headPart.lastIndex = 0;
     const found = headPart.exec(rest);
     if (found === null) break;
@@ -72,7 +94,7 @@ function takeHead(entry: Entry, whole: string, {takesAll}: {takesAll: boolean}):
     )
       break;
     addHeadPart(entry, text, inside !== undefined);
-    rest = following.replace(separators, '');
+    rest = withoutSeparators(following);
   }
   return rest;
 }

@@ -39,7 +39,8 @@ function addOthers(entry: Entry, values: readonly Value[]): void {
 
 /** Adds the request in a text, if it has one with a status, and says whether it did. */
 export function addRequest(entry: Entry, text: string, {needsClient}: {needsClient: boolean}): boolean {
-  const found = text.length < maxLineCharacters ? request.exec(text) : null;
+  const found =
+    text.length < maxLineCharacters && (text.includes('/') || text.includes('CONNECT')) ? request.exec(text) : null;
   if (found === null) return false;
   const [head, tail] = [text.slice(0, found.index), text.slice(found.index + found[0].length)];
   const [before, after] = [valuesOf(head), valuesOf(tail)];

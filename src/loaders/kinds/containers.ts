@@ -38,9 +38,10 @@ function fromDocker(line: Line, kind: Kind, endsLines: boolean): ProgramLine | u
 
 function fromPrefixed(line: Line, kind: Kind): ProgramLine | undefined {
   const text = withoutColourCodes(line.text);
-  const match = patternOf(kind.prefix!).exec(text);
+  const prefix = patternOf(kind.prefix!);
+  const match = prefix.exec(text);
   if (match === null) return undefined;
-  const {partial, time, ...source} = match.groups ?? {};
+  const {partial, time, ...source} = prefix.groups(text)!;
   const outer = newEntry(kind);
   addGroups(outer, {time, ...source}, kind);
   return {

@@ -44,16 +44,20 @@ type OpenRecord = ProgramLine & {
   /** The lines before its first, while that is still to come. */
   lead: string;
   isLeading?: boolean;
+  start?: ReturnType<typeof levelAndMessageOf>;
   continuation: string;
   blanks: number;
   doubts?: [line: Line, reason: string][];
 };
+
+const withoutLeadingLines = (text: string) => (text[0] === '\n' ? text.replace(/^\n+/, '') : text);
 
 export class EntryParser implements LineParser {
   readonly #sink: EntrySink;
   readonly #options: ParserOptions;
   readonly #reader: LineReader;
   readonly #container: Kind | undefined;
+  /** Those of the file's kinds that have lines to ignore, or lines that lead. */
   readonly #kinds: Kind[];
   readonly #parts = new PartJoiner();
   #open: OpenRecord[] = [];
@@ -66,7 +70,9 @@ export class EntryParser implements LineParser {
     this.#sink = sink;
     this.#options = options;
     this.#container = own && layout.container === own.name ? own : anyKindNamed(layout.container ?? '')[0];
-    this.#kinds = [own, this.#container, ...usual].filter(kind => kind !== undefined);
+    this.#kinds = [own, this.#container, ...usual]
+      .filter(kind => kind !== undefined)
+      .filter(({ignore, leads}) => ignore ?? leads);
     const staysText = (field: string) => sink.staysText(field);
     this.#reader = new LineReader({
       usual,
@@ -173,7 +179,19 @@ export class EntryParser implements LineParser {
   #begin(line: ProgramLine, entry: Entry | undefined, text: string): OpenRecord {
     this.#closeBefore(line);
     const {first, last, outer, stream} = line;
-    const record: OpenRecord = {text, first, last, outer, stream, entry, lead: '', continuation: '', blanks: 0};
+    const record: OpenRecord = {
+      text,
+      first,
+      last,
+      outer,
+      stream,
+      entry,
+      start: undefined,
+      lead: '',
+      continuation: '',
+      blanks: 0,
+    };
+    if (entry && entry.ownKeys === undefined && !entry.fields.has('message')) record.start = levelAndMessageOf(text);
     this.#open.push(record);
     this.#extend(record, line);
     return record;
@@ -225,11 +243,12 @@ export class EntryParser implements LineParser {
     const entry = record.entry!;
     const {kind, fields} = entry;
     const isText = entry.ownKeys === undefined && (kind !== this.#options.own || has(entry, 'message'));
-    const messageKey = ['message', 'msg'].find(key => fields.has(key));
+    const messageKey = fields.has('message') ? 'message' : fields.has('msg') ? 'msg' : undefined;
     // Under an envelope with a time, the message is the whole line, as that envelope has it.
     const isWhole = outer !== undefined && outer.time !== null && outer.kind.name !== 'compose';
-    const start = isText && messageKey === undefined && lead === '' ? levelAndMessageOf(text) : undefined;
-    if (start?.level && !kind.isEnvelope && !has(entry, 'status')) addValue(entry, 'level', start.level, kind);
+    const start = isText && messageKey === undefined && lead === '' ? record.start : undefined;
+    if (start?.level && !kind.isEnvelope && !has(entry, 'level') && !has(entry, 'status'))
+      addValue(entry, 'level', start.level, kind);
     const message = messageKey
       ? (fields.get(messageKey) ?? '')
       : start && !isWhole
@@ -243,7 +262,7 @@ export class EntryParser implements LineParser {
       const key = messageKey ?? (kind === plainKinds.logfmt ? 'msg' : 'message');
       fields.set(
         key,
-        (isText || messageKey ? `${message}${continuation}` : continuation || text).replace(/^\n+/, '') || null,
+        withoutLeadingLines(isText || messageKey ? `${message}${continuation}` : continuation || text) || null,
       );
     }
     if (outer === undefined) return entry;

@@ -1,6 +1,6 @@
 // A line may be tried against some two hundred patterns, and compiling them all would take longer than loading a small
-// file. So the source of each is scanned for two things that any match must have: its possible first characters, and a
-// run of plain text. A pattern is compiled only when a line has both.
+// file. So the source of each is scanned for two things that any match must have: its possible first characters, and
+// runs of plain text. A pattern is compiled only when a line has both. Every capturing group must have a name.
 
 import {compileRegex} from '../../query/regex/compile.ts';
 import type {Match} from '../../query/regex/compile.ts';
@@ -66,6 +66,8 @@ function requiredRuns(terms: readonly Term[], runs = ['']): string[] {
 /** Spaces and the punctuation of times are in every line, so they rule out little. */
 const rarity = (run: string) => run.length + 3 * run.replaceAll(/[ :.-]/g, '').length;
 
+const maxRequiredRuns = 3;
+
 const characterTests = new Map<string, RegExp>();
 
 function matchesCharacter(source: string, character: string): boolean {
@@ -76,7 +78,9 @@ function matchesCharacter(source: string, character: string): boolean {
 
 export class Pattern {
   readonly #source: string;
-  readonly #required: string;
+  readonly #required: string[];
+  /** The names of the groups in order. Matching without them spares making an object of them for each line. */
+  readonly #names: string[] | undefined;
   readonly #starts: string[] | undefined;
   #expression: {exec(text: string): Match | null} | undefined;
 
@@ -86,8 +90,9 @@ export class Pattern {
     const [terms = [], ...others] = parse(isUsers ? '' : source);
     const starts = new Set<string>();
     const runs = others.length > 0 ? [''] : requiredRuns(terms).filter(run => run !== '');
-    this.#source = source;
-    this.#required = runs.reduce((best, run) => (rarity(run) > rarity(best) ? run : best), '');
+    this.#source = isUsers ? source : source.replaceAll(/\(\?<\w+>/g, '(');
+    this.#names = isUsers ? undefined : [...source.matchAll(/\(\?<(\w+)>/g)].map(([, name]) => name!);
+    this.#required = runs.sort((a, b) => rarity(b) - rarity(a)).slice(0, maxRequiredRuns);
     this.#starts = others.length === 0 && source[0] === '^' && addStarts(terms, starts) ? [...starts] : undefined;
   }
 
@@ -96,12 +101,18 @@ export class Pattern {
   }
 
   exec(text: string): Match | null {
-    return text.includes(this.#required) ? (this.#expression ??= new RegExp(this.#source, 's')).exec(text) : null;
+    for (const run of this.#required) if (!text.includes(run)) return null;
+    return (this.#expression ??= new RegExp(this.#source, 's')).exec(text);
   }
 
   groups(text: string): Groups | undefined {
     const match = this.exec(text);
-    return match === null ? undefined : (match.groups ?? {});
+    if (match === null) return undefined;
+    const names = this.#names;
+    if (names === undefined) return match.groups ?? {};
+    const groups: Groups = {};
+    for (let at = 0; at < names.length; at++) groups[names[at]!] = match[at + 1];
+    return groups;
   }
 }
 

@@ -22,6 +22,7 @@ import {matches} from './pattern.ts';
 const maxSurveyLines = 60;
 /** After so many lines, with none of any kind, the catalogue is not tried on the rest. */
 const maxMisses = 25;
+const shapeCharacters = 120;
 
 export type Survey = {
   /** The kinds that start records, in the order in which to try them. */
@@ -49,9 +50,18 @@ function surveyOf(all: readonly string[], own?: Kind): Survey {
     .slice(0, maxSurveyLines);
   const reader = new LineReader({usual: [], own, allowsUndated: true});
   const entries: (Entry | undefined)[] = [];
+  const byShape = new Map<string, Entry | undefined>();
   for (const text of texts) {
     if (entries.length >= maxMisses && !entries.some(Boolean) && !/\d:\d\d/.test(text)) entries.push(undefined);
-    else entries.push(reader.start(text));
+    else {
+      // Lines of one shape are of one kind, and a pattern that runs only once is not compiled to machine code.
+      const shape = text
+        .slice(0, shapeCharacters)
+        .replaceAll(/\d+/g, '0')
+        .replaceAll(/[a-z]+/g, 'a');
+      if (!byShape.has(shape)) byShape.set(shape, reader.start(text));
+      entries.push(byShape.get(shape));
+    }
   }
   const found = entries.filter(entry => entry !== undefined);
   const counts = byFrequency(found.map(({kind}) => kind));
