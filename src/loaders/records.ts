@@ -30,8 +30,12 @@ export type TimeHint = {field?: string; isUtc?: boolean};
 /** Where a record starts: a byte offset into the decompressed file, and a line from 1. */
 export type Position = {offset: number; line: number};
 
-/** With `end`, the read stops at that offset as if the file ended there. */
-export type ReadStart = Position & {end?: number};
+export type ReadStart = Position & {
+  /** The read stops at this offset, as if the file ended there. */
+  end?: number;
+  /** Only these fields and the time will be looked at, so a parser may leave the others out. */
+  fields?: readonly string[];
+};
 
 export type Reject = Position & {reason: string; text: string};
 

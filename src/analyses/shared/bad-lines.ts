@@ -18,8 +18,8 @@ import {Scope} from '../scope.ts';
 
 /** A file that starts with this many rows that have a level is taken to have levels. */
 const minLeadingRows = 3;
-/** Their programs each choose whether to write a level. */
-const mixedFormats = ['syslog', 'journal'];
+/** Formats and kinds in which each program, or each sort of message, chooses whether to write a level. */
+const mixedKinds = 'syslog journal journalctl heroku kernel cloudwatch docker cri compose sshd haproxy'.split(' ');
 
 /** False only if the file was last written more than a day before the period. The day allows for zones. */
 export function mayHoldPeriod({modifiedMs}: Pick<FileSummary, 'modifiedMs'>, {from}: Period): boolean {
@@ -65,7 +65,8 @@ async function lackingLevel(db: Database, scope: Scope): Promise<Sql | undefined
   const {log} = scope;
   const has = hasLevelOrStatus(log);
   if (!has) return undefined;
-  const isUniform = ({format, rows}: FileSummary) => rows > 0 && !mixedFormats.includes(format);
+  const isUniform = ({format, kind = format, rows}: FileSummary) =>
+    rows > 0 && !mixedKinds.includes(format) && !mixedKinds.includes(kind);
   const lost = filesThatLostLevels(log).filter(isUniform);
   const unknown = log.dataset.files.filter(file => isUniform(file) && file.levels === undefined);
   if (lost.length + unknown.length === 0) return undefined;

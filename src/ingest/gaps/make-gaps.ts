@@ -13,9 +13,14 @@ import {scanLines} from './scan.ts';
 
 const sampleBytes = 64 * 1024;
 
-/** Whether a parser can start at any record, and a line ends at any line feed. */
+/** Whether a parser can start at any record. In a container's log the records of two streams may interleave. */
 export function canHaveGaps({plan, resumable}: Input): boolean {
-  return resumable && plan.newline === '\n' && (plan.encoding === 'ascii' || plan.encoding === 'utf-8');
+  return (
+    resumable &&
+    !plan.layout?.container &&
+    plan.newline === '\n' &&
+    (plan.encoding === 'ascii' || plan.encoding === 'utf-8')
+  );
 }
 
 async function hourFinderOf(

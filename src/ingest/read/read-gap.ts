@@ -1,7 +1,7 @@
 import type {Input} from '../../loaders/input.ts';
 import {ReadError} from '../../loaders/errors.ts';
 import {openWithLayout} from '../identify/identify-file.ts';
-import {endsMatch} from './fingerprint.ts';
+import {emptyFingerprint, endsMatch} from './fingerprint.ts';
 import type {ReadJob, ReadState, RowBatch} from './read-state.ts';
 import {timeReader} from './record-time.ts';
 import {splitBatch, toRows} from './rows.ts';
@@ -21,12 +21,18 @@ export function inputOpener(): (job: ReadJob) => Promise<Input | undefined> {
 /** Reads one gap. The tally in each batch's `reading` counts that gap alone. */
 export async function* readGap(job: ReadJob, open: ReturnType<typeof inputOpener>): AsyncGenerator<RowBatch> {
   const {start, end, fields} = job.part!;
-  let reading: ReadState = {...job.earlier!, tally: emptyTally, lastTime: start.lastTime};
-  const {timeRule} = reading;
+  const {timeRule, timeField} = job.earlier!;
+  const wanted = fields && timeField !== undefined && !timeRule?.clockField ? [...fields, timeField] : undefined;
+  let reading: ReadState = {notes: [], fingerprint: emptyFingerprint, tally: emptyTally, lastTime: start.lastTime};
   try {
     const input = await open(job);
     if (!input) return yield {reading, end: 'moved'};
-    for await (const batch of input.batches({offset: start.offset, line: start.line, end: end.offset})) {
+    for await (const batch of input.batches({
+      offset: start.offset,
+      line: start.line,
+      end: end.offset,
+      fields: wanted,
+    })) {
       const times = timeRule && timeReader(timeRule, batch.fields, job.partition);
       for (const part of splitBatch(batch)) {
         const context = {timeReader: times, partition: job.partition, lastTime: reading.lastTime, keptFields: fields};
