@@ -83,6 +83,8 @@ export type BadLineCause = 'rejected' | 'untimed' | 'joined';
 export type FileSummary = {
   path: string;
   format: string;
+  /** Its kind in the catalogue, if it has one. */
+  kind?: string;
   bytes: number;
   rows: number;
   rejected: number;

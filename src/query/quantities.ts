@@ -1,8 +1,8 @@
 // Numbers that a log keeps as text: plain ones, amounts of money and lengths of time. The patterns here define them for
 // every engine, so they keep to the syntax that JavaScript, RE2 and Java share. Each is to match a whole text.
 
-/** An exponent needs a point or a sign beside it, since `12e456` is more often a hash. */
-export const numberPattern = String.raw`-?(?:(?:0|[1-9]\d*)(?:\.\d+)?|(?:\d\.\d+[eE][+-]?|(?:0|[1-9]\d*)(?:\.\d+)?[eE][+-])[0-2]?\d?\d)`;
+/** An exponent needs a point, a sign or a single digit before it, since `12e456` is more often a hash. */
+export const numberPattern = String.raw`-?(?:(?:0|[1-9]\d*)(?:\.\d+)?|(?:[1-9][eE]|\d\.\d+[eE][+-]?|(?:0|[1-9]\d*)(?:\.\d+)?[eE][+-])[0-2]?\d?\d)`;
 
 const gap = '[ \u00a0\u202f]';
 const minus = '[-−]';

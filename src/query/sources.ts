@@ -36,7 +36,7 @@ export function commonFolder(paths: readonly string[]): string {
 }
 
 /** The kind of a file's rows, unless a row says otherwise. */
-export function kindOfFile({kind, format}: FileSummary & {kind?: string}): string {
+export function kindOfFile({kind, format}: FileSummary): string {
   return kind ?? format;
 }
 

@@ -1,17 +1,20 @@
+import {isSea} from 'node:sea';
 import {largeInputBytes} from '../../query/engine.ts';
 import type {OpenLog} from '../state/open-log.ts';
 import {rescoped} from '../state/stack.ts';
 import type {Handler} from './handler.ts';
 
-/** Whether the log is large enough for DuckDB to be much the faster, and is not on it yet. */
+/** Whether the log is large enough for DuckDB to be much the faster, and is not on it yet. The one-file program lacks it. */
 export function wouldSuitDuckdb({bytes, view}: OpenLog): boolean {
-  return bytes > largeInputBytes && (view.source.engine ?? 'sqlite') === 'sqlite' && view.source.db === undefined;
+  return (
+    !isSea() && bytes > largeInputBytes && (view.source.engine ?? 'sqlite') === 'sqlite' && view.source.db === undefined
+  );
 }
 
 export const switchEngine: Handler = explorer => {
   const {log} = explorer;
   if (log === undefined || !(wouldSuitDuckdb(log) || log.view.source.engine === 'duckdb')) {
-    return 'D switches to DuckDB when the input is over 2 GB.';
+    return 'D switches to DuckDB when the input is over 2 GB and DuckDB is installed.';
   }
   const engine = wouldSuitDuckdb(log) ? 'duckdb' : undefined;
   const stack = rescoped(log.stack, {source: {...log.view.source, engine}});

@@ -86,7 +86,7 @@ export async function findingsOf(context: Context): Promise<AnalysisOutput> {
   const texts = findings.map(finding => sentenceFor(finding, log));
   return {
     title: `${periodLabel(period, log.clock)} · ${outcome}`,
-    summary: [figure('findings', 'count', findings.length)],
+    summary: [figure('findings', 'count', basis || findings.length > 0 ? findings.length : null)],
     columns: [
       keyColumn('kind'),
       keyColumn('subject'),
