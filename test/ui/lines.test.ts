@@ -112,6 +112,14 @@ test('followed lines stay at the tail, or with an unfolded line, and the strip g
   await screen.sees('11 of 20', 'Frame40', 'lease 709');
 });
 
+test('following a folder stays on the newest line, although lines without a time are listed after it', async t => {
+  const folder = workspace({'logs/app.log': appLines(1, 3), 'logs/other.log': 'INFO: started\nINFO: ready\n'});
+  const screen = explorer(t, folder, ['logs', '--analysis', 'rows', '-f', '--refresh', '50ms']);
+  await screen.sees(/▸ 10:00:03 /, '3 of 5');
+  appendFileSync(folder.path('logs/app.log'), appLines(4, 4));
+  await screen.sees(/▸ 10:00:04 /, '4 of 6');
+});
+
 test('a pattern is previewed as it is typed, and its groups become fields', async t => {
   const screen = openLines(t);
   await screen.press('+in (?<took', 'Extract fields', 'does not compile');

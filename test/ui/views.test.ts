@@ -49,7 +49,7 @@ test('a folder of several kinds opens on its sources, unless an analysis is name
     'logs/db.jsonl': '{"time":"2024-05-01T10:00:00Z","level":"info","msg":"ready"}\n',
   });
   const screen = explorer(t, space, ['logs']);
-  await screen.sees(/▸ Sources/, /▸ app\.log .* 3 +1 /);
+  await screen.sees(/▸ Sources/, /▸ app\.log +3 +1 /);
   await screen.press('<esc>', /▸ Overview/);
   await screen.close();
   await explorer(t, space, ['logs', '--analysis', 'overview']).sees(/▸ Overview/, '4 rows');

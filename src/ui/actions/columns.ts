@@ -1,5 +1,6 @@
 import {lastStep, withLastStep} from '../../query/view.ts';
 import {Checklist, Picker} from '../dialogs/picker.ts';
+import type {Choice} from '../dialogs/picker.ts';
 import {ListPane} from '../state/list-panes.ts';
 import {RowsPane} from '../state/rows-pane.ts';
 import {pushed, replaced} from '../state/stack.ts';
@@ -47,12 +48,20 @@ export const columns = onPage(({explorer, log, page, answer}) => () => {
   });
 });
 
+/** Who is behind the rows is the usual question, so the user's field comes first. The written time comes last. */
+function rankingChoices(context: PageContext): Choice[] {
+  const {roles, dataset} = context.answer.datasetInfo;
+  const rank = ({label}: Choice) =>
+    label === 'ip' ? 0 : label === roles.user?.name ? 1 : label === dataset.tables.log.timeField ? 3 : 2;
+  return fieldChoices(context).sort((a, b) => rank(a) - rank(b));
+}
+
 const isSlot = (name: string) => /^slot\d+$/.test(name);
 
 /** A line has no columns, so each field is offered with its value there: slots first, and those without one last. */
 function pickFromLine(context: PageContext, pane: RowsPane, show: (field: string) => void): void {
-  const {explorer, answer} = context;
-  const choices = fieldChoices(context);
+  const {explorer} = context;
+  const choices = rankingChoices(context);
   const slots = choices.map(({label}) => label).filter(isSlot);
   explorer.tasks.run('Working', async ({signal}) => {
     const row = pane.pagedRow;
@@ -61,10 +70,7 @@ function pickFromLine(context: PageContext, pane: RowsPane, show: (field: string
       (isSlot(name) ? slotValues[slots.indexOf(name)] : pane.valueAt(pane.position.row, name)) ?? null;
     const rank = (name: string) => (isSlot(name) ? 0 : valueOf(name) === null ? 2 : 1);
     const items = choices
-      .filter(
-        ({label}) =>
-          label !== answer.datasetInfo.dataset.tables.log.timeField && !(isSlot(label) && valueOf(label) === null),
-      )
+      .filter(({label}) => !isSlot(label) || valueOf(label) !== null)
       .sort((a, b) => rank(a.label) - rank(b.label))
       .map(({label}) => ({label, detail: String(valueOf(label) ?? '').slice(0, 200), choose: () => show(label)}));
     signal.throwIfAborted();
@@ -80,7 +86,7 @@ export const topValues = onPage(context => () => {
   if (page.lines && pane instanceof RowsPane) return pickFromLine(context, pane, show);
   const isShownAlready = lastStep(page.view).analysis === 'top' || pane instanceof ListPane;
   if (field !== undefined && !isShownAlready) return show(field);
-  const items = fieldChoices(context).map(choice => ({...choice, choose: () => show(choice.label)}));
+  const items = rankingChoices(context).map(choice => ({...choice, choose: () => show(choice.label)}));
   explorer.dialog = new Picker({title: 'Top values of', items});
 });
 

@@ -5,6 +5,7 @@
 import type {PagedRow} from '../../query/pager.ts';
 import type {Clock} from '../../query/time/clock.ts';
 import {dayText, instantText} from '../../query/time/clock.ts';
+import {day} from '../../query/time/duration.ts';
 import {paint} from '../../render/style.ts';
 import {pad, visible, width} from '../../render/text.ts';
 import type {DatasetInfo} from '../../runner/answer.ts';
@@ -24,22 +25,23 @@ const minWidthForMillis = 110;
 const minBodyWidth = 70;
 const sourceTones = ['accent', 'good', 'purple', 'olive'] as const;
 
-/** The date is left out where all rows share it, and milliseconds in a narrow window or a log that has none. */
+/** The year and the date are left out where all rows share them, and milliseconds in a narrow window or a log that has none. */
 function timeFormat({window}: RowsPane, {datasetInfo, width: columns}: LogLinesOptions) {
   const {clock, date = '', dataset} = datasetInfo;
   const {span} = dataset.tables.log;
   const isOneDay =
     /^(\d{4}-\d\d-\d\d)[^.]*(\.\.\1.*)?$/.test(date) ||
     (span && dayText(span.first, clock) === dayText(span.last, clock));
+  const spansYears = date === '' && span !== undefined && span.last - span.first > 360 * day;
   const hasMillis = window.held.some(({time}) => time !== null && time % 1_000_000 !== 0);
-  const [from, to] = [isOneDay ? 11 : 5, hasMillis && columns >= minWidthForMillis ? 23 : 19];
+  const [from, to] = [isOneDay ? 11 : spansYears ? 0 : 5, hasMillis && columns >= minWidthForMillis ? 23 : 19];
   return {width: span ? to - from : 0, textOf: (time: number) => clockText(time, clock).slice(from, to)};
 }
 
 /** `2024-05-14 14:05:09.120`. */
 export function clockText(time: number, clock: Clock): string {
-  const [, day, seconds, millis = '.000'] = /^(.*?)T([\d:]+)(\.\d{3})?/.exec(instantText(time, clock)) ?? [];
-  return `${day} ${seconds}${millis}`;
+  const [, date, seconds, millis = '.000'] = /^(.*?)T([\d:]+)(\.\d{3})?/.exec(instantText(time, clock)) ?? [];
+  return `${date} ${seconds}${millis}`;
 }
 
 /** A name such as `org.apache.spark.Executor` or `web-1/app.log` says most at its end. */

@@ -22,13 +22,17 @@ const minRowsShown = 3;
 /** From this many lines, rows of panes have a blank line between them. */
 const minHeightForGaps = 20;
 
+/** A chart that would lose its axis is left out, until the cursor goes to it. */
+function makesWay(pane: Pane, page: Page, height: number): boolean {
+  return pane instanceof LinePane && height < chartHeights.min && pane !== page.pane && pane !== page.panes[0];
+}
+
 function paneRowsOf(page: Page, {width, height}: Area): PaneRow[] {
   const groups: Pane[][] = [];
   const isNarrow = (pane: Pane) => page.isRanking(pane) && Math.max(...pane.cellWidths) <= maxWidthSideBySide;
-  // A chart that would lose its axis makes way, until the cursor goes to it.
-  const makesWay = (pane: Pane) =>
-    pane instanceof LinePane && height < chartHeights.min && pane !== page.pane && pane !== page.panes[0];
-  for (const pane of page.panes.filter(each => !(each instanceof FiguresPane) && each.count > 0 && !makesWay(each))) {
+  for (const pane of page.panes.filter(
+    each => !(each instanceof FiguresPane) && each.count > 0 && !makesWay(each, page, height),
+  )) {
     const last = groups.at(-1) ?? [];
     const joins = [...last, pane].every(isNarrow) && (last.length + 1) * minRankingWidth <= width;
     if (joins && last.length > 0) last.push(pane);
@@ -91,6 +95,7 @@ export function panesLines(page: Page, options: Area & {focused: boolean}, theme
   const focus = paneRows.findIndex(({panes}) => panes.includes(page.pane));
   const heights = shareHeight(paneRows, Math.max(0, focus), options.height);
   page.panesBelow = paneRows.slice(heights.findLastIndex(Boolean) + 1).flatMap(({panes}) => panes).length;
+  page.panesBelow += page.panes.slice(page.focus + 1).filter(pane => makesWay(pane, page, options.height)).length;
   return paneRows.flatMap((row, at) => {
     const height = heights[at] ?? 0;
     return height > row.headingLines ? paneRowLines(page, row, {...options, height}, theme) : [];

@@ -34,7 +34,9 @@ const frameLines = 4;
 function resultTitle({view, answer: {result, trail}}: Page): string {
   const namesItsRows =
     view.steps.length === 1 || ['rows', 'members', 'rejects', 'differences'].includes(result.analysis);
-  return namesItsRows ? result.title : `${result.title} · within ${trail.at(-2)}`;
+  // The title counts the rows that were drilled into.
+  const isFiltered = view.steps.length > 1 && lastStep(view).where.length > 0;
+  return namesItsRows ? result.title + (isFiltered ? ' · filtered' : '') : `${result.title} · within ${trail.at(-2)}`;
 }
 
 function titleOf({log}: Explorer, columns: number): string {

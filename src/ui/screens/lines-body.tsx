@@ -31,9 +31,12 @@ export function LinesBody(props: Props) {
   const theme = useTheme();
   const {datasetInfo} = page.answer;
   const {volume} = page.extras;
-  const drawn = volume ? stripLines(volume, pane.pagedRow?.time ?? null, datasetInfo.clock, width, theme) : [];
+  const drawn =
+    volume && volume.first < volume.last
+      ? stripLines(volume, pane.pagedRow?.time ?? null, datasetInfo.clock, width, theme)
+      : [];
   const strip = datasetInfo.dataset.tables.log.span ? filled(drawn, stripHeight) : [];
-  const below = [originLine(props, theme), ...noteLines(page, props, theme)];
+  const below = [originLine(props, theme), ...noteLines(page, {width, height: 1}, theme)];
   const room = height - strip.length - below.length;
   const lines = logLines(pane, view, {width, height: room, focused, search: page.highlight, datasetInfo}, theme);
   return <Lines lines={[...strip, ...filled(lines, room), ...below]} width={width} />;

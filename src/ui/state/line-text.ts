@@ -1,3 +1,4 @@
+import {levels, rankOf} from '../../query/levels.ts';
 import type {PagedRow} from '../../query/pager.ts';
 import type {Column} from '../../query/result.ts';
 import type {Value} from '../../query/value.ts';
@@ -48,7 +49,10 @@ export function lineTextOf({cells, line, time}: PagedRow, {columns, timeField, s
   const isRequest = said === '' && (valueOf('path') || valueOf('request')) !== '';
   const target = valueOf('path') + valueOf('query').replace(/^(?=[^?])/, '?');
   const body = isRequest ? (target ? `${valueOf('method')} ${target}`.trim() : valueOf('request')) : said;
-  const level = textOf(line?.level) || valueOf('status');
+  const written = textOf(line?.level);
+  // Servers log failed requests as info too, and then the status says more.
+  const statusSaysMore = /^[45]\d\d$/.test(valueOf('status')) && (rankOf(written) ?? -1) < levels.indexOf('warn');
+  const level = written === '' || statusSaysMore ? valueOf('status') : written;
   const isShownElsewhere = ({name, text}: NamedValue) =>
     (time !== null && (name === timeField || timeFields.test(name))) ||
     repeatedFields.test(name) ||

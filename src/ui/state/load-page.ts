@@ -1,4 +1,5 @@
 import type {PagedRow, Pager} from '../../query/pager.ts';
+import {day} from '../../query/time/duration.ts';
 import {withLastStep} from '../../query/view.ts';
 import type {View} from '../../query/view.ts';
 import type {Answer, Request} from '../../runner/answer.ts';
@@ -36,7 +37,14 @@ async function rowsPane(answer: Answer, pager: Pager, start: Start, {signal, dis
     typeof start === 'string'
       ? await window.fetchNear(start === 'last' ? Math.max(0, window.count - 1) : 0, signal)
       : await window.fetchAround(start.row, start.index ?? (await pager.indexOf(start.row, signal)), signal);
-  return new RowsPane(answer.result, window, index, lineViewFor(answer, display));
+  const pane = new RowsPane(answer.result, window, index, lineViewFor(answer, display));
+  const {span} = answer.datasetInfo.dataset.tables.log;
+  // Rows without a time are listed last, but new rows arrive before them.
+  if (start === 'last' && span && pane.current?.row.time === null && pager.timeOrder === 'ascending') {
+    const newest = await pager.findTime(span.last + 2 * day, pane.current, signal);
+    if (newest) await pane.jumpTo(newest, signal);
+  }
+  return pane;
 }
 
 function differOnlyInFilter(a: View, b: View): boolean {
