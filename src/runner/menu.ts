@@ -18,7 +18,7 @@ function suiting(log: Log, offered: readonly Analysis[]): string[] {
     'rows',
     ...offered.filter(analysis => analysis.profile !== undefined).map(({id}) => id),
     ...(isRequestLog(log) ? ['endpoints'] : []),
-    ...(profile.name === 'app' ? ['patterns'] : []),
+    ...(['app', 'access'].includes(profile.name) ? ['patterns'] : []),
     ...(profile.funnel ? ['funnel', 'paths'] : []),
     ...(hasSeveralKinds(dataset) ? ['sources'] : []),
   ];

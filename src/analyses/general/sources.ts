@@ -129,6 +129,7 @@ export const sources: Analysis = {
         const times = [source.first, source.last].map(time => timeCell(time, log.clock));
         return [source.name, kindsOf(source), known(source.rows), source.errors, ...times, known(source.rejected)];
       }),
+      leading: ['source', 'rows', 'errors', 'last', 'kind'],
       compared: 'rows',
       notes:
         rows > 0 && found.some(source => source.rows > 0 && source.errors === null)
