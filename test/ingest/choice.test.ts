@@ -130,3 +130,23 @@ test('a readme among application logs is not counted, unless it is named', async
   assert.deepEqual(fileNames(await visit('d')), ['app.log']);
   assert.equal((await visit('d/README')).tables.log.rows, 1);
 });
+
+test('access, application and system logs in a folder are read together, whichever is largest', async () => {
+  const system = 'May  1 10:00:00 box sshd[1]: Invalid user a from 192.0.2.9\n';
+  for (const [requests, profile] of [
+    [1, 'app'],
+    [50, 'access'],
+  ]) {
+    const files = {
+      'd/web.log': access.repeat(requests),
+      'd/app.log': '2024-05-01 10:00:01 ERROR lost\n',
+      'd/auth.log': system.repeat(3),
+      'd/logo.png': picture,
+    };
+    const dataset = await site(files).visit('d');
+    assert.deepEqual(
+      [dataset.profile, dataset.tables.log.rows, dataset.tables.log.untimed],
+      [profile, requests + 4, 0],
+    );
+  }
+});

@@ -263,3 +263,17 @@ test("the manual's table of kinds is current", () => {
     'Run: node --import tsx scripts/kinds-table.ts',
   );
 });
+
+test("a user's kind can say what an entry can", async () => {
+  const kind = {
+    name: 'doors',
+    patterns: [String.raw`^(?<time>\S+ \S+) (?<level>[!.]) (?<body>.*)`],
+    levels: {'!': 'error', '.': 'info'},
+    details: [String.raw`in (?<duration_s>[\d.]+)`],
+  };
+  const {rows} = await read(['2024-05-13 10:20:30 ! opened in 1.5', ' late', '2024-05-13 10:20:31 . shut'], {kind});
+  assert.deepEqual(pick(rows, '_kind', 'level', 'duration_ms', 'body'), [
+    ['doors', 'error', 1500, 'opened in 1.5\n late'],
+    ['doors', 'info', null, 'shut'],
+  ]);
+});

@@ -57,11 +57,12 @@ export function byMostBytes(weights: readonly {name: string; bytes: number}[]): 
   return [...totals].sort((a, b) => b[1] - a[1]).map(([name]) => name);
 }
 
-/** Prose reads as a log of one message a line, so only its name gives it away. */
+/** Prose, like APT's dump of packages, reads as a log of one message a line, so only its name gives it away. */
 function withoutProse(found: Identified): Identified {
   const {file, identity} = found;
   const isText = identity.is === 'log' && identity.format === 'text';
-  const isProse = isText && !file.named && /(\.md|[\\/](readme|licen[sc]e|notice)(\.txt)?)$/i.test(file.path);
+  const isProse =
+    isText && !file.named && /(\.md|[\\/](readme|licen[sc]e|notice)(\.txt)?|[\\/]eipp\.log(\.xz)?)$/i.test(file.path);
   return isProse ? {file, identity: {is: 'no log', reason: 'it is a document, not a log'}} : found;
 }
 

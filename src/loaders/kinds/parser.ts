@@ -258,7 +258,11 @@ export class EntryParser implements LineParser {
           : `${lead}\n${text}`;
 
     this.#reader.finish(entry, continuation, lead);
-    if (isText || continuation !== '' || (outer?.kind.prefix && isWhole && has(entry, 'protocol') && !messageKey)) {
+    if (
+      isText ||
+      (continuation !== '' && entry.ownKeys !== undefined) ||
+      (outer?.kind.prefix && isWhole && has(entry, 'protocol') && !messageKey)
+    ) {
       const key = messageKey ?? (kind === plainKinds.logfmt ? 'msg' : 'message');
       fields.set(
         key,
