@@ -3,10 +3,10 @@ import {spawnSync} from 'node:child_process';
 import {readFileSync} from 'node:fs';
 import {test} from 'node:test';
 import {gzipSync} from 'node:zlib';
-import {keySections, labelsOf} from '../../src/ui/keys.ts';
-import {program, workspace} from '../support/cli.ts';
-import {explorer} from './in-process.ts';
-import {flights, shop} from './logs.ts';
+import {keySections, labelsOf} from '../../../src/ui/keys.ts';
+import {program, workspace} from '../../support/cli.ts';
+import {explorer} from '../in-process.ts';
+import {flights, shop} from '../logs.ts';
 
 test('Enter leads from a ranking to its rows and to one record, and Esc back to where the cursor was', async t => {
   const space = workspace({'flights.csv.gz': gzipSync(flights)});

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import {appendFileSync} from 'node:fs';
 import {test} from 'node:test';
-import {workspace} from '../support/cli.ts';
-import {explorer} from './in-process.ts';
-import {appLines, shop} from './logs.ts';
+import {workspace} from '../../support/cli.ts';
+import {explorer} from '../in-process.ts';
+import {appLines, shop} from '../logs.ts';
 
 const request = (ip, path, agent) =>
   `${ip} - - [01/May/2024:10:00:00 +0000] "GET ${path} HTTP/1.1" 200 5 "-" "${agent}"\n`;

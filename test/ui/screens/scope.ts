@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import {test} from 'node:test';
-import {workspace} from '../support/cli.ts';
-import {explorer} from './in-process.ts';
-import {shop} from './logs.ts';
+import {workspace} from '../../support/cli.ts';
+import {explorer} from '../in-process.ts';
+import {shop} from '../logs.ts';
 
 const open = (t, ...args) => explorer(t, workspace({'shop.csv': shop}), ['shop.csv', ...args]);
 

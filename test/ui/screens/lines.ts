@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import {appendFileSync} from 'node:fs';
 import {test} from 'node:test';
-import {workspace} from '../support/cli.ts';
-import {openText} from '../support/session.ts';
-import {explorer} from './in-process.ts';
-import {appLines} from './logs.ts';
+import {workspace} from '../../support/cli.ts';
+import {openText} from '../../support/session.ts';
+import {explorer} from '../in-process.ts';
+import {appLines} from '../logs.ts';
 
 const space = workspace({'app.log': appLines(1, 2000)});
 const size = {columns: 80, rows: 24};

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import {appendFileSync} from 'node:fs';
 import {test} from 'node:test';
-import {workspace} from '../support/cli.ts';
-import {shell} from '../support/terminal.ts';
-import {explorer} from './in-process.ts';
-import {numbered, numberedRows} from './logs.ts';
+import {workspace} from '../../support/cli.ts';
+import {shell} from '../../support/terminal.ts';
+import {explorer} from '../in-process.ts';
+import {numbered, numberedRows} from '../logs.ts';
 
 const openRows = (t, text, args = [], size = {}) => {
   const space = workspace({'log.csv': text});
