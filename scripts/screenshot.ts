@@ -1,4 +1,4 @@
-// Runs the built explorer on the demo logs, puts a screen in the README as text, and draws docs/explorer.svg.
+// Runs the built explorer on a demo log, puts a screen in the README as text, and draws docs/explorer.svg.
 // Usage: npm run build && node --import tsx scripts/screenshot.ts
 import {readFileSync, writeFileSync} from 'node:fs';
 import {join} from 'node:path';
@@ -10,7 +10,7 @@ import {terminalSvg, themes} from './terminal-svg.ts';
 type Shot = {args: string[]; columns: number; rows: number; ready: string; keys: string; expected: string};
 
 const space = workspace();
-await Promise.all(['shop', 'app'].map(name => writeDemo(name, space.folder)));
+await writeDemo('app', space.folder);
 
 async function capture({args, ready, keys, expected, ...size}: Shot): Promise<{text: string; svg: string}> {
   const env = {...space.env, NO_COLOR: undefined};
@@ -33,17 +33,10 @@ const overview = await capture({
 });
 writeFileSync(join(root, 'docs/explorer.svg'), overview.svg);
 
-const funnel = await capture({
-  args: ['shop.csv', '--date', 'busiest', '--analysis', 'funnel'],
-  ready: '1 of 3',
-  columns: 88,
-  rows: 16,
-  keys: '<down>',
-  expected: '2 of 3',
-});
+const firstScreen = await capture({args: ['app.log'], columns: 100, rows: 24, ...findings});
 const readme = join(root, 'README.md');
 const betweenMarks = /(?<=<!-- screen -->\n)[^]*(?=<!-- \/screen -->)/;
-const block = `\n\`\`\`text\n${funnel.text}\n\`\`\`\n\n`;
+const block = `\n\`\`\`text\n${firstScreen.text}\n\`\`\`\n\n`;
 writeFileSync(
   readme,
   readFileSync(readme, 'utf8').replace(betweenMarks, () => block),

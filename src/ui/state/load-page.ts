@@ -48,11 +48,11 @@ async function rowsPane(answer: Answer, pager: Pager, start: Start, {signal, dis
 }
 
 function differOnlyInFilter(a: View, b: View): boolean {
-  const unfiltered = (view: View) => withLastStep(view, {where: []});
+  const unfiltered = (view: View) => withLastStep({...view, extract: undefined}, {where: []});
   return listSameRows(unfiltered(a), unfiltered(b));
 }
 
-/** A reader keeps their place when the filter changes, on the nearest line that is left. */
+/** A reader keeps their place when the filter or the extracted fields change, on the nearest line that is left. */
 function startOf(view: View, earlier: Page | undefined, atEnd: boolean): Start {
   const pane = earlier?.panes[0];
   const end = atEnd ? 'last' : 'first';

@@ -122,9 +122,9 @@ test('following a folder stays on the newest line, although lines without a time
 
 test('a pattern is previewed as it is typed, and its groups become fields', async t => {
   const screen = openLines(t);
-  await screen.press('+in (?<took', 'Extract fields', 'does not compile');
-  await screen.press('>\\d+) ms', 'Matches 67 of 200 rows', /took=2 +.*priced in 2 ms/);
-  await screen.press('<enter>', 'Added took');
+  await screen.press('jjj+in (?<took', 'Extract fields', 'does not compile');
+  await screen.press('>\\d+) ms', 'Matches 67 of 200 rows', /took=5 +.*priced in 5 ms/);
+  await screen.press('<enter>', 'Added took', / 4 of 2,000/);
   await screen.press('ftook > 1990<enter>', '4 of 2,000 rows');
   await screen.press('Y', '--extract');
 });
