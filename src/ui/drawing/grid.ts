@@ -33,18 +33,18 @@ function sortMark(pane: Pane, at: number, {sort}: GridOptions, {marks}: Theme): 
 
 /** Text gives way as far as it must for every column to fit. If they cannot all fit anyway, it stays readable. */
 function sizesOf(pane: Pane, naturals: readonly number[], room: number): ColumnSize[] {
-  const cutTo = (least: number) =>
+  const cutTo = (min: number) =>
     naturals.map((natural, at) => ({
       natural,
-      least: pane.columns[at]?.cuttable ? Math.min(natural, least) : natural,
+      min: pane.columns[at]?.cuttable ? Math.min(natural, min) : natural,
     }));
   const tight = cutTo(minText);
-  const allFit = !(pane instanceof RowsPane) && spanOf(tight.map(({least}) => least)) <= room;
+  const allFit = !(pane instanceof RowsPane) && spanOf(tight.map(({min}) => min)) <= room;
   if (allFit) return tight;
   const readable = cutTo(Math.max(minText, Math.floor(room * 0.4)));
   // The leading columns share the room first, and are not cut for the sake of the others.
   const leading = fitColumns(readable.slice(0, pane.result.leading?.length ?? 0), room);
-  return readable.map((size, at) => ({...size, least: leading[at] ?? size.least}));
+  return readable.map((size, at) => ({...size, min: leading[at] ?? size.min}));
 }
 
 /** The widths of the columns on screen, scrolling sideways until the cursor's is among them. */
@@ -90,7 +90,7 @@ export function gridLines(pane: Pane, options: GridOptions, theme: Theme): strin
   const room = options.width - gridMargins;
   const sizes = sizesOf(pane, headless ? pane.cellWidths : pane.widths, room);
   const barRoom = pane.bars.length > 0 ? minBar + columnGap : 0;
-  const hasBars = barRoom > 0 && spanOf(sizes.map(({least}) => least)) + barRoom <= room;
+  const hasBars = barRoom > 0 && spanOf(sizes.map(({min}) => min)) + barRoom <= room;
   const widths = layOut(pane, sizes, hasBars ? room - barRoom : room);
   const barWidth = hasBars ? Math.min(maxBarWidth, room - spanOf(widths) - 1) : 0;
 
