@@ -4,7 +4,7 @@ export type ColumnSize = {
   /** What its widest cell needs. */
   natural: number;
   /** The least that is still worth showing. */
-  least: number;
+  min: number;
 };
 
 /** The width of columns side by side, with their gaps. */
@@ -18,9 +18,9 @@ export function spanOf(widths: readonly number[]): number {
  */
 export function fitColumns(sizes: readonly ColumnSize[], room: number): number[] {
   let used = -columnGap;
-  const shown = sizes.filter(({least}, at) => (used += columnGap + least) <= room || at === 0);
+  const shown = sizes.filter(({min}, at) => (used += columnGap + min) <= room || at === 0);
   const cappedAt = (cap: number) =>
-    shown.map(({natural, least}) => Math.min(room, Math.max(least, Math.min(natural, cap))));
+    shown.map(({natural, min}) => Math.min(room, Math.max(min, Math.min(natural, cap))));
   let cap = room;
   while (cap > 0 && spanOf(cappedAt(cap)) > room) cap--;
   return cappedAt(cap);

@@ -23,18 +23,18 @@ type SizedColumn = GridColumn & ColumnSize & {at: number};
 
 const minTextWidth = 16;
 /** With no width to keep to, a longer cell runs on instead of widening every other row. */
-const widestPadding = 80;
+const maxPaddedWidth = 80;
 /** Stands for the index of a column, in the one that draws a row's sparkline. */
 const sparklineAt = -1;
-const barWidths = {least: 10, most: 30};
+const barWidths = {min: 10, max: 30};
 
 function sizedColumns(result: Result, sample: Row[], ceiling: number): SizedColumn[] {
   const texts = sample.map((row, rowIndex) => gridCells(result, row, rowIndex));
   return gridColumns({...result, rows: sample}).map((column, at) => {
-    const widest = texts.reduce((most, cells) => Math.max(most, width(cut(cells[at] ?? '', ceiling))), 0);
+    const widest = texts.reduce((max, cells) => Math.max(max, width(cut(cells[at] ?? '', ceiling))), 0);
     const natural = Math.max(1, widest, Math.min(ceiling, width(column.title)));
-    const least = Math.max(column.cuttable ? 0 : widest, Math.min(natural, minTextWidth));
-    return {...column, at, natural, least};
+    const min = Math.max(column.cuttable ? 0 : widest, Math.min(natural, minTextWidth));
+    return {...column, at, natural, min};
   });
 }
 
@@ -63,11 +63,11 @@ function arrange(result: Result, columns: SizedColumn[], room: number): SizedCol
 
 /** Text is cut to make room for bars, but no column is left out for them. */
 function shareRoom(sizes: ColumnSize[], room: number | undefined, hasBars: boolean) {
-  if (room === undefined) return {widths: sizes.map(size => size.natural), barWidth: barWidths.most};
-  const roomBesideBars = room - columnGap - barWidths.least;
-  const drawsBars = hasBars && spanOf(sizes.map(size => size.least)) <= roomBesideBars;
+  if (room === undefined) return {widths: sizes.map(size => size.natural), barWidth: barWidths.max};
+  const roomBesideBars = room - columnGap - barWidths.min;
+  const drawsBars = hasBars && spanOf(sizes.map(size => size.min)) <= roomBesideBars;
   const widths = fitColumns(sizes, drawsBars ? roomBesideBars : room);
-  return {widths, barWidth: drawsBars ? Math.min(barWidths.most, room - spanOf(widths) - columnGap) : 0};
+  return {widths, barWidth: drawsBars ? Math.min(barWidths.max, room - spanOf(widths) - columnGap) : 0};
 }
 
 function textTable(result: Result, columns: SizedColumn[], bars: RowBars | undefined, options: Options): TextTable {
@@ -101,14 +101,14 @@ function textTable(result: Result, columns: SizedColumn[], bars: RowBars | undef
 
 /** A key too long to pad goes last, where it can run on whole and push no figure out of line. */
 function longKeysLast(result: Result, columns: SizedColumn[]): SizedColumn[] | undefined {
-  const long = columns.filter(({at, natural}) => result.columns[at]?.key && natural >= widestPadding);
+  const long = columns.filter(({at, natural}) => result.columns[at]?.key && natural >= maxPaddedWidth);
   return long.length > 0 ? [...columns.filter(column => !long.includes(column)), ...long] : undefined;
 }
 
 /** Rows with sparklines are read by their key, a long text. It goes last, and times and percents give way to it. */
 function besideSparklines(result: Result, columns: SizedColumn[], room = Infinity): SizedColumn[] {
   const length = room < 100 ? 12 : 24;
-  const drawn = {title: 'over time', alignment: 'left', cuttable: false, natural: length, least: length} as const;
+  const drawn = {title: 'over time', alignment: 'left', cuttable: false, natural: length, min: length} as const;
   const keys = columns.filter(({at}) => result.columns[at]?.key);
   const isFilled = ({at}: SizedColumn) => result.rows.length === 0 || result.rows.some(row => row[at] !== null);
   const without = (kinds: string[]) => [
@@ -124,7 +124,7 @@ function besideSparklines(result: Result, columns: SizedColumn[], room = Infinit
 
 /** Lays out aligned columns, with bars if the result has them, to suit a sample of its first rows. */
 export function layOutTable(result: Result, sample: Row[], options: Options): TableLayout {
-  const columns = sizedColumns(result, sample, options.width ?? widestPadding);
+  const columns = sizedColumns(result, sample, options.width ?? maxPaddedWidth);
   if (result.sparklines) {
     const chosen = besideSparklines(result, columns, options.width);
     const hidden = columns.filter(column => !chosen.includes(column)).map(column => column.title);

@@ -52,17 +52,17 @@ function scalesFor(clocks: Date[]): Scale[] {
   ];
 }
 
-function* timeTicks(clocks: Date[], most: number): Generator<Tick[]> {
+function* timeTicks(clocks: Date[], maxTicks: number): Generator<Tick[]> {
   for (const scale of scalesFor(clocks)) {
     const starts: {clock: Date; bucket: number}[] = [];
     // The first bucket has a tick only if a period starts with it.
     let last = scale.period(new Date(Number(clocks[0]) - 1));
     for (const [bucket, clock] of clocks.entries()) {
       const period = scale.period(clock);
-      if (period !== last && starts.push({clock, bucket}) > most) break;
+      if (period !== last && starts.push({clock, bucket}) > maxTicks) break;
       last = period;
     }
-    if (starts.length > most) continue;
+    if (starts.length > maxTicks) continue;
     yield starts.map(({clock, bucket}, at) => ({bucket, label: scale.label(clock, at === 0)}));
   }
 }

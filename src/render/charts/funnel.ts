@@ -17,7 +17,7 @@ export type FunnelSegment = {label: string; steps: FunnelStep[]};
 
 type Options = {width: number; style: Style; cursor?: number};
 
-const longestBar = 50;
+const maxBarWidth = 50;
 const minSegmentWidth = 21;
 const maxSegmentWidth = 36;
 export const maxSegmentsShown = 5;
@@ -81,7 +81,7 @@ function plainBars(steps: FunnelStep[], options: Options): string[] {
   const margin = cursor === undefined ? 0 : 2;
   const room = options.width - margin - Math.max(0, ...steps.map(step => width(figures(step)))) - 4;
   const nameWidth = Math.min(widestOf(steps, 'name'), Math.max(4, Math.floor(room / 2)));
-  const barWidth = Math.max(0, Math.min(longestBar, room - nameWidth));
+  const barWidth = Math.max(0, Math.min(maxBarWidth, room - nameWidth));
   return steps.map(step => {
     const label = withMargin(fit(step.name, nameWidth, 'left', style), step.rowIndex === cursor, options);
     const drawn = pad(paint(bar(step.fraction, barWidth, style), 'accent', style), barWidth);

@@ -16,7 +16,7 @@ export type LineChartOptions = {
   cursor?: number;
 };
 
-type Cell = {glyph: string; tone: Tone};
+type ChartCell = {glyph: string; tone: Tone};
 
 /** A stroke for each line, so that they differ without colour too: level, the four corners, upright. */
 const unicodeStrokes = ['─╰╭╮╯│', '━┗┏┓┛┃', '═╚╔╗╝║', '••••••', '××××××'];
@@ -26,7 +26,7 @@ const axisHeight = 2;
 /** In rows beyond a line's usual spread. Shorter whiskers would only blur it. */
 const minWhisker = 2;
 
-const markOf = (style: Style): Cell => ({glyph: style.ascii ? '!' : '◆', tone: 'bad'});
+const markOf = (style: Style): ChartCell => ({glyph: style.ascii ? '!' : '◆', tone: 'bad'});
 
 function penOf(line: Line, index: number, style: Style): {stroke: string; tone: Tone} {
   if (line.band) return {stroke: (style.ascii ? ':' : '░').repeat(6), tone: 'faint'};
@@ -67,8 +67,8 @@ function markedColumns({lines}: LineData, columns: number): boolean[] {
 }
 
 /** Neighbours of one tone share their colour codes, which keeps a redraw small. */
-function paintRow(cells: (Cell | undefined)[], style: Style): string {
-  const runs: Cell[] = [];
+function paintRow(cells: (ChartCell | undefined)[], style: Style): string {
+  const runs: ChartCell[] = [];
   for (const cell of cells) {
     const last = runs.at(-1);
     if (last && (cell === undefined || cell.tone === last.tone)) last.glyph += cell?.glyph ?? ' ';
@@ -88,7 +88,7 @@ function bucketAxis(data: LineData, columns: number, room: number, pointer: numb
     if (column + width(label) <= room) labels = pad(labels, column) + label;
   }
   const marked = markedColumns(data, columns);
-  const cells = ruled.map((glyph, at): Cell => {
+  const cells = ruled.map((glyph, at): ChartCell => {
     if (at === pointer) return {glyph: arrow, tone: 'bold'};
     return marked[at] ? markOf(style) : {glyph, tone: 'faint'};
   });
@@ -115,12 +115,12 @@ function legend(data: LineData, {width: columns, style, cursor}: LineChartOption
     const value = cursor === undefined ? '' : ` ${formatCell(line.values[cursor] ?? null, data.valueKind)}`;
     const fixed = width(key + value);
     const draw = (room: number) => key + cut(line.name, room - fixed, style) + paint(value, 'bold', style);
-    return {natural: fixed + width(cut(line.name, columns)), least: fixed + 1, draw};
+    return {natural: fixed + width(cut(line.name, columns)), min: fixed + 1, draw};
   });
   if (cursor === undefined ? data.lines[0]?.marked : data.lines[0]?.marked?.[cursor]) {
     const {glyph, tone} = markOf(style);
     const text = `${paint(glyph, tone, style)} unusual`;
-    entries.push({natural: width(text), least: width(text), draw: () => text});
+    entries.push({natural: width(text), min: width(text), draw: () => text});
   }
   const drawn = fitColumns(entries, columns - width(start)).map((room, at) => entries[at]?.draw(room));
   return [...(height === 2 ? [place] : []), start + drawn.join(' '.repeat(columnGap))];
@@ -144,7 +144,7 @@ export function lineChart(data: LineData, options: LineChartOptions): string[] {
 
   const {guide, axis: upright, origin, corner} = glyphs(style);
   const canvas = labels.map(() =>
-    Array.from({length: columns}, (_, at): Cell | undefined =>
+    Array.from({length: columns}, (_, at): ChartCell | undefined =>
       at === pointer ? {glyph: guide, tone: 'faint'} : undefined,
     ),
   );

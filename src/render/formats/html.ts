@@ -20,9 +20,9 @@ import {plainStyle} from '../style.ts';
 import type {Renderer} from './format.ts';
 
 /** A longer figure, such as a time, is set smaller and after the others. */
-const longestHeadline = 14;
+const maxHeadlineLength = 14;
 const maxRowsBeside = 12;
-const longestKeyBeside = 32;
+const maxKeyLengthBeside = 32;
 
 const subtitle = (phrases: string[]) => phrases.length > 0 && tags`<p class="subtitle">${phrases.join(' · ')}</p>`;
 const noteList = (notes: string[]) => notes.map(note => tags`<p class="note">${note}</p>\n`);
@@ -31,7 +31,7 @@ function summary(result: Result): Markup | false {
   const figures = shownFigures(result).map(figure => {
     const compared = comparedText(figure);
     const value = tags`${figure.text}${compared && tags`<small>${compared}</small>`}`;
-    const look = figure.text.length > longestHeadline && tags` class="long"`;
+    const look = figure.text.length > maxHeadlineLength && tags` class="long"`;
     return tags`<div${look}><dt>${figure.label}</dt><dd>${value}</dd></div>\n`;
   });
   return figures.length > 0 && tags`<dl>${figures}</dl>`;
@@ -49,7 +49,7 @@ function findingList(findings: Result): Markup {
 
 /** Short rankings stand side by side on a wide screen. */
 function isNarrow({chart, columns, rows, comparison}: Result): boolean {
-  const fits = rows.length <= maxRowsBeside && rows.every(([key]) => String(key).length <= longestKeyBeside);
+  const fits = rows.length <= maxRowsBeside && rows.every(([key]) => String(key).length <= maxKeyLengthBeside);
   return chart?.type === 'bars' && columns.length <= 3 && !comparison && fits;
 }
 

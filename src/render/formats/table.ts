@@ -20,7 +20,7 @@ import {cut, phrase, width, wrap} from '../text.ts';
 import {asText, type Renderer, type RenderOptions} from './format.ts';
 
 const usualWidth = 80;
-const widestChart = 132;
+const maxChartWidth = 132;
 const figureGap = '   ';
 const maxHiddenNamed = 8;
 
@@ -87,7 +87,7 @@ function findingsSection(findings: Result, options: RenderOptions): string[] {
 /** One result. Among others on a page it is brief: a chart that says it all goes without its rows. */
 async function* section(result: Result, options: RenderOptions, isBrief: boolean): AsyncIterable<string> {
   if (listsFindings(result)) return yield asText(findingsSection(isBrief ? result : {...result, notes: []}, options));
-  const chart = textChart(result, {width: Math.min(options.width ?? usualWidth, widestChart), style: options.style});
+  const chart = textChart(result, {width: Math.min(options.width ?? usualWidth, maxChartWidth), style: options.style});
   yield asText([
     ...titleLines(result.title, subtitleOf(result, options.heading), options),
     ...(result.findings ? ['', ...findingsSection(result.findings, {...options, heading: []})] : []),

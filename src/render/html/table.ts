@@ -8,7 +8,7 @@ import {svgBar, svgSparkline} from './charts.ts';
 import {tags, type Markup} from './markup.ts';
 
 /** Text longer than this wraps in its cell. */
-const longestUnwrapped = 24;
+const maxUnwrappedLength = 24;
 /** About how many characters of cells a phone shows side by side, with a little scrolling. */
 const phoneRoom = 56;
 
@@ -16,7 +16,7 @@ const phoneRoom = 56;
 function isStacked(result: Result): boolean {
   const [first] = result.rows;
   if (first === undefined || result.stream) return false;
-  const lengths = gridCells(result, first, 0).map(text => Math.min(text.length, longestUnwrapped));
+  const lengths = gridCells(result, first, 0).map(text => Math.min(text.length, maxUnwrappedLength));
   return lengths.reduce((sum, length) => sum + length, 0) > phoneRoom;
 }
 
@@ -32,7 +32,7 @@ export async function* htmlTable(result: Result): AsyncIterable<Markup> {
 
   const cell = (text: string, at: number) => {
     const {title, side} = columns[at] ?? {};
-    const look = side || (text.length > longestUnwrapped && tags` class="long"`);
+    const look = side || (text.length > maxUnwrappedLength && tags` class="long"`);
     return tags`<td${look}${stacked && tags` data-name="${title}"`}>${text}</td>`;
   };
   const line = (row: Row, rowIndex: number) => {
