@@ -21,6 +21,7 @@ export class BatchBuilder {
   readonly #columns = new Map<string, number>();
   readonly #missing: ReadonlySet<Cell>;
   readonly #textFields: ReadonlySet<string>;
+  readonly #wanted: readonly string[] | undefined;
   readonly #textColumns: number[] = [];
   #overflow: string[] = [];
   /** How many times the record being built has had each repeated field. */
@@ -28,7 +29,8 @@ export class BatchBuilder {
   #batch = emptyBatch();
   #beforeAdd: ((record: Cell[], span: TextSpan) => void) | undefined;
 
-  constructor({missing = [], text = []}: ReadOptions) {
+  constructor({missing = [], text = []}: ReadOptions, wanted?: readonly string[]) {
+    this.#wanted = wanted;
     this.#missing = new Set(missing);
     this.#textFields = new Set(text);
   }
@@ -36,6 +38,11 @@ export class BatchBuilder {
   /** Whether a parser must leave this field's values as they are written. */
   staysText(field: string): boolean {
     return this.#textFields.has(field);
+  }
+
+  /** A parser may leave out a field that is not wanted. */
+  wants(field: string): boolean {
+    return this.#wanted?.includes(field) ?? true;
   }
 
   column(field: string): number {

@@ -277,3 +277,22 @@ test("a user's kind can say what an entry can", async () => {
     ['doors', 'info', null, 'shut'],
   ]);
 });
+
+test('the short way for simple lines gives the records of the full parser', async () => {
+  const endings = ['', ' - and more', ' ERROR in it', ' took=5', ' {"a":1}', ' [WARN] x'];
+  for (const {heading, lines} of samples.filter(({lines}) => lines.every(line => /^[\d[A-Z]/.test(line)))) {
+    const varied = [
+      ...lines,
+      ...endings.flatMap(ending => lines.map(line => line + ending)),
+      '\tat a.B.c(B.java:1)',
+      ...lines,
+    ];
+    // A colour code changes no record, and takes its line the long way.
+    const [plain, coloured] = [
+      await read(varied),
+      await read(varied.map((line, at) => (at < lines.length ? line : `${line}\x1b[0m`))),
+    ];
+    if (plain.rows.every(({thread, logger}) => (thread ?? logger) === undefined)) continue;
+    assert.deepEqual(plain.rows, coloured.rows, heading);
+  }
+});

@@ -129,6 +129,17 @@ const textFields = new Set(
   'body message logger program host remote_user method path query referer agent request_id trace_id'.split(' '),
 );
 
+/** Whether a group's text goes into the field of its name, with nothing else made of it. */
+export function isPlainGroup(name: string): boolean {
+  return !/^(?:time|date|clock|zone|level|syslog_priority|message|msg|request|url|ip|status|duration(?:_\w+)?)$/.test(
+    name,
+  );
+}
+
+export function plainValue(name: string, text: string): Cell {
+  return textFields.has(name) ? text : cellOf(text);
+}
+
 /** Reads a value by the name of its group or key, as `Kind` describes. */
 export function addValue(entry: Entry, name: string, written: string, kind: Kind): void {
   if (name === 'message') entry.fields.set(name, entry.fields.get(name) ?? null);
@@ -158,7 +169,7 @@ export function addValue(entry: Entry, name: string, written: string, kind: Kind
     case 'duration_ns':
       return fill(entry, 'duration_ms', inMilliseconds(Number(text), name.slice('duration_'.length)));
     default:
-      return fill(entry, name, textFields.has(name) ? text : cellOf(text));
+      return fill(entry, name, plainValue(name, text));
   }
 }
 

@@ -18,6 +18,7 @@ import {LineReader} from './line-reader.ts';
 import {EntryParser} from './parser.ts';
 import type {ParserOptions} from './parser.ts';
 import {matches} from './pattern.ts';
+import {withSimpleLines} from './simple-lines.ts';
 
 const maxSurveyLines = 60;
 /** After so many lines, with none of any kind, the catalogue is not tried on the rest. */
@@ -243,7 +244,8 @@ export function layeredReader(
     time: isTimed || (format !== 'logfmt' && ownKeys.length === 0 && !own) ? {field: timeKey} : undefined,
     parser(builder) {
       for (const field of columns) builder.column(field);
-      return entryParser(builder, {layout, own});
+      const parser = entryParser(builder, {layout, own});
+      return own ? parser : withSimpleLines(parser, builder, layout);
     },
   };
 }

@@ -2,7 +2,7 @@ import {BatchBuilder} from '../batch-builder.ts';
 import type {Chunks} from '../bytes/chunks.ts';
 import {ReadError} from '../errors.ts';
 import type {FirstLines, FormatReader} from '../formats/format.ts';
-import type {Batch, Position, ReadOptions} from '../records.ts';
+import type {Batch, Position, ReadOptions, ReadStart} from '../records.ts';
 import {decoderFor, bomLength} from './encoding.ts';
 import {isBlank, LineSplitter} from './lines.ts';
 import type {Line, Newline} from './lines.ts';
@@ -48,19 +48,19 @@ function startsGzip({text}: Line): boolean {
   return text.charCodeAt(0) === 0x1f && text.charCodeAt(1) > 127 && text[2] === '\b';
 }
 
-type ReadTextOptions = {textPlan: TextPlan; formatReader: FormatReader; options: ReadOptions; from: Position};
+type ReadTextOptions = {textPlan: TextPlan; formatReader: FormatReader; options: ReadOptions; from: ReadStart};
 
 /** What could still change if the file grew comes last, in a batch of its own. */
 export async function* readText(
   chunks: Chunks,
   {textPlan, formatReader, options, from}: ReadTextOptions,
 ): AsyncIterable<Batch> {
-  const builder = new BatchBuilder(options);
+  const builder = new BatchBuilder(options, from.fields);
   const parser = formatReader.parser(builder);
   const countOddity = (oddity: string) => builder.countOddity(oddity);
   const splitterOptions = {decoder: decoderFor(textPlan.encoding), newline: textPlan.newline, from, countOddity};
   const splitter = formatReader.splitter?.(splitterOptions) ?? new LineSplitter(splitterOptions);
-  let settled = from;
+  let settled: Position = from;
   let readError: unknown;
   let gzipLine: number | undefined;
 

@@ -60,7 +60,7 @@ export function amountIn(text: string): number | bigint | undefined {
 
 /** Like `12e456`, which a log keeps as text. */
 export function looksLikeHash(text: string): boolean {
-  return /^\d+e\d+$/i.test(text);
+  return /^\d+e\d+$/i.test(text) && !/^[1-9]e[0-2]?\d?\d$/i.test(text);
 }
 
 /** Like `007`, which a log keeps as text. */

@@ -20,6 +20,7 @@ export type CsvLayout = CsvDialect & {
 };
 
 const space = 32;
+const isDigit = (code: number) => code >= 48 && code <= 57;
 const neverCloses = 'a quote opens here and never closes';
 
 export class CsvParser implements LineParser {
@@ -27,6 +28,8 @@ export class CsvParser implements LineParser {
   readonly #builder: BatchBuilder;
   readonly #scanner: RowScanner;
   readonly #styles: (NumberStyle | 'text')[];
+  /** The columns that are not wanted, whose cells in a usual row are not converted. */
+  readonly #skipped: boolean[];
   readonly #overflows: boolean;
   /** The lines of a row whose quoted cell is still open. */
   #pending: Line[] = [];
@@ -36,6 +39,8 @@ export class CsvParser implements LineParser {
     this.#builder = builder;
     this.#scanner = new RowScanner(layout);
     this.#styles = layout.columns.map((name, at) => (builder.staysText(name) ? 'text' : layout.numbers[at]!));
+    const hasNumberedName = layout.columns.some(name => isDigit(name.charCodeAt(0)));
+    this.#skipped = layout.columns.map((name, at) => at > 0 && !builder.wants(name) && !hasNumberedName);
     this.#overflows = layout.columns.map(name => builder.column(name)).includes(noColumn);
   }
 
@@ -60,9 +65,16 @@ export class CsvParser implements LineParser {
   #unquotedCells(text: string): Cell[] {
     const {delimiter} = this.#layout;
     const cells: Cell[] = [];
+    let isUsual = false;
     for (let start = 0, end; start <= text.length; start = end + 1) {
       end = text.indexOf(delimiter, start);
       if (end < 0) end = text.length;
+      // Only a row that starts with a number or a time is surely no header, blank row or total.
+      if (start === 0) isUsual = isDigit(text.charCodeAt(0));
+      if (isUsual && this.#skipped[cells.length]) {
+        cells.push(null);
+        continue;
+      }
       let [first, last] = [start, end];
       while (first < last && text.charCodeAt(first) === space) first++;
       while (first < last && text.charCodeAt(last - 1) === space) last--;
