@@ -7,6 +7,11 @@ import type {Tally} from '../read/tally.ts';
 /** A file was rotated after it was listed. What was written of its gap is rolled back, and the load starts again. */
 export class FileMovedError extends DataError {}
 
+function isKnown({fields}: Tally, [name, typeMask, rank = 0]: Tally['fields'][number]): boolean {
+  const known = fields.find(field => field[0] === name);
+  return known !== undefined && (known[1] | typeMask) === known[1] && (known[2] ?? 0) <= rank;
+}
+
 /** Turns a batch that was read from a gap into one for the whole file, whose state so far is `before`. */
 export function inFile(job: ReadJob, before: ReadState, batch: RowBatch, isFirst: boolean): RowBatch {
   if (batch.end === 'moved') throw new FileMovedError(`${job.file.name} changed while it was read.`);
@@ -18,6 +23,7 @@ export function inFile(job: ReadJob, before: ReadState, batch: RowBatch, isFirst
   // Fields need their columns at once. The rest of the tally counts only when the gap is whole.
   const added = batch.end && !isCounted ? batch.reading.tally : {...emptyTally, fields: batch.reading.tally.fields};
   const withAdded = (tally: Tally): Tally => {
+    if (!batch.end && added.fields.every(field => isKnown(tally, field))) return tally;
     const sum = sumTallies([tally, added]);
     return {...sum, fields: sum.fields.toSorted((a, b) => (a[2] ?? 0) - (b[2] ?? 0))};
   };

@@ -51,22 +51,28 @@ function typeMasksOf({fields, records}: Batch, columns: readonly number[]): Uint
   return typeMasks;
 }
 
-function countTimes(times: readonly (Micros | null)[]) {
+function countQuarters(times: readonly (Micros | null)[]): Map<Micros, number> {
   const quarters = new Map<Micros, number>();
-  let [first, last, timed] = [Infinity, -Infinity, 0];
+  const quarterAt = (at: number) => Math.floor((times[at] ?? NaN) / quarterMicros);
+  // Neighbours mostly share a quarter, and are counted together.
+  for (let start = 0, end = 1; start < times.length; start = end++) {
+    const quarter = quarterAt(start);
+    if (Number.isNaN(quarter)) continue;
+    while (end < times.length && quarterAt(end) === quarter) end++;
+    quarters.set(quarter * quarterMicros, (quarters.get(quarter * quarterMicros) ?? 0) + end - start);
+  }
+  return quarters;
+}
+
+function spanOf(times: readonly (Micros | null)[]): Tally['span'] {
+  let first = Infinity;
+  let last = -Infinity;
   for (const time of times) {
     if (time === null) continue;
-    const quarter = Math.floor(time / quarterMicros);
-    quarters.set(quarter, (quarters.get(quarter) ?? 0) + 1);
     if (time < first) first = time;
     if (time > last) last = time;
-    timed++;
   }
-  return {
-    quarters: new Map([...quarters].map(([quarter, rows]) => [quarter * quarterMicros, rows])),
-    span: timed > 0 ? {first, last} : undefined,
-    untimed: times.length - timed,
-  };
+  return first <= last ? {first, last} : undefined;
 }
 
 /** Cuts up a batch of very wide records. Where they are sparse, each part then has values for few of the fields. */
@@ -89,6 +95,31 @@ function isAlwaysFilled({fields, records}: Batch, field: string): boolean {
   return at >= 0 && records.every(record => (record[at] ?? null) !== null);
 }
 
+// Each loop over the records has a small function to itself. Inside `toRows`, V8 would compile all of that again and again.
+
+function timesOf(records: Batch['records'], timeReader: TimeReader | undefined) {
+  const found = {times: [] as (Micros | null)[], isLocal: new Uint8Array(records.length), local: 0, unreadable: 0};
+  for (let at = 0; at < records.length; at++) {
+    const time = timeReader ? timeReader.timeOf(records[at]!) : null;
+    found.times.push(time);
+    if (time === null) found.unreadable += Number(timeReader?.hasTime(records[at]!) ?? false);
+    else if (!timeReader?.zoned()) found.local += found.isLocal[at] = 1;
+  }
+  return found;
+}
+
+/** `numbers` are the values of each own column. */
+function pack(records: Batch['records'], numbers: (number | null)[][], columns: number[], constants: Cell[]) {
+  const packer = new CellPacker(records.length * (numbers.length + columns.length + constants.length));
+  for (let at = 0; at < records.length; at++) {
+    const record = records[at]!;
+    for (const values of numbers) packer.addReal(values[at] ?? null);
+    for (const column of columns) packer.add(record[column] ?? null);
+    for (const cell of constants) packer.add(cell);
+  }
+  return packer;
+}
+
 type ConvertedBatch = {rows: PackedRows; badLines: BadLine[]; tally: Tally; lastTime: RowTime | undefined};
 
 /** Gives each record its time, and packs the records as rows. */
@@ -98,34 +129,19 @@ export function toRows(batch: Batch, {timeReader, partition, lastTime, keptField
   const typeMasks = typeMasksOf(batch, kept);
   const filled = kept.filter(at => typeMasks[at] !== 0);
   const constants = Object.entries(partition).filter(([name]) => !fields.includes(name));
-  const localFlags = new Uint8Array(records.length);
-  let [local, unreadable] = [0, 0];
-  const times = records.map((record, at) => {
-    const time = timeReader ? timeReader.timeOf(record) : null;
-    local += localFlags[at] = Number(time !== null && !timeReader?.zoned());
-    if (time === null && timeReader?.hasTime(record)) unreadable++;
-    return time;
-  });
+  const {times, isLocal, local, unreadable} = timesOf(records, timeReader);
+  const own = {
+    _time: times,
+    _line: lines,
+    ...(local > 0 && {_local: times.map((_, at) => isLocal[at] || null)}),
+    ...(!keptFields && {_offset: offsets, _length: lengths}),
+  };
+  const constantCells = constants.map(([, cell]) => cell);
 
-  const own = ['_time', '_line', ...(local > 0 ? ['_local'] : []), ...(keptFields ? [] : ['_offset', '_length'])];
-  const packer = new CellPacker(records.length * (own.length + filled.length + constants.length));
-  for (let at = 0; at < records.length; at++) {
-    const record = records[at]!;
-    packer.addReal(times[at] ?? null);
-    packer.addReal(lines[at] ?? null);
-    if (local > 0) packer.addReal(localFlags[at] ? 1 : null);
-    if (!keptFields) {
-      packer.addReal(offsets[at] ?? null);
-      packer.addReal(lengths[at] ?? null);
-    }
-    for (const column of filled) packer.add(record[column] ?? null);
-    for (const [, cell] of constants) packer.add(cell);
-  }
-
-  const {quarters, span, untimed} = countTimes(times);
+  const quarters = countQuarters(times);
   const firstLine = lines[0] ?? batch.settled.line;
   const rankOf = (column: number) => firstLine * 2 * maxFields + column;
-  const recordTimes = timeReader && {times, isLocal: localFlags};
+  const recordTimes = timeReader && {times, isLocal};
   const badLines = badLinesOf(batch, recordTimes, lastTime);
   return {
     badLines,
@@ -133,19 +149,19 @@ export function toRows(batch: Batch, {timeReader, partition, lastTime, keptField
     rows: {
       count: records.length,
       firstLine,
-      own,
+      own: Object.keys(own),
       fields: [...filled.map(at => fields[at]!), ...constants.map(([name]) => name)],
-      cells: packer.finish(),
+      cells: pack(records, Object.values(own), filled, constantCells).finish(),
       quarters,
     },
     tally: {
       rows: records.length,
       rejected: batch.rejects.length,
       badLines: badLines.length,
-      untimed,
+      untimed: [...quarters.values()].reduce((rest, rows) => rest - rows, records.length),
       local,
       alwaysFilled: severityFields.filter(field => isAlwaysFilled(batch, field)),
-      span,
+      span: spanOf(times),
       fields: [
         ...fields.map((name, at): Tally['fields'][number] => [name, typeMasks[at] ?? 0, rankOf(at)]),
         ...constants.map(([name, cell]): Tally['fields'][number] => [

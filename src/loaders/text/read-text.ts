@@ -1,7 +1,7 @@
 import {BatchBuilder} from '../batch-builder.ts';
 import type {Chunks} from '../bytes/chunks.ts';
 import {ReadError} from '../errors.ts';
-import type {FirstLines, FormatReader} from '../formats/format.ts';
+import type {FirstLines, FormatReader, LineParser} from '../formats/format.ts';
 import type {Batch, Position, ReadOptions, ReadStart} from '../records.ts';
 import {decoderFor, bomLength} from './encoding.ts';
 import {isBlank, LineSplitter} from './lines.ts';
@@ -48,6 +48,11 @@ function startsGzip({text}: Line): boolean {
   return text.charCodeAt(0) === 0x1f && text.charCodeAt(1) > 127 && text[2] === '\b';
 }
 
+/** Apart from the generator below, which V8 would otherwise compile whole, many times over. */
+function parseLines(parser: LineParser, lines: readonly Line[]): void {
+  for (const line of lines) parser.line(line);
+}
+
 type ReadTextOptions = {textPlan: TextPlan; formatReader: FormatReader; options: ReadOptions; from: ReadStart};
 
 /** What could still change if the file grew comes last, in a batch of its own. */
@@ -73,10 +78,9 @@ export async function* readText(
   }
 
   for await (const chunk of chunksUntilError()) {
-    for (const line of await splitter.push(chunk)) {
-      if (startsGzip(line)) gzipLine ??= line.line;
-      parser.line(line);
-    }
+    const lines = await splitter.push(chunk);
+    gzipLine ??= lines.find(startsGzip)?.line;
+    parseLines(parser, lines);
     // Nothing after damage is final, so that a later read finds the damage again.
     if (gzipLine === undefined) settled = {...(parser.pendingStart?.() ?? splitter.next)};
     yield builder.take(settled);

@@ -9,9 +9,14 @@ import {parseTimeText} from './written.ts';
 import type {ParsedTime} from './written.ts';
 
 /** How the times of one file are read, as plain data. */
-export type TimePlan = DateContext & {format?: string; dayNumbers?: boolean; note?: string; isUtc?: boolean;
+export type TimePlan = DateContext & {
+  format?: string;
+  dayNumbers?: boolean;
+  note?: string;
+  isUtc?: boolean;
   /** The first times are dates, so a small number among the later ones is something else, and no time in 1970. */
-  hasRealTimes?: boolean};
+  hasRealTimes?: boolean;
+};
 
 export type TimeParser = {
   /** Whole microseconds since 1970, or null. A time without a zone is its wall clock read as if it were UTC. */
@@ -27,7 +32,7 @@ const maxCachedTimes = 50_000;
 const zero = 48;
 
 function digitAt(text: string, at: number): number {
-  const digit = text.charCodeAt(at) - zero;
+  const digit = at < text.length ? text.charCodeAt(at) - zero : -1;
   return digit >= 0 && digit <= 9 ? digit : NaN;
 }
 
