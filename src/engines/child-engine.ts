@@ -86,9 +86,9 @@ export class ChildEngine implements Engine {
   async close(): Promise<void> {
     this.#isClosed = true;
     const channel = this.#channel;
-    const patienceMs = channel.isIdle ? closingMs : graceMs;
+    const waitMs = channel.isIdle ? closingMs : graceMs;
     const closing = channel.call({method: 'close'}).catch(() => undefined);
-    await Promise.race([closing, setTimeout(patienceMs, undefined, {ref: false})]);
+    await Promise.race([closing, setTimeout(waitMs, undefined, {ref: false})]);
     channel.kill();
     await channel.exited;
   }

@@ -7,14 +7,14 @@ import {mixedText, mixedType} from './dialect.ts';
 const {integers, fractions, texts, booleans, markers, longs} = typeBits;
 
 /**
- * A field's kind is known only when every file has been read, and a Parquet column has one type. So each sort of
- * value goes into a column of its own, a lane, and a view puts the lanes together.
+ * A field's kind is known only when every file has been read, and a Parquet column has one type. So each type of
+ * value goes into a column of its own, and a view joins them.
  */
 export const valueTypes = {
-  integer: {type: 'BIGINT', sorts: integers},
-  fraction: {type: 'DOUBLE', sorts: fractions},
-  text: {type: 'VARCHAR', sorts: texts | booleans},
-  marker: {type: 'VARCHAR', sorts: markers},
+  integer: {type: 'BIGINT', typeMask: integers},
+  fraction: {type: 'DOUBLE', typeMask: fractions},
+  text: {type: 'VARCHAR', typeMask: texts | booleans},
+  marker: {type: 'VARCHAR', typeMask: markers},
 };
 
 export type ValueType = keyof typeof valueTypes;
@@ -22,7 +22,7 @@ export type ValueType = keyof typeof valueTypes;
 export const valueTypeNames = Object.keys(valueTypes) as ValueType[];
 
 export function valueTypesOf(typeMask: TypeMask): ValueType[] {
-  return valueTypeNames.filter(valueType => valueTypes[valueType].sorts & typeMask);
+  return valueTypeNames.filter(valueType => valueTypes[valueType].typeMask & typeMask);
 }
 
 export function typedColumn(column: string, valueType: ValueType): string {

@@ -27,7 +27,7 @@ export function placedParts(files: readonly StoredFile[], which: keyof Parts, fi
   });
 }
 
-/** Gives each field's sorts. The one for fields past the limit may be in no tally, and is text. */
+/** Gives each field's types. The one for fields past the limit may be in no tally, and is text. */
 export function typeMasksIn({tally}: StoredTable): (field: string) => TypeMask {
   const typeMask = typeMasksByName(tally);
   return field => typeMask.get(field) ?? typeBits.texts;

@@ -15,7 +15,7 @@ export type StoredFile = {
   layout: string;
   format: string;
   bytes: number;
-  /** Stands for the flags and the layout that it was read with. */
+  /** A hash of the flags and the layout that it was read with. */
   signature: string;
   /** Its Hive fields, as JSON. */
   partition: string;

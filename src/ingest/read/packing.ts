@@ -64,14 +64,14 @@ export function cellUnpacker({tags, numbers, text}: PackedCells): (into: SqlValu
   let at = 0;
   let textAt = 0;
   return into => {
-    for (let location = 0; location < into.length; location++, at++) {
+    for (let slot = 0; slot < into.length; slot++, at++) {
       const tag = tags[at];
       const number = numbers[at] ?? 0;
-      if (tag === nullTag) into[location] = null;
-      else if (tag === realTag) into[location] = number;
-      else if (tag === integerTag) into[location] = BigInt(number);
-      else if (tag === longTag) into[location] = longs[at] ?? null;
-      else into[location] = text.slice(textAt, (textAt += number));
+      if (tag === nullTag) into[slot] = null;
+      else if (tag === realTag) into[slot] = number;
+      else if (tag === integerTag) into[slot] = BigInt(number);
+      else if (tag === longTag) into[slot] = longs[at] ?? null;
+      else into[slot] = text.slice(textAt, (textAt += number));
     }
     return into;
   };

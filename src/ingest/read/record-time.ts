@@ -84,8 +84,8 @@ function cellReader(spellings: Spellings, fields: readonly string[], partition: 
   const indexes = namesFor(spellings, fields).map(name => fields.indexOf(name));
   const constant = namesFor(spellings, Object.keys(partition)).map(name => partition[name])[0] ?? null;
   return (record: readonly Cell[]): Cell => {
-    for (const location of indexes) {
-      const cell = record[location] ?? null;
+    for (const at of indexes) {
+      const cell = record[at] ?? null;
       if (cell !== null) return cell;
     }
     return constant;

@@ -1,7 +1,7 @@
 import type {Cell} from '../../loaders/records.ts';
 import type {FieldKind} from '../../query/dataset.ts';
 
-/** The sorts of value that a field has held, one bit each, so that those of many files merge with `|`. */
+/** The types of value that a field has held, one bit each, so that those of many files merge with `|`. */
 export type TypeMask = number;
 
 /** `longs` goes with `integers` on those that a double would round. */

@@ -39,7 +39,7 @@ function typeMasksIn(field: TypedField, valueType: ValueType, stats: ColumnStats
   if (!stats?.filled) return 0;
   if (valueType === 'text') return field.staysText ? typeBits.texts : (field.textTypes ?? typeBits.texts);
   const isLong = valueType === 'integer' && ![stats.min, stats.max].every(Number.isSafeInteger);
-  return valueTypes[valueType].sorts | (isLong ? typeBits.longs : 0);
+  return valueTypes[valueType].typeMask | (isLong ? typeBits.longs : 0);
 }
 
 function tallyOf({rows}: Part, fields: readonly TypedField[], [time, local, ...columnStats]: ColumnStats[]): Tally {
@@ -105,7 +105,7 @@ async function write(context: PartContext, conversion: Conversion | undefined): 
   return {part, tally: tallyOf(part, stored, await columnStatsOf(context, part))};
 }
 
-/** Most stretches hold no other sorts of value than those before them, so only those are looked for at first. */
+/** Most segments hold no other types of value than those before them, so only those are looked for at first. */
 async function writeWithKnownTypes(table: NativeTable, state: FileState): Promise<Converted | undefined> {
   const conversion = conversionOf(table, state);
   try {

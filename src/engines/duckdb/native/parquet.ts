@@ -8,10 +8,10 @@ import type {NativeField, NativeTable} from './reader.ts';
 type Leaf = {name: string; value: string; notes: string};
 
 /** Walks the schema, which lists each struct before its members. */
-function leavesOf(elements: Iterator<Row>, count: number, location: (at: number) => string, prefix = ''): Leaf[] {
+function leavesOf(elements: Iterator<Row>, count: number, valueAt: (at: number) => string, prefix = ''): Leaf[] {
   return Array.from({length: count}, (_, at) => at).flatMap(at => {
     const [own, members, notes]: Row = elements.next().value;
-    const [name, value] = [`${prefix}${own}`, location(at)];
+    const [name, value] = [`${prefix}${own}`, valueAt(at)];
     if (!members) return [{name, value, notes: String(notes)}];
     return leavesOf(elements, Number(members), member => `struct_extract_at(${value}, ${member + 1})`, `${name}.`);
   });

@@ -10,7 +10,7 @@ import type {NativeField, NativeTable} from './reader.ts';
 import {nativeTime} from './times.ts';
 import type {CellColumns} from './times.ts';
 
-/** A field with the lanes that are written for it. Only the tests that those need are run on its cells. */
+/** A field with the typed columns that are written for it. Only the tests that those need are run on its cells. */
 export type TypedField = NativeField & {column: string; types: ValueType[]; staysText: boolean; isStored: boolean};
 
 export type Conversion = {
@@ -23,8 +23,8 @@ export type Conversion = {
   missing: readonly string[];
 };
 
-/** What the query fails with at a cell that has no lane. */
-export const noColumnForType = 'a cell has no lane';
+/** What the query fails with at a cell that has no column for its type. */
+export const noColumnForType = 'a cell has no column for its type';
 
 export function constantField(name: string, cell: Cell): NativeField {
   const field = {name, isPresent: String(cell !== null)};
@@ -59,7 +59,7 @@ function values(field: TypedField, at: number, missing: readonly string[]): stri
   ];
 }
 
-/** Second step: the lane that it goes into. */
+/** Second step: the typed column that it goes into. */
 function byType(field: TypedField, at: number, missing: readonly string[]): string[] {
   const [real, string] = [`real_${at}`, `string_${at}`];
   const isWhole = `${real} = trunc(${real}) AND abs(${real}) <= ${Number.MAX_SAFE_INTEGER}`;
@@ -89,7 +89,7 @@ function timeOf({fields, constants, timeRule}: Conversion) {
 }
 
 /**
- * The query for a part: `_time`, `_local`, then each field's lanes. It fails at the first row that DuckDB might read
+ * The query for a part: `_time`, `_local`, then each field's typed columns. It fails at the first row that DuckDB might read
  * otherwise than the loaders. The tests are in a column, since a filter would have every step worked out twice.
  */
 export function partQuery(conversion: Conversion): string | undefined {

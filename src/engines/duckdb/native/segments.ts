@@ -28,7 +28,7 @@ export type SplitOptions = {
   isRegular(block: Buffer): boolean;
 };
 
-/** Stretches start small, so that little is wasted on a file that turns out to be irregular. */
+/** Segments start small, so that little is wasted on a file that turns out to be irregular. */
 const segmentBytes = {first: 4 * 2 ** 20, growth: 4, max: 256 * 2 ** 20};
 const maxLineBytes = 2 ** 20;
 const [lineFeed, carriageReturn] = [10, 13];
@@ -75,7 +75,7 @@ function extended(segment: Segment, block: Buffer, lines: number): Segment {
   return {...segment, end, fingerprint: {head, recent: block.length >= headLength ? whole : recent, whole: mark}};
 }
 
-/** Cuts a file into stretches for as long as its bytes are regular. Returns whether that was to its end. */
+/** Cuts a file into segments for as long as its bytes are regular. Returns whether that was to its end. */
 export async function* segmentsOf(splitting: SplitOptions): AsyncGenerator<Segment, boolean> {
   let last = {end: splitting.start, fingerprint: splitting.fingerprint};
   let open: {segment: Segment; descriptor: number} | undefined;
