@@ -1,3 +1,3 @@
 import {testParity} from '../support/parity.ts';
 
-testParity({source: {engine: 'duckdb'}});
+testParity({source: {engine: 'duckdb'}, again: ['overview', 'rows', 'findings', 'patterns', 'sessions', 'funnel']});

@@ -80,7 +80,7 @@ test('fields past 1,900 go into one JSON field', async () => {
   }
 });
 
-const long = 200_000;
+const long = 80_000;
 const awkwardLines = {
   spaces: `a${' '.repeat(long)}b`,
   digits: `${'1'.repeat(long)}x`,

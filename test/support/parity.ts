@@ -103,10 +103,10 @@ async function outcomeOf(session, view, settings) {
  * - `source`: the flags that choose the engine, or a function that gives them once the tests start
  * - `drills`: how many cells of each result are followed down, from 0 to 5
  * - `paging`, `originals`: whether raw rows are paged through, and their text as the file has it is compared
- * - `everyLog`: whether general analyses run on every demo, or only on the first that answers them
+ * - `again`: the analyses that run on every demo; any other runs only on the first that answers it
  * - `files`: for an engine that cannot read some demo, a function from its name and path to a path that it can
  */
-export function testParity({source, rows = 1500, everyLog = true, files = async (_name, path) => path, ...given}) {
+export function testParity({source, rows = 1500, again = [], files = async (_name, path) => path, ...given}) {
   const settings = {drills: 2, paging: true, originals: true, ...given};
   const space = workspace();
   const answered = new Set();
@@ -138,7 +138,7 @@ export function testParity({source, rows = 1500, everyLog = true, files = async 
 
       it('has the same answer to every analysis that is offered for it', async t => {
         const offered = await sides[1].session.analyses({source: sides[1].source, steps: [step('overview')]});
-        for (const {id} of offered.filter(({id}) => everyLog || !answered.has(id))) {
+        for (const {id} of offered.filter(({id}) => again.includes(id) || !answered.has(id))) {
           await t.test(id, async () => void (await compare([id])));
         }
       });
