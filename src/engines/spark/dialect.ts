@@ -2,6 +2,7 @@ import {moneySql, nanosSql} from '../../query/quantities-sql.ts';
 import {numberPattern} from '../../query/quantities.ts';
 import {call, sql} from '../../query/sql.ts';
 import type {Dialect, Sql} from '../../query/sql.ts';
+import {checkedPattern} from './backtracking.ts';
 import {javaPattern} from './java-pattern.ts';
 
 const wholeNumberText = String.raw`^${numberPattern}\z`;
@@ -11,7 +12,7 @@ const plainDigits = `0.${'#'.repeat(24)}`;
 function withJavaPatterns({parts}: Sql): Sql {
   return {
     parts: parts.map(part =>
-      typeof part === 'object' && 'value' in part ? {value: javaPattern(String(part.value))} : part,
+      typeof part === 'object' && 'value' in part ? {value: javaPattern(checkedPattern(String(part.value)))} : part,
     ),
   };
 }

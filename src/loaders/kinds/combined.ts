@@ -22,10 +22,10 @@ export const opening =
 export const outcome = /" +(\d{3}|-) +(\d+|-)(?= |$)/g;
 
 const addresses = String.raw`${address}(?:, ?${address}){0,9}`;
-const listFirst = new RegExp(String.raw`^(?:\S+:\d+ )?(${address}(?:, ?[^\s,]+){1,9}) `);
+export const listFirst = new RegExp(String.raw`^(?:\S+:\d+ )?(${address}(?:, ?[^\s,]+){1,9}) `);
 const listSecond = new RegExp(String.raw`^(\S+) "?(${addresses})"? (?:\S+ )?(\S+) +\[`);
 const isAddress = new RegExp(`^${address}$`);
-const requestTime = /^(?:rt|request_time)[=:]"?(\d+(?:\.\d+)?)"?,?$/;
+export const requestTime = /^(?:rt|request_time)[=:]"?(\d+(?:\.\d+)?)"?,?$/;
 
 const tailKinds = catalogue.filter(({tail}) => tail !== undefined);
 

@@ -10,14 +10,14 @@ import type {Entry, Fields} from './entry.ts';
 import {withoutGoEscapes} from './escapes.ts';
 import {addUsualKeys, flattened} from './keyed.ts';
 
-const pair =
+export const pair =
   /(?<![^\s,;('[])([A-Za-z_][\w.-]{0,39})=(?:"((?:[^"\\]|\\.){0,4000})"|<([^<>\s]*)>|(?!msg='|')([^\s"'=]*(?:=[^\s"']*)?))/g;
-const maxPairs = 40;
+export const maxPairs = 40;
 const maxPayloadCharacters = 100_000;
 
-const isLevel = new RegExp(`^(?:${levelPattern})$`, 'i');
+export const isLevel = new RegExp(`^(?:${levelPattern})$`, 'i');
 /** Fields that say what a record is. A message's `priority=5` or `time=3` must not pass for them. */
-const reserved = new Set(
+export const reserved = new Set(
   [...levelKeys, ...messageKeys.slice(0, -1), 'priority', 'time', 'body', '_kind'].map(key => key.toLowerCase()),
 );
 

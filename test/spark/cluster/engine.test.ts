@@ -4,8 +4,9 @@ import {test} from 'node:test';
 import {parquetWriteBuffer} from 'hyparquet-writer';
 import {openEngineInChild} from '../../../src/engines/open.ts';
 import {builtInProfiles} from '../../../src/profiles/index.ts';
-import {call, sql} from '../../../src/query/sql.ts';
+import {call, list, sql} from '../../../src/query/sql.ts';
 import {workspace} from '../../support/cli.ts';
+import {operationCases} from '../../support/operations.ts';
 import {engineFor, readsAlike, remote} from './support.ts';
 
 const visits = 'time,page,ok\n2024-05-01 10:00:00,"/a,b",1\n2024-05-01 11:00:00,/c,0\n';
@@ -36,6 +37,21 @@ test('the dialect gives what the operations promise', async t => {
   const engine = await engineFor(t, {paths: []});
   for (const [expression, wanted] of cases) {
     assert.deepEqual(await engine.query(sql`SELECT ${expression}`), [[wanted]], await engine.show(expression));
+  }
+});
+
+test('each operation gives what it gives on the other engines', async t => {
+  const engine = await engineFor(t, {paths: []});
+  for (const [operation, cases] of Object.entries(operationCases)) {
+    const calls = cases.map(args => call(operation, ...args.slice(0, -1)));
+    const [found] = await engine.query(sql`SELECT ${list(calls)}`);
+    for (const [at, args] of cases.entries()) {
+      // Conditions are given as 1 or 0, and a long integer is a double like any other number.
+      const [actual, expected] = [found[at], args.at(-1)].map(value =>
+        /boolean|bigint/.test(typeof value) ? Number(value) : value,
+      );
+      assert.equal(actual, expected, `${operation} of ${args.slice(0, -1)}`);
+    }
   }
 });
 

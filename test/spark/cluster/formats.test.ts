@@ -25,10 +25,8 @@ const refused = {
   'old-mac.csv': /lone carriage return/,
   'pretty.json': /line \d+: .* takes several lines/,
   'quotes.csv': /line \d+: .* does not close on its line/,
-  'syslog.log': /the syslog format/,
   'types.parquet': /Illegal Parquet type/,
   'utf-16be-unmarked.tsv': /UTF-16/,
-  'values.jsonl': /line 3: .* two keys make the same field/,
 };
 
 for (const [name, reason] of Object.entries(refused)) {
@@ -57,11 +55,6 @@ test('quotes and escapes within a line', async t => {
 test('a request that Flask has coloured', async t => {
   const line = '127.0.0.1 - - [01/May/2024 10:00:00] "\x1b[33mGET /gone HTTP/1.1\x1b[0m" 404 -\n';
   assert.deepEqual(column(await readsAlike(t, written('a.log', line)), 4), ['/gone']);
-});
-
-test("JSON with nginx's byte escapes is refused by name", async t => {
-  const lines = String.raw`{"path": "C:\\x64"}${'\n'}{"agent": "\x22bot\x22"}${'\n'}`;
-  await assert.rejects(readingOf(t, written('a.jsonl', lines)), /a\.jsonl, line 2: .*\\xNN escapes/);
 });
 
 test('JSON keeps strings apart from numbers, every digit, late keys and both cases of a name', async t => {

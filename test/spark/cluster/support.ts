@@ -38,11 +38,16 @@ async function contentOf(engine, {from, fields, rows, untimed, span, clock, time
 /** All that an engine made of some files, as plain data. */
 export async function readingOf(context, source) {
   const engine = await engineFor(context, source);
-  const {profile, layouts, tables, rejects, notes} = await engine.load();
+  const {profile, layouts, tables, rejects, badLines, files, notes} = await engine.load();
   const contents = {};
   for (const [name, table] of Object.entries(tables)) contents[name] = await contentOf(engine, table);
   const rejected = await engine.query(sql`SELECT file, line, reason, text FROM ${rejects.from} ORDER BY _order`);
-  return {profile, layouts, tables: contents, rejected, notes: notes.toSorted()};
+  const bad = await engine.query(sql`SELECT file, line, cause, _time FROM ${badLines.from} ORDER BY file, line`);
+  // The cluster does not list empty files.
+  const summaries = files
+    .filter(({bytes}) => bytes > 0)
+    .map(({path, kind, rows, span, unlistedUntimed}) => ({path, kind, rows, span, unlistedUntimed}));
+  return {profile, layouts, tables: contents, rejected, bad, files: summaries, notes: notes.toSorted()};
 }
 
 /** Checks that Spark reads some files just as the loaders do, and gives what it read. */

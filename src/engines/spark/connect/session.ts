@@ -23,6 +23,8 @@ const settings = {
   // Code pages are known, and bytes that do not decode become U+FFFD.
   'spark.sql.legacy.javaCharsets': 'true',
   'spark.sql.legacy.codingErrorAction': 'true',
+  // Each step of reading a line, and each function inside another, takes the analyzer some rounds.
+  'spark.sql.analyzer.maxIterations': '1000',
   'spark.sql.mapKeyDedupPolicy': 'LAST_WIN',
   'spark.sql.parquet.binaryAsString': 'true',
   'spark.sql.runSQLOnFiles': 'false',

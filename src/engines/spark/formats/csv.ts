@@ -3,10 +3,12 @@ import {commaGroups, decimalComma, pointGroups, spaceGroups} from '../../../load
 import {totalLabelSource} from '../../../loaders/formats/csv/total-row.ts';
 import {integer, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
+import {filled, noEntries, unsure, unsureRecord} from '../kinds/values.ts';
 import {lineOfRow} from '../load/order.ts';
 import {constant} from '../load/constant.ts';
 import {blankLine} from './format.ts';
 import type {LineFormat} from './format.ts';
+import {objectEntries} from './json-members.ts';
 import {textToken, numberPattern} from './tokens.ts';
 
 /** Spark's own CSV reader is not used: it guesses where a row is broken, and cannot say on which line. */
@@ -41,8 +43,17 @@ function withoutSeparators(cell: Sql, style: Sql): Sql {
     ELSE ${cell} END`;
 }
 
-export const csv: LineFormat = ({layout: found, textFields}) => {
-  const layout = found as CsvLayout;
+/** The members of the JSON objects in a column. */
+function jsonEntries(column: string): Sql {
+  const json = sql`substring(written[${column}], 2)`;
+  const members = sql`COALESCE(IF(endswith(${json}, '}'), ${objectEntries(json, `${column}.`)}, NULL), ${unsure})`;
+  return sql`IF(startswith(${json}, '{'), ${members}, ${noEntries})`;
+}
+
+export const csv: LineFormat = ({layout: found, kind, textFields}) => {
+  if (kind !== undefined) return undefined;
+  const layout = found as CsvLayout & {added?: {jsonColumns: string[]}};
+  const added = layout.added?.jsonColumns.map(jsonEntries);
   const {columns, delimiter, numbers, bodyLine} = layout;
   const {separator, cell} = cellPatterns(layout);
   const width = integer(columns.length);
@@ -58,8 +69,9 @@ export const csv: LineFormat = ({layout: found, textFields}) => {
         regexp_extract_all(_text || ${delimiter}, ${cell}), split(_text, ${separator}, -1))`,
       texts: sql`transform(rawCells, cell -> ${unquoted(sql`cell`, layout)})`,
       plain: sql`transform(texts, (text, at) -> ${withoutSeparators(sql`trim(text)`, style)})`,
-      _cells: sql`map_from_arrays(${names}, transform(${names}, (_, at) ->
+      written: sql`map_from_arrays(${names}, transform(${names}, (_, at) ->
         IF(plain[at] RLIKE ${numberPattern}, plain[at], ${textToken(sql`NULLIF(texts[at], '')`)})))`,
+      _cells: added ? filled(sql`written`, ...added) : sql`written`,
     },
     rules: [
       {when: sql`${lineOfRow} < ${integer(bodyLine)}`, status: 'skipped'},
@@ -77,6 +89,7 @@ export const csv: LineFormat = ({layout: found, textFields}) => {
         status: 'rejected',
         reason: 'the last line is incomplete: it has too few cells',
       },
+      ...(added ? [unsureRecord] : []),
       {when: isShort, status: 'warning', reason: 'rows have fewer cells than the header and were padded'},
       {
         when: sql`${width} > 1 AND slice(texts, 1, ${width}) = ${names}`,

@@ -1,18 +1,22 @@
+import type {Kind} from '../../../loaders/catalogue/kind.ts';
 import type {ReadPlan} from '../../../loaders/input.ts';
-import {integer, list, sql} from '../../../query/sql.ts';
+import {sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
-import {javaPattern} from '../java-pattern.ts';
+import {matches, re} from './expressions.ts';
 
 /**
- * What becomes of a line that is not simply a record. An `odd` one is a record all the same, and it and a `passed`
- * one are counted under their reason if they have one. A `refused` one is beyond Spark, and stops the load.
+ * What becomes of a line that is not simply a record. A `warning` is a record all the same, and it and a `skipped` line
+ * are counted under their reason if they have one. A `joined` line is part of the record above, but looks like one of
+ * its own. A `deferred` line is left to the loaders, and an `unsupported` one stops the load.
  */
-export type LineStatus = 'warning' | 'skipped' | 'rejected' | 'unsupported';
+export type LineStatus = 'warning' | 'skipped' | 'rejected' | 'joined' | 'deferred' | 'unsupported';
 
 export type Rule = {when: Sql; status: LineStatus; reason?: Sql | string};
 
 /** How Spark makes records of a file's lines. */
 export type LineParser = {
+  /** Where a record may take several lines: makes a row of each, with the `_order` of its last line as `_last`. */
+  gather?: (lines: Sql) => Sql;
   /** Columns to add to the lines, in order; each may use those before it. One is `_cells`, the map of tokens. */
   steps: Record<string, Sql>;
   /** The first that holds decides. */
@@ -20,18 +24,25 @@ export type LineParser = {
 };
 
 /** What the loaders and the profile found out about a file. */
-export type FormatOptions = {layout: ReadPlan['layout']; textFields: readonly string[]};
+export type FormatOptions = Pick<ReadPlan, 'layout' | 'kind'> & {
+  textFields: readonly string[];
+  /** The user's own kind of record. */
+  own?: Kind;
+  /** Whether any of the first lines ends in a JSON object. */
+  hasJsonInMessages: boolean;
+};
 
-export type LineFormat = (options: FormatOptions) => LineParser;
+/** Gives nothing for a file that SQL cannot read. */
+export type LineFormat = (options: FormatOptions) => LineParser | undefined;
 
-export const blankLine: Rule = {when: sql`_text RLIKE ${javaPattern(String.raw`^[\s\0\x1a]*$`)}`, status: 'skipped'};
+export const isBlank = (text: Sql) => matches(text, re`^[\s\0\x1a]*$`);
 
-/** All the groups of a pattern that matches a whole line, from 1, for the price of one match. */
-export function groupsOf(text: Sql, pattern: string, count: number): Sql {
-  const joined = Array.from({length: count}, (_, at) => `\n$${at + 1}`).join('');
-  return sql`split(regexp_replace(${text}, ${`(?s)${pattern}`}, ${joined}), ${'\n'}, ${integer(-1)})`;
-}
+export const blankLine: Rule = {when: isBlank(sql`_text`), status: 'skipped'};
 
-export function mapOf(tokens: readonly (readonly [string, Sql])[]): Sql {
-  return sql`map(${list(tokens.flat())})`;
-}
+/** Colour codes, a progress bar before the record, or binary data. */
+export const hasControlCharacters = (text: Sql) => matches(text, re`[\0-\x08\r\x0e-\x1f]`);
+
+export const deferAll: LineParser = {
+  steps: {_cells: sql`CAST(NULL AS map<string, string>)`},
+  rules: [{when: sql`TRUE`, status: 'deferred'}],
+};

@@ -34,7 +34,7 @@ export function numberOrTextToken(text: Sql): Sql {
   return sql`IF(${text} RLIKE ${numberPattern}, ${text}, ${textToken(sql`NULLIF(${text}, '')`)})`;
 }
 
-function isText(token: Sql): Sql {
+export function isText(token: Sql): Sql {
   return sql`startswith(${token}, ${textMark})`;
 }
 

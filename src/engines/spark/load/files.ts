@@ -4,6 +4,7 @@ import type {Sql} from '../../../query/sql.ts';
 import {byMostBytes, chooseFiles} from '../../../ingest/plan/choose.ts';
 import type {Choice} from '../../../ingest/plan/choose.ts';
 import {checkTimeFlag} from '../../../ingest/flag-errors.ts';
+import {skippedLogs} from '../../../ingest/dataset/file-summaries.ts';
 import {choiceNotes, oddityNotes} from '../../../ingest/dataset/note-text.ts';
 import {timeRuleOf} from '../../../ingest/read/record-time.ts';
 import {readFlags} from '../../../ingest/request.ts';
@@ -20,7 +21,7 @@ import type {LoadedTable} from './table.ts';
 import type {LoadContext} from './context.ts';
 
 /** What was made of the files of one request. */
-export type LoadedFiles = Pick<Dataset, 'profile' | 'layouts' | 'files' | 'notes'> & {
+export type LoadedFiles = Pick<Dataset, 'profile' | 'layouts' | 'files' | 'skippedLogs' | 'notes'> & {
   tables: Map<string, LoadedTable>;
   /** The lines of the text files, with `_order` and `_text`. */
   lines: Sql;
@@ -46,7 +47,7 @@ async function planFiles(opened: readonly OpenedFile[], {assignments}: Choice, {
     const {format, layout} = assignment;
     const reader = await open(assignment);
     // The order of day and month is settled later, by all the file's dates.
-    const start = {sample: reader.sample, modifiedMs: file.modifiedMs, async *batches() {}};
+    const start = {plan: reader.plan, sample: reader.sample, modifiedMs: file.modifiedMs, async *batches() {}};
     const timeRule = await timeRuleOf(start, {time: layout.time, flags: readFlags(source), partition: file.partition});
     const plannedFile = {file, format, layout, reader, timeRule};
     const {table = 'log'} = layout;
@@ -74,7 +75,7 @@ export async function loadFiles(
   const plannedByTable = await planFiles(opened, choice, request);
   const texts = [...plannedByTable.values()]
     .flat()
-    .flatMap(({file, reader}) => (reader.encoding ? [[file, reader.encoding] as const] : []));
+    .flatMap(({file, reader}) => (reader.plan?.encoding ? [[file, reader.plan.encoding] as const] : []));
   const {lines, oddities} = await decodeLines(context, raw, new Map(texts));
   const tables = new Map<string, LoadedTable>();
   for (const [table, plannedFiles] of plannedByTable) {
@@ -90,6 +91,7 @@ export async function loadFiles(
     layouts: byMostBytes(choice.assignments.map(({file, layout}) => ({name: layout.id, bytes: file.size}))),
     tables,
     lines,
+    skippedLogs: skippedLogs({choice}),
     files: [
       ...loaded.flatMap(table => table.files),
       ...choice.empty.map(({path, size}) => ({path, format: 'empty', bytes: size, ...unread})),
@@ -97,6 +99,7 @@ export async function loadFiles(
         path: file.path,
         format: 'unknown',
         bytes: file.size,
+        modifiedMs: file.modifiedMs,
         ...unread,
         damage: reason,
       })),

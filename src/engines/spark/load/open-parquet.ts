@@ -58,7 +58,7 @@ async function sampleOf(context: LoadContext, {from, columns}: ParquetSource): P
 function recordsOf({from, columns}: ParquetSource, files: readonly IndexedFile[]): Sql {
   const starts = files.map(({uri, fileIndex}) => ({uri, start: orderOf(fileIndex, 1)}));
   return sql`
-    SELECT /*+ BROADCAST(starts) */ start + source.row_index AS _order, _cells, NULL AS _text,
+    SELECT /*+ BROADCAST(starts) */ start + source.row_index AS _order, start + source.row_index AS _last, _cells, NULL AS _text,
       CAST(NULL AS struct<status: string, reason: string>) AS _outcome
     FROM (SELECT _source AS source, ${parquetCells(columns)} AS _cells FROM ${from})
     JOIN (SELECT inline(${constant(starts, 'array<struct<uri: string, start: bigint>>')})) AS starts

@@ -2,18 +2,20 @@ import {mkdtemp, rm, writeFile} from 'node:fs/promises';
 import {tmpdir} from 'node:os';
 import {join, posix} from 'node:path';
 import type {Input} from '../../../loaders/input.ts';
+import {ownKindOf} from '../../../loaders/kinds/log-format.ts';
 import {spelledAs} from '../../../profiles/spellings.ts';
-import {integer, list, name, sql} from '../../../query/sql.ts';
+import {list, name, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
 import type {Assignment} from '../../../ingest/plan/choose.ts';
 import {identifyFile, openWithLayout} from '../../../ingest/identify/identify-file.ts';
 import {readFlags} from '../../../ingest/request.ts';
 import type {EngineRequest} from '../../../ingest/request.ts';
+import {deferAll} from '../formats/format.ts';
 import type {LineParser} from '../formats/format.ts';
 import {lineFormats} from '../formats/index.ts';
 import {headsOf} from './lines.ts';
 import type {OpenedFile, Reader} from './opened-file.ts';
-import {fileIndexOfRow} from './order.ts';
+import {isInFiles} from './order.ts';
 import type {IndexedFile} from './order.ts';
 import {unsupportedError} from './errors.ts';
 import type {LoadContext} from './context.ts';
@@ -26,30 +28,42 @@ function unsupportedFeatureOf({format, compression, encoding, newline, layout}: 
   if (compression !== undefined) return unsupportedCompression;
   if (encoding?.startsWith('utf-16')) return 'UTF-16 text';
   if (newline === '\r') return 'lines that end in a lone carriage return';
-  return format === 'json' && layout !== undefined ? 'JSON unless each line is one record and nothing else' : undefined;
+  return format === 'json' && layout?.elements ? 'JSON unless each line is one record and nothing else' : undefined;
 }
 
-function recordsOf(lines: Sql, files: readonly IndexedFile[], {steps, rules}: LineParser): Sql {
-  const chosen = sql`SELECT * FROM ${lines} WHERE ${fileIndexOfRow} IN (${list(files.map(({fileIndex}) => integer(fileIndex)))})`;
+function recordsOf(lines: Sql, files: readonly IndexedFile[], {gather, steps, rules}: LineParser): Sql {
+  const chosen = sql`SELECT * FROM ${lines} WHERE ${isInFiles(files)}`;
   const parsed = Object.entries(steps).reduce(
     (from, [column, value]) => sql`SELECT *, ${value} AS ${name(column)} FROM (${from})`,
-    chosen,
+    gather?.(chosen) ?? sql`SELECT *, _order AS _last FROM (${chosen})`,
   );
   const cases = rules.map(
     ({when, status, reason = null}) =>
       sql`WHEN ${when} THEN struct(${status} AS status, CAST(${reason} AS STRING) AS reason)`,
   );
-  return sql`SELECT _order, _cells, _text, CASE ${list(cases, ' ')} END AS _outcome FROM (${parsed})`;
+  return sql`SELECT _order, _last, _cells, _text, CASE ${list(cases, ' ')} END AS _outcome FROM (${parsed})`;
 }
 
-function readerOf(file: IndexedFile, {plan, sample, notes}: Input, {layout}: Assignment): Reader {
-  const format = lineFormats[plan.format];
-  if (!format) throw unsupportedError(file.name, `the ${plan.format} format`);
-  const unsupported = unsupportedFeatureOf(plan);
+function readerOf(file: IndexedFile, {plan, preview, sample, notes, lineParser}: Input, {layout}: Assignment): Reader {
+  const unsupported = lineParser ? unsupportedFeatureOf(plan) : `the ${plan.format} format`;
   if (unsupported) throw unsupportedError(file.name, unsupported);
-  const parser = format({layout: plan.layout, textFields: spelledAs(layout.text ?? [], sample.fields)});
-  const {encoding, ...groupKey} = plan;
-  return {sample, notes, encoding, groupKey, records: (files, lines) => recordsOf(lines, files, parser)};
+  const options = {
+    layout: plan.layout,
+    kind: plan.kind,
+    textFields: spelledAs(layout.text ?? [], sample.fields),
+    own: lineParser && ownKindOf(lineParser.options),
+    hasJsonInMessages:
+      plan.format !== 'json' && (preview.lines ?? []).some(line => /\{ ?".*\}$/.test(line.slice(-2000))),
+  };
+  const parser = lineFormats[plan.format]?.(options);
+  return {
+    sample,
+    notes,
+    plan,
+    lineParser,
+    groupKey: parser ? [plan.format, options] : null,
+    records: (files, lines) => recordsOf(lines, files, parser ?? deferAll),
+  };
 }
 
 /** The loaders read only files, so a head is one for as long as they look at it. */

@@ -1,3 +1,4 @@
+import type {Input, ReadPlan} from '../../../loaders/input.ts';
 import type {Sample} from '../../../loaders/records.ts';
 import type {Sql} from '../../../query/sql.ts';
 import type {Assignment, Identity} from '../../../ingest/plan/choose.ts';
@@ -8,12 +9,14 @@ export type Reader = {
   sample: Sample;
   notes: string[];
   /** That of a text file. */
-  encoding?: string;
+  plan?: ReadPlan;
+  /** How the loaders read the lines of a text file. */
+  lineParser?: Input['lineParser'];
   /** Plain data that is equal for files of which one query can make records. */
   groupKey: unknown;
   /**
-   * That query, given the decoded lines of text files. It has a row for each line, with `_order`, `_cells`, `_text`, and a `_verdict` of `fate` and
-   * `reason` unless the line is simply a record.
+   * That query, given the decoded lines of text files. Each row has the `_order` of a line, that of the `_last` line that
+   * belongs to it, `_cells`, `_text`, and an `_outcome` of `status` and `reason` unless it is simply a record.
    */
   records(files: readonly IndexedFile[], lines: Sql): Sql;
 };

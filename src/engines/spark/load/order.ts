@@ -1,4 +1,4 @@
-import {integer, sql} from '../../../query/sql.ts';
+import {integer, list, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
 import type {ClusterFile} from './listing.ts';
 import {constant} from './constant.ts';
@@ -14,6 +14,10 @@ export function orderOf(fileIndex: number, line: number): number {
 
 export const fileIndexOfRow = sql`CAST(_order div ${integer(maxLinesPerFile)} AS INT)`;
 export const lineOfRow = sql`(_order % ${integer(maxLinesPerFile)})`;
+
+export function isInFiles(files: readonly IndexedFile[]): Sql {
+  return sql`${fileIndexOfRow} IN (${list(files.map(({fileIndex}) => integer(fileIndex)))})`;
+}
 
 /** What `valueOf` gives for a row's file, as a value of an SQL type. */
 export function perFile(files: readonly IndexedFile[], type: string, valueOf: (file: IndexedFile) => unknown): Sql {

@@ -12,26 +12,30 @@ import type {PlannedFile} from './records.ts';
 import {unsupportedError} from './errors.ts';
 import type {LoadContext} from './context.ts';
 
-/** Some lines of one file that fared alike. Those without a fate are plain records. */
+/** Some lines of one file that fared alike. Those without a status are plain records. */
 export type Outcome = {
   fileIndex: number;
   status: LineStatus | null;
   reason: string | null;
   lines: number;
   firstLine: number;
+  /** Whether some record takes several lines. */
+  hasSpans: boolean;
 };
 
 /** In source order. */
 export async function outcomesOf(context: LoadContext, records: Sql): Promise<Outcome[]> {
   const rows = await context.rows(sql`
-    SELECT ${fileIndexOfRow}, _outcome.status, _outcome.reason, COUNT(*), MIN(${lineOfRow}) FROM ${records} GROUP BY 1, 2, 3`);
+    SELECT ${fileIndexOfRow}, _outcome.status, _outcome.reason, SUM(_last - _order + 1), MIN(${lineOfRow}), any(_last > _order)
+    FROM ${records} GROUP BY 1, 2, 3`);
   return rows
-    .map(([fileIndex, status, reason, lines, firstLine]) => ({
+    .map(([fileIndex, status, reason, lines, firstLine, hasSpans]) => ({
       fileIndex: Number(fileIndex),
       status: status as LineStatus | null,
       reason: reason === null ? null : String(reason),
       lines: Number(lines),
       firstLine: Number(firstLine),
+      hasSpans: hasSpans === true,
     }))
     .sort((a, b) => a.fileIndex - b.fileIndex || a.firstLine - b.firstLine);
 }

@@ -7,7 +7,7 @@ import type {TimeRule} from '../../../ingest/read/record-time.ts';
 import {hashOf} from '../../../cache/hash.ts';
 import {textToken, tokenOf, textOfToken} from '../formats/tokens.ts';
 import type {Reader} from './opened-file.ts';
-import {perFile} from './order.ts';
+import {isInFiles, perFile} from './order.ts';
 import type {IndexedFile} from './order.ts';
 import {timeParts} from './time-parts.ts';
 
@@ -44,25 +44,48 @@ function withPartitions(cells: Sql, files: readonly IndexedFile[]): Sql {
   return sql`map_concat(${tokens}, ${cells})`;
 }
 
-function recordsOfGroup(first: PlannedFile, files: readonly IndexedFile[], lines: Sql): Sql {
+/** Adds to the rows of `Reader.records` what the profile and the folders say, and the parts of their times. */
+function completed(first: PlannedFile, files: readonly IndexedFile[], read: Sql): Sql {
   const cells = withPartitions(applyLayout(sql`_cells`, first), files);
   const fields = [...first.reader.sample.fields, ...Object.keys(first.file.partition)];
   return sql`
     SELECT *, ${timeParts(first.timeRule, fields)} AS _time_parts FROM (
-      SELECT _order, _outcome, ${cells} AS _cells,
-        IF(_outcome.status = 'rejected', left(_text, ${integer(maxRejectCharacters)}), NULL) AS _rejected
-      FROM (${first.reader.records(files, lines)}))`;
+      SELECT _order, _last, _outcome, ${cells} AS _cells,
+        IF(_outcome.status IN ('rejected', 'joined'), left(_text, ${integer(maxRejectCharacters)}), NULL) AS _rejected
+      FROM (${read}))`;
 }
 
-/** A row for each line of the files, with `_order`, `_verdict`, `_cells`, `_written` and the text if `_rejected`. */
-export function recordsOf(plannedFiles: readonly PlannedFile[], lines: Sql): Sql {
+/** One query for each group of files that have the same key, and whose records are completed alike. */
+function unionOf(
+  plannedFiles: readonly PlannedFile[],
+  keyOf: (reader: Reader) => unknown,
+  read: (reader: Reader, files: readonly IndexedFile[]) => Sql,
+): Sql {
   const groups = new Map<string, {first: PlannedFile; files: IndexedFile[]}>();
   for (const plannedFile of plannedFiles) {
     const {reader, layout, timeRule, file} = plannedFile;
     const textFields = spelledAs(layout.text ?? [], reader.sample.fields);
-    const key = hashOf([reader.groupKey, layout.missing, textFields, {...timeRule, plan: undefined}]);
+    const key = hashOf([keyOf(reader), layout.missing, textFields, {...timeRule, plan: timeRule?.plan.hasRealTimes}]);
     if (!groups.get(key)?.files.push(file)) groups.set(key, {first: plannedFile, files: [file]});
   }
-  const queries = [...groups.values()].map(({first, files}) => recordsOfGroup(first, files, lines));
+  const queries = [...groups.values()].map(({first, files}) => completed(first, files, read(first.reader, files)));
   return list(queries, ' UNION ALL ');
+}
+
+/** The files' records and other lines, with `_order`, `_last`, `_outcome`, `_cells`, `_rejected` and `_time_parts`. */
+export function recordsOf(plannedFiles: readonly PlannedFile[], lines: Sql): Sql {
+  return unionOf(
+    plannedFiles,
+    ({groupKey}) => groupKey,
+    (reader, files) => reader.records(files, lines),
+  );
+}
+
+/** The same for rows that the loaders have read. */
+export function recordsOfRead(plannedFiles: readonly PlannedFile[], read: Sql): Sql {
+  return unionOf(
+    plannedFiles,
+    () => null,
+    (_, files) => sql`SELECT * FROM ${read} WHERE ${isInFiles(files)}`,
+  );
 }

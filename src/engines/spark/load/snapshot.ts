@@ -16,6 +16,8 @@ export type Snapshot = {
   dataset: Omit<Dataset, 'unreadDays'>;
   /** The lines of the log's text files. */
   lines: Sql;
+  /** The `_order` and `_last` line of the log's records that have several. */
+  spans?: Sql;
   /** The query behind each name that the dataset's SQL uses. */
   views: Map<string, Sql>;
 };
@@ -27,7 +29,7 @@ const emptyLog: Table = {
   untimed: 0,
   clock: 'zoned',
 };
-const noRejects = sql`(SELECT '' AS file, 0L AS line, '' AS reason, '' AS text, 0L AS _order, 0L AS _time, 0 AS _local LIMIT 0)`;
+const noBadLines = sql`(SELECT '' AS file, 0L AS line, '' AS reason, '' AS text, 0L AS _order, 0L AS _time, 0 AS _local, '' AS cause LIMIT 0)`;
 
 export function versionOf({files, lookupFiles}: Selection): string {
   return hashOf([files, lookupFiles].map(some => some.map(({uri, stamp}) => [uri, stamp])));
@@ -67,9 +69,14 @@ export async function takeSnapshot(
     return {...table, from: addView(`_${key}`, [table.from])};
   };
   const others = [...loaded.keys(), ...(lookup ? ['lookup'] : [])];
-  const files = [...main.files, ...(lookup?.files ?? [])];
+  const files = [...main.files, ...(lookup?.files ?? []).map(file => ({...file, unlistedUntimed: 0}))];
+  const found = [...loaded.values()].flatMap(table => table.badLines ?? []);
+  const badLines = {
+    from: addView('_bad_lines', [noBadLines, ...found.map(({from}) => from)]),
+    rows: found.reduce((sum, {rows}) => sum + rows, 0),
+  };
   const rejects = {
-    from: addView('_rejects', [noRejects, ...[...loaded.values()].flatMap(({rejects}) => rejects ?? [])]),
+    from: sql`(SELECT * FROM ${badLines.from} WHERE cause = 'rejected')`,
     rows: files.reduce((sum, {rejected}) => sum + rejected, 0),
   };
   const dataset = {
@@ -78,11 +85,12 @@ export async function takeSnapshot(
     layouts: main.layouts,
     tables: {...Object.fromEntries(others.map(key => [key, tableNamed(key)])), log: tableNamed('log')},
     rejects,
-    badLines: {...rejects, from: sql`(SELECT *, 'rejected' AS cause FROM ${rejects.from})`},
+    badLines,
     files,
+    skippedLogs: main.skippedLogs,
     notes: [...main.notes, ...(lookup?.notes ?? [])],
   };
-  return {dataset, lines: main.lines, views};
+  return {dataset, lines: main.lines, spans: main.tables.get('log')?.spans, views};
 }
 
 /** Makes queries see this snapshot. No signal stops it, since half of the names would be worse than either. */

@@ -17,7 +17,9 @@ function timeStruct(baseTime: Sql, micros: Sql, isDay = false): Sql {
 /** Seconds, milliseconds, microseconds or nanoseconds, told apart by size. */
 function epochMicros(text: Sql): Sql {
   const count = sql`CAST(${text} AS DECIMAL(38, 9))`;
-  return sql`CASE WHEN ${count} < 1e11 THEN round(${count} * 1000000) WHEN ${count} < 1e14 THEN round(${count} * 1000)
+  // The loaders multiply doubles, and the last digit must agree.
+  const times = (factor: number) => sql`floor(CAST(${text} AS DOUBLE) * ${factor} + 5e-1)`;
+  return sql`CASE WHEN ${count} < 1e11 THEN ${times(1e6)} WHEN ${count} < 1e14 THEN ${times(1e3)}
     WHEN ${count} < 1e17 THEN round(${count}) WHEN ${count} < 1e20 THEN ${count} div 1000 END`;
 }
 
@@ -26,7 +28,7 @@ function hasPlainClock(format: string): boolean {
   return !format.replace(/(?:%Y:)?%[HI]:%M(?::%S)?|%T/, '').includes(':');
 }
 
-function splitTime(text: Sql, format: string | undefined): Sql {
+function splitTime(text: Sql, format: string | undefined, {hasRealTimes}: TimeRule['plan']): Sql {
   if (format !== undefined && !hasPlainClock(format)) return timeStruct(text, sql`0`);
   const group = (at: number) => sql`regexp_extract(${text}, ${clock}, ${at})`;
   const seconds = sql`COALESCE(CAST(replace(substring(rest, 5, 9), ',', '.') AS DECIMAL(8, 6)), 0)`;
@@ -35,9 +37,11 @@ function splitTime(text: Sql, format: string | undefined): Sql {
     sql`(CAST(substring(rest, 2, 2) AS INT) * 60 + ${seconds}) * 1000000`,
   );
   const asText = sql`transform(array(${group(2)}), rest -> IF(rest = '', ${timeStruct(text, sql`0`)}, ${byHour}))[0]`;
-  return format === undefined
-    ? sql`IF(${text} RLIKE ${epoch}, ${timeStruct(sql`NULL`, epochMicros(text))}, ${asText})`
-    : asText;
+  if (format !== undefined) return asText;
+  // Among real times a small number is something else, so it gets a base time that cannot be read.
+  const isTooSmall = hasRealTimes ? sql`CAST(${text} AS DOUBLE) < 1e7` : sql`FALSE`;
+  return sql`CASE WHEN ${isTooSmall} THEN ${timeStruct(sql`'?'`, sql`0`)}
+    WHEN ${text} RLIKE ${epoch} THEN ${timeStruct(sql`NULL`, epochMicros(text))} ELSE ${asText} END`;
 }
 
 /** A clock written as the number hhmm. 2400 is 23:59. */
@@ -62,7 +66,7 @@ export function timeParts(rule: TimeRule | undefined, fields: readonly string[])
 
   if ('fields' in source) {
     const timeOfDay = clockField === undefined ? sql`''` : sql`COALESCE(' ' || ${textOf([clockField])}, '')`;
-    return sql`transform(array(${textOf(source.fields)} || ${timeOfDay}), text -> ${splitTime(sql`text`, source.format)})[0]`;
+    return sql`transform(array(${textOf(source.fields)} || ${timeOfDay}), text -> ${splitTime(sql`text`, source.format, rule.plan)})[0]`;
   }
   const part = (spellings: Spellings) => sql`CAST(${textOf(spellings)} AS INT)`;
   const date = sql`COALESCE(${textOf(source.date)}, ${part(source.year)} || '-' || ${part(source.month)} || '-' || ${part(source.day)})`;

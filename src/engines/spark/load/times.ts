@@ -17,12 +17,12 @@ const maxBaseTimes = 500_000;
  * format, whereas `03/04/21` depends on the other dates of its own file.
  */
 function parserIdOf(plannedFiles: readonly PlannedFile[]): Sql {
-  const firstOfFormat = new Map(
-    plannedFiles.toReversed().map(({timeRule, file}) => [timeRule?.plan.format, file.fileIndex]),
+  const rules = new Map(
+    plannedFiles.map(({file, timeRule}) => [file, `${timeRule?.plan.format} ${timeRule?.plan.isUtc}`]),
   );
-  const formats = new Map(plannedFiles.map(({file, timeRule}) => [file, timeRule?.plan.format]));
-  const shared = perFile([...formats.keys()], 'int', file => firstOfFormat.get(formats.get(file)));
-  return sql`IF(_time_parts.baseTime RLIKE ${String.raw`^\d{4}\D`}, ${shared}, ${fileIndexOfRow})`;
+  const firstOfRule = new Map([...rules].toReversed().map(([file, rule]) => [rule, file.fileIndex]));
+  const shared = perFile([...rules.keys()], 'int', file => firstOfRule.get(rules.get(file)!));
+  return sql`IF(_time_parts.baseTime RLIKE ${String.raw`^\d{4}[^\d ]`}, ${shared}, ${fileIndexOfRow})`;
 }
 
 async function parseBaseTimes(
@@ -36,7 +36,7 @@ async function parseBaseTimes(
   }
   const wanted = {fields: sample.fields, format: timeRule?.plan.format, dateOrder};
   const plan = await planTimes({sample, batches, modifiedMs: file.modifiedMs}, wanted);
-  const parser = timeParser(plan);
+  const parser = timeParser({...plan, isUtc: timeRule?.plan.isUtc});
   const known = baseTimes.map(baseTime => ({
     parserId: file.fileIndex,
     baseTime,
