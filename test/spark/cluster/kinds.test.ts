@@ -48,6 +48,9 @@ test("SQL reads kinds from the catalogue's entries", async t => {
       '2024/05/01 10:00:00 [error] 7#7: *3 open() failed, client: 192.0.2.1, server: a, request: "GET /x?y=1 HTTP/1.1", host: "a"',
       '2024/05/01 10:00:01 [notice] 7#7: signal process started',
     ],
+    'rails.log': [
+      'I, [2024-05-01T10:00:00.000001 #9]  INFO -- : [0a1b2c3d-0000-1111-2222-333344445555] Started GET "/cart" for ::1 at 10:00',
+    ],
     'spring.log': [
       '2024-05-13 10:20:30.120 ERROR 41 --- [nio-8080-exec-1] c.e.pay.Gateway     : Timed out {"order": {"id": 7}}',
       '\tat c.e.pay.Gateway.call(Gateway.java:9)',
@@ -55,7 +58,7 @@ test("SQL reads kinds from the catalogue's entries", async t => {
     ],
   });
   assert.deepEqual(valuesOf(reading, 'thread'), [7, 7, 'nio-8080-exec-1', 'main'].map(String));
-  assert.deepEqual([valuesOf(reading, 'path'), valuesOf(reading, 'order.id')], [['/x'], [7]]);
+  assert.deepEqual([valuesOf(reading, 'path'), valuesOf(reading, 'order.id')], [['/x', '/cart'], [7]]);
 });
 
 test('SQL gives JSON and logfmt their common fields', async t => {

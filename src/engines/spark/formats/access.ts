@@ -18,8 +18,8 @@ const line = `${opening.source}(.*?)${outcome.source}(.*)`;
 const inQuotes = re`(?:[^"\\]++|\\.?|"(?! |\z))*+`;
 /** The times and addresses of several upstreams are joined by `, ` or ` : `, and are one value. */
 const bareWord = re`[^ ]++(?:(?:(?<=,) |(?<!,) : )(?=\d|-|unix:)[^ ]++)*+`;
-/** The client, perhaps with forwarded addresses, a dash and the user. */
-const usualClient = re`^(?:[\w.-]+:\d+ )?(?![A-Z]+:werkzeug:)[^\s,]+ - [^\s[]+ \[`;
+/** The client, its identity and the user. Only a list of forwarded addresses may stand in the client's place. */
+const usualClient = re`^(?:[\w.-]+:\d+ )?(?![A-Z]+:werkzeug:)[^\s,]+ (?:-|[A-Za-z][\w.-]*) [^\s[]+ \[`;
 const listedClients = re`^[\da-fA-F:.]+(?:, ?[^\s,]+){1,9} - [^\s[]+ \[`;
 
 const group = (name: (typeof lineGroups)[number]) => sql`lineGroups[${integer(lineGroups.indexOf(name) + 1)}]`;
@@ -84,6 +84,7 @@ export const access: LineFormat = ({kind, layout, own}) => {
     ['forwarded_for', textToken(sql`NULLIF(${extracted(text, listFirst)}, '')`)],
   );
   const isUsual = sql`${matches(text, usualClient)} OR (${matches(text, listedClients)} AND ${matches(text, listFirst)})`;
+  const hasTwoLists = sql`${matches(text, listFirst)} AND ${matches(sql`words[namedCount]`, re`^"[\da-fA-F:]`)}`;
   // A client can put an escaped quote and a false status into its request.
   const isOdd = sql`${matches(text, re`[\0\r\x1b]`)} OR contains(${group('user')}, ${'\\'}) OR endswith(${group('request')}, ${'\\'})`;
   return {
@@ -102,7 +103,7 @@ export const access: LineFormat = ({kind, layout, own}) => {
     },
     rules: [
       blankLine,
-      {when: sql`size(lineGroups) = 1 OR NOT (${isUsual}) OR ${isOdd}`, status: 'deferred'},
+      {when: sql`size(lineGroups) = 1 OR NOT (${isUsual}) OR ${isOdd} OR (${hasTwoLists})`, status: 'deferred'},
       unsureRecord,
       {
         when: sql`${isTruncated} AND _unfinished`,

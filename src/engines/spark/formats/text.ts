@@ -5,14 +5,14 @@ import type {Kind} from '../../../loaders/catalogue/kind.ts';
 import {plainKinds} from '../../../loaders/kinds/entry.ts';
 import {anyKindNamed} from '../../../loaders/kinds/layout.ts';
 import type {KindLayout} from '../../../loaders/kinds/layout.ts';
-import {coalesce, sql} from '../../../query/sql.ts';
+import {coalesce, name, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
 import {keyEntries, usualKeySteps} from '../kinds/keyed.ts';
 import {message, startPattern, startSteps, unlistedSteps, writtenLevel} from '../kinds/line-head.ts';
 import {payloadEntries, payloadOf} from '../kinds/payload.ts';
 import {defaultEntries, entries, filled, groupEntries, groupNames, has, hasSql, namedEntries} from '../kinds/values.ts';
 import {noCells, noEntries, unsure, unsureRecord, withoutRepeatedBody} from '../kinds/values.ts';
-import {matches, re, replaced} from './expressions.ts';
+import {matches, re, replaced, withValue} from './expressions.ts';
 import {blankLine} from './format.ts';
 import type {LineFormat, LineParser} from './format.ts';
 import {brokenRecord, gather, matchesAny} from './gather.ts';
@@ -32,13 +32,30 @@ function isStart(kind: Kind, usual: readonly Kind[]): Sql {
   return sql`(${isOwn} AND NOT ${matchesAny(others)})`;
 }
 
-function detailEntries(body: Sql, context: {kind: Kind; cells: Sql}): Sql[] {
-  return (context.kind.details ?? []).map(pattern =>
-    // Such a detail changes the body that the next ones see.
-    groupNames(pattern).includes('body')
-      ? sql`IF(${matches(body, pattern)}, ${unsure}, ${noEntries})`
-      : coalesce([groupEntries(body, pattern, context), noEntries]),
-  );
+const bodyOf = (cells: Sql) => sql`COALESCE(${textOfToken(sql`${cells}['body']`)}, '')`;
+
+/** The steps from `joined` to `detailed`. A detail with a body replaces the one that the next details see. */
+function detailSteps(kind: Kind): LineParser['steps'] {
+  const steps: LineParser['steps'] = {};
+  let [cells, pending]: [Sql, Sql[]] = [sql`joined`, [noEntries]];
+  for (const [at, pattern] of (kind.details ?? []).entries()) {
+    const found = groupEntries(bodyOf(cells), pattern, {kind, cells});
+    if (!groupNames(pattern).includes('body')) {
+      pending.push(coalesce([found, noEntries]));
+      continue;
+    }
+    const [before, after] = [`beforeDetail${at}`, `afterDetail${at}`];
+    const body = sql`filter(detail, given -> given.key = 'body')`;
+    const withNewBody = sql`map_concat(${name(before)}, map_from_entries(IF(size(${body}) > 0, ${body}, ${unsure})))`;
+    steps[before] = filled(cells, ...pending);
+    steps[after] = withValue(
+      'detail',
+      found,
+      detail => sql`IF(${detail} IS NULL, ${name(before)}, ${filled(withNewBody, detail)})`,
+    );
+    [cells, pending] = [name(after), [noEntries]];
+  }
+  return {...steps, detailed: filled(cells, ...pending)};
 }
 
 function headSteps(kind: Kind): LineParser['steps'] {
@@ -49,9 +66,8 @@ function headSteps(kind: Kind): LineParser['steps'] {
 
 function layered(kind: Kind, usual: readonly Kind[], layout: KindLayout, expectsJson: boolean): LineParser {
   const [head, detailed, withPayload, withUsual] = [sql`head`, sql`detailed`, sql`withPayload`, sql`withUsual`];
-  const firstBody = sql`COALESCE(${textOfToken(sql`head['body']`)}, '')`;
   const level = namedEntries([['level', sql`IF(${has(head, 'status')}, NULL, ${writtenLevel})`]], {kind, cells: head});
-  const withBody = sql`IF(more = '', head, map_concat(head, map('body', ${textToken(sql`body`)})))`;
+  const wholeBody = textToken(replaced(sql`${bodyOf(head)} || more`, re`^\s+`));
   // A request has no lines of its own, so a crash after it is another record.
   const isClosed = layout.keepsStrays ? sql`TRUE` : has(head, 'status');
   return {
@@ -59,9 +75,10 @@ function layered(kind: Kind, usual: readonly Kind[], layout: KindLayout, expects
     steps: {
       ...startSteps,
       ...headSteps(kind),
-      body: sql`IF(more = '', ${firstBody}, ${replaced(sql`${firstBody} || more`, re`^\s+`)})`,
-      payload: payloadOf(firstBody, kind, {expectsJson}),
-      detailed: filled(withBody, level, ...detailEntries(sql`body`, {kind, cells: head})),
+      joined: filled(sql`IF(more = '', head, map_concat(head, map('body', ${wholeBody})))`, level),
+      ...detailSteps(kind),
+      firstBody: sql`IF(more = '', ${bodyOf(detailed)}, ${bodyOf(head)})`,
+      payload: payloadOf(sql`firstBody`, kind, {expectsJson}),
       withPayload: filled(detailed, payloadEntries(sql`payload`, {kind, cells: detailed})),
       ...usualKeySteps(withPayload, kind, sql`payload IS NOT NULL`),
       whole: filled(

@@ -12,7 +12,7 @@ import {extracted, isAmong, matches, re, withValue} from '../formats/expressions
 import type {LineParser} from '../formats/format.ts';
 import {isText, textOfToken, tokenOf} from '../formats/tokens.ts';
 import {constant} from '../load/constant.ts';
-import {defaultEntries, entries, filled, hasSql, noEntries, unsure, unsureRecord} from './values.ts';
+import {defaultEntries, entries, filled, hasSql, isRespelled, noEntries, unsure, unsureRecord} from './values.ts';
 import {valueEntries, withoutRepeatedBody} from './values.ts';
 
 type Check = (token: Sql) => Sql;
@@ -55,9 +55,9 @@ export function keyEntries(cells: Sql, keys: Record<string, string[]>, kind: Kin
   const found = sql`filter(transform(${constant(rules, 'array<struct<name: string, candidates: array<string>>>')},
     rule -> struct(rule.name AS name, ${cells}[${firstKey(cells, sql`rule.candidates`, passes)}] AS token)),
     hit -> hit.token IS NOT NULL)`;
-  // JavaScript would respell a fraction before taking it as text, and a body may be a list of bytes.
+  // A body may be a list of bytes.
   const isOdd = sql`IF(hit.name = 'body', ${matches(sql`hit.token`, re`^'\[\d+,`)}, FALSE)
-    OR (NOT startswith(hit.name, 'duration') AND ${matches(sql`hit.token`, re`^-?[\d.]*(?:\.\d*0$|\d[eE])`)})`;
+    OR (NOT startswith(hit.name, 'duration') AND ${isRespelled(sql`hit.token`)})`;
   return withValue('hits', found, hits => {
     const values = sql`transform(${hits}, hit -> struct(hit.name AS name, ${textOf(sql`hit.token`, sql`hit.name`)} AS text))`;
     const names = rules.map(({name}) => name);

@@ -8,7 +8,7 @@ import type {Sql} from '../../../query/sql.ts';
 import {extracted, inJava, isAmong, matches, re, replaced, withValue} from '../formats/expressions.ts';
 import {objectEntries} from '../formats/json-members.ts';
 import {numberOrTextToken, textOfToken, textToken} from '../formats/tokens.ts';
-import {entries, noEntries, unsure, valueEntries} from './values.ts';
+import {entries, isRespelled, noEntries, unsure, valueEntries} from './values.ts';
 
 /** Java would take a frame of its stack for each character in quotes. */
 const pairPattern = inJava(pair).replace(re`(?:[^"\\]|\\.){0,4000}`, re`(?:[^"\\]++|\\.)*+`);
@@ -38,10 +38,9 @@ function pairsIn(text: Sql): Sql {
 /** The fields in a message, as entries, or NULL. JSON makes long SQL, so it is left to the loaders unless it is expected. */
 export function payloadOf(text: Sql, {hasNoPairs}: Kind, {expectsJson}: {expectsJson: boolean}): Sql {
   const object = expectsJson
-    ? sql`IF(startswith(${text}, '{'), ${unsure},
-        COALESCE(${withValue('object', extracted(text, objectPattern), json => objectEntries(json, ''))}, ${unsure}))`
+    ? sql`COALESCE(${withValue('object', extracted(text, objectPattern), json => objectEntries(json, ''))}, ${unsure})`
     : unsure;
-  return sql`CASE WHEN length(${text}) > 50000 THEN ${unsure}
+  return sql`CASE WHEN length(${text}) > 50000 OR startswith(${text}, '{') THEN ${unsure}
     WHEN endswith(${text}, '}') AND ${matches(text, objectPattern)} THEN ${object}
     ${hasNoPairs ? sql`` : sql`WHEN contains(${text}, '=') THEN ${pairsIn(text)}`} END`;
 }
@@ -51,6 +50,7 @@ export function payloadEntries(payload: Sql, context: {kind: Kind; cells: Sql}):
   const [key, text] = [sql`member.key`, textOfToken(sql`member.value`)];
   const value = sql`array(struct(CASE ${key} WHEN 'path' THEN 'url' WHEN 'ip' THEN 'ip' ELSE 'level' END AS name, ${text} AS text))`;
   return sql`COALESCE(flatten(transform(${payload}, member -> CASE
+    WHEN ${key} IN ('path', 'ip') AND ${isRespelled(sql`member.value`)} THEN ${unsure}
     WHEN ${key} IN ('path', 'ip') OR (${isAmong(key, levelKeys)} AND ${matches(text, isLevel)})
       THEN ${valueEntries(value, ['url', 'ip', 'level'], context)}
     WHEN ${isAmong(sql`lower(${key})`, [...reserved])} THEN ${noEntries}

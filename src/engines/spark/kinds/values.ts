@@ -27,6 +27,9 @@ export const unsureRecord: Rule = {when: sql`_cells[${unsureField}] IS NOT NULL`
 
 export const has = (cells: Sql, field: string) => sql`(${cells}[${field}] IS NOT NULL)`;
 
+/** Whether a token is a number such as `1.50`, which the loaders would turn into another text. */
+export const isRespelled = (token: Sql) => matches(token, re`^-?(?:\.|0\.0{6}|[\d.]*(?:\.\d*0$|\d[eE]))`);
+
 /** Of several values for a field the first counts, and what the cells have already is never replaced. */
 export function filled(cells: Sql, ...arrays: Sql[]): Sql {
   const found = sql`filter(concat(${list(arrays)}), added -> added.value IS NOT NULL)`;
@@ -165,7 +168,10 @@ export function defaultEntries(context: Context): Sql {
 
 /** Whether all that a kind does to a record, once its first line or its keys are read, can be done in SQL. */
 export function hasSql({isEnvelope, lists, templatePrefix, timeFormat, escapes = 'backslash', keys}: Kind): boolean {
-  return escapes === 'backslash' && [isEnvelope, lists, templatePrefix, timeFormat, keys?.date].every(part => !part);
+  return (
+    escapes === 'backslash' &&
+    [isEnvelope, lists, templatePrefix, timeFormat, keys?.date].every(part => part === undefined)
+  );
 }
 
 /** Where no body is stored, the message is the body. */

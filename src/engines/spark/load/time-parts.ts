@@ -3,6 +3,7 @@ import {coalesce, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
 import {namesFor} from '../../../ingest/read/record-time.ts';
 import type {TimeRule} from '../../../ingest/read/record-time.ts';
+import {withValue} from '../formats/expressions.ts';
 import {textOfToken} from '../formats/tokens.ts';
 
 /** The first clock in a time, cut after its hour. Not the colon of an offset, nor the one after Apache's year. */
@@ -28,7 +29,7 @@ function hasPlainClock(format: string): boolean {
   return !format.replace(/(?:%Y:)?%[HI]:%M(?::%S)?|%T/, '').includes(':');
 }
 
-function splitTime(text: Sql, format: string | undefined, {hasRealTimes}: TimeRule['plan']): Sql {
+function splitTime(text: Sql, format: string | undefined): Sql {
   if (format !== undefined && !hasPlainClock(format)) return timeStruct(text, sql`0`);
   const group = (at: number) => sql`regexp_extract(${text}, ${clock}, ${at})`;
   const seconds = sql`COALESCE(CAST(replace(substring(rest, 5, 9), ',', '.') AS DECIMAL(8, 6)), 0)`;
@@ -38,10 +39,7 @@ function splitTime(text: Sql, format: string | undefined, {hasRealTimes}: TimeRu
   );
   const asText = sql`transform(array(${group(2)}), rest -> IF(rest = '', ${timeStruct(text, sql`0`)}, ${byHour}))[0]`;
   if (format !== undefined) return asText;
-  // Among real times a small number is something else, so it gets a base time that cannot be read.
-  const isTooSmall = hasRealTimes ? sql`CAST(${text} AS DOUBLE) < 1e7` : sql`FALSE`;
-  return sql`CASE WHEN ${isTooSmall} THEN ${timeStruct(sql`'?'`, sql`0`)}
-    WHEN ${text} RLIKE ${epoch} THEN ${timeStruct(sql`NULL`, epochMicros(text))} ELSE ${asText} END`;
+  return sql`IF(${text} RLIKE ${epoch}, ${timeStruct(sql`NULL`, epochMicros(text))}, ${asText})`;
 }
 
 /** A clock written as the number hhmm. 2400 is 23:59. */
@@ -58,15 +56,22 @@ function clockMicros(text: Sql): Sql {
 export function timeParts(rule: TimeRule | undefined, fields: readonly string[]): Sql {
   if (!rule) return timeStruct(sql`NULL`, sql`NULL`);
   const {source, clockField} = rule;
-  const textOf = (spellings: Spellings) => {
+  const tokenOf = (spellings: Spellings) => {
     // A field may first appear after the sample.
     const names = spellings.flatMap(spelling => [...namesFor([spelling], fields), spelling]);
-    return coalesce([...new Set(names)].map(field => textOfToken(sql`_cells[${field}]`)));
+    return coalesce([...new Set(names)].map(field => sql`_cells[${field}]`));
   };
+  const textOf = (spellings: Spellings) => textOfToken(tokenOf(spellings));
 
   if ('fields' in source) {
     const timeOfDay = clockField === undefined ? sql`''` : sql`COALESCE(' ' || ${textOf([clockField])}, '')`;
-    return sql`transform(array(${textOf(source.fields)} || ${timeOfDay}), text -> ${splitTime(sql`text`, source.format, rule.plan)})[0]`;
+    const parts = withValue('text', sql`${textOf(source.fields)} || ${timeOfDay}`, text =>
+      splitTime(text, source.format),
+    );
+    // A number that is no time gets a base time that cannot be read. Among real times, a small one is something else.
+    const number = sql`CAST(${tokenOf(source.fields)} AS DOUBLE)`;
+    const isTooSmall = rule.plan.hasRealTimes ? sql`${number} < 1e7` : sql`FALSE`;
+    return sql`IF(${isTooSmall} OR ${number} >= 1e20, ${timeStruct(sql`'?'`, sql`0`)}, ${parts})`;
   }
   const part = (spellings: Spellings) => sql`CAST(${textOf(spellings)} AS INT)`;
   const date = sql`COALESCE(${textOf(source.date)}, ${part(source.year)} || '-' || ${part(source.month)} || '-' || ${part(source.day)})`;
