@@ -2,6 +2,7 @@ import {hasSignature, takeBytes} from './bytes/chunks.ts';
 import {chooseFormat, textKindNames} from './choose-format.ts';
 import type {Content, OpenFile} from './content.ts';
 import {OptionError} from './errors.ts';
+import type {FormatReader} from './formats/format.ts';
 import {textFormats} from './formats/index.ts';
 import type {Batch, ReadOptions, ReadStart, TimeHint} from './records.ts';
 import {refuseBinary} from './bytes/binary.ts';
@@ -30,6 +31,8 @@ export type ContentReader = {
   resumable: boolean;
   firstRow?: string[];
   lines?: readonly string[];
+  /** For a caller that has a text file's lines already. */
+  lineParser?: {format: FormatReader; options: ReadOptions};
   batches(from?: ReadStart): AsyncIterable<Batch>;
 };
 
@@ -78,6 +81,7 @@ export async function openContent(file: OpenFile, content: Content, options: Rea
     resumable: !formatReader.needsWholeFile,
     firstRow: formatReader.firstRow,
     lines: firstLines.texts,
+    lineParser: {format: formatReader, options},
     batches(position: ReadStart = textPlan.start) {
       const from = position.offset < textPlan.start.offset ? textPlan.start : position;
       return readText(takeBytes(content.chunks(from.offset), (position.end ?? Infinity) - from.offset), {

@@ -23,6 +23,7 @@ export type Input = {
     lines?: readonly string[];
   };
   sample: Sample;
+  lineParser?: ContentReader['lineParser'];
   /** What was guessed, and the flags that would settle it. */
   notes: string[];
   size: number;
@@ -68,6 +69,7 @@ async function inputOf(file: OpenFile, options: ReadOptions): Promise<Input> {
     plan,
     preview: {format: plan.format, fields: sample.fields, firstRecord: sample.records[0], firstRow, lines},
     sample,
+    lineParser: reader.lineParser,
     notes,
     size: file.size,
     modifiedMs: file.modifiedMs,

@@ -70,6 +70,9 @@ export function textOf(field: Field): Sql {
 export function cellOf(field: Field, value: Value | undefined): Value {
   if (typeof value !== 'string') return value ?? null;
   if (field === fileField) return shortPath(value);
+  // Spark holds a mixed field as text.
+  if (field.kind === 'mixed' && /^-?\d{1,15}(?:\.\d+)?$/.test(value) && String(Number(value)) === value)
+    return Number(value);
   return field.kind === 'boolean' ? value === 'true' : value;
 }
 

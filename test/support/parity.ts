@@ -32,6 +32,11 @@ const questions = {
     ['timeline', {measure: 'error_percent'}],
     ['rows', {}, {}, ['status >= 500 or MOZILLA']],
   ],
+  app: [
+    ['top', {by: 'slot1'}],
+    ['top', {by: 'level'}, {date: 'latest', compare: 'usual'}],
+    ['sql', {statement: 'SELECT pattern, count(*) AS n FROM log GROUP BY 1 ORDER BY 2 DESC, 1'}],
+  ],
   flights: [
     ['regress', {target: 'ArrDelay', features: 'DepDelay,Distance'}],
     ['hourly', {}, {sourceTz: 'America/New_York', tz: 'Europe/Berlin'}],

@@ -6,11 +6,13 @@ import type {Tally} from '../read/tally.ts';
 import {kindOf} from '../read/value-types.ts';
 import type {Loaded} from './loaded.ts';
 
+export const mayNameLevel = (field: string) => /level|lvl|sever|prio|status|response/i.test(field);
+
 function levelsOf({fields, alwaysFilled = []}: Tally): FileSummary['levels'] {
   const isSeverity = ([name, typeMask]: Tally['fields'][number]) =>
     alwaysFilled.includes(name) && (name !== 'status' || kindOf(typeMask) === 'integer');
   if (fields.some(isSeverity)) return 'all';
-  return fields.some(([name]) => /level|lvl|sever|prio|status|response/i.test(name)) ? undefined : 'none';
+  return fields.some(([name]) => mayNameLevel(name)) ? undefined : 'none';
 }
 
 /** Every file of a database, also those that gave no rows. */
@@ -48,7 +50,7 @@ export function fileSummaries({catalog, choice, listing}: Loaded): FileSummary[]
   ];
 }
 
-export function skippedLogs({choice}: Loaded): Dataset['skippedLogs'] {
+export function skippedLogs({choice}: Pick<Loaded, 'choice'>): Dataset['skippedLogs'] {
   return choice?.skipped
     .filter(({reason}) => reason.startsWith('the profile is'))
     .map(({file: {path, modifiedMs}, reason}) => ({path, modifiedMs, reason}));

@@ -10,6 +10,8 @@ export type BadLine = Pick<Reject, 'line' | 'reason' | 'text'> & {cause: BadLine
 /** Each record's time, or null. Absent for a file that has no times. */
 export type RecordTimes = {times: readonly (Micros | null)[]; isLocal: Uint8Array} | undefined;
 
+export const untimedReason = 'the record has no time that can be read';
+
 function timeAt(recordTimes: RecordTimes, at: number): RowTime | undefined {
   const time = recordTimes?.times[at] ?? null;
   return time === null ? undefined : {time, isLocal: recordTimes?.isLocal[at] === 1};
@@ -24,8 +26,7 @@ function untimedLines({records, lines}: Batch, recordTimes: RecordTimes): BadLin
   return records.flatMap((record, at): BadLine[] => {
     if (recordTimes.times[at] !== null) return [];
     const text = record.filter(cell => cell !== null).join(' ');
-    const reason = 'the record has no time that can be read';
-    return [{line: lines[at] ?? 0, cause: 'untimed', reason, text: text.slice(0, maxRejectCharacters)}];
+    return [{line: lines[at] ?? 0, cause: 'untimed', reason: untimedReason, text: text.slice(0, maxRejectCharacters)}];
   });
 }
 

@@ -20,7 +20,7 @@ export const levelPattern =
   'TRACE|DEBUG|INFO|INFORMATION|NOTICE|WARN|WARNING|ERROR|SEVERE|FATAL|CRITICAL|CRIT|ALERT|EMERG|PANIC|' +
   'FINEST|FINER|FINE|VERBOSE|SUCCESS|LOG|TRC|VRB|DBG|INF|WRN|ERR|FTL';
 
-const fullNames: Record<string, string> = {
+export const fullNames: Record<string, string> = {
   trc: 'trace',
   vrb: 'verbose',
   dbg: 'debug',
@@ -44,13 +44,13 @@ export function levelName(text: string | undefined): string | null {
 }
 
 /** A level in capitals, or in any case where brackets, a colon or its place at the start set it apart. */
-const levelMatchers = [
+export const levelMatchers = [
   new RegExp(String.raw`^[\s,:|-]*(?:[\[<(] *)?(${levelPattern})(?: *[\]>):|]|\t|  | - | *$)`, 'i'),
   new RegExp(String.raw`(?:^|[\s|\[<(,]|(?<=\w)\.)(${levelPattern})(?: *[\]>)]|(?=[\s:|/,]|$))`),
   new RegExp(String.raw`(?:\[(?:\w*:)?|\blevel=)(${levelPattern})(?: *\]|(?= ))`, 'i'),
   /^[\s,:|-]*(trace|debug|info|warn|warning|error|fatal) /,
 ];
-const maxLevelSearchCharacters = 160;
+export const maxLevelSearchCharacters = 160;
 
 /** Threads and loggers may stand before the level, but not the words of a message. */
 function isPreamble(text: string): boolean {

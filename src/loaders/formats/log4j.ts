@@ -3,19 +3,19 @@ import {findLevel, levelPattern, rememberingLast, timestampPattern} from './entr
 
 /** Before the time there may be a level, a Ruby logger's initial, or Redis's process and role. */
 const beforeTime = String.raw`\[?(${levelPattern}) *\]?[ :|-]+(?:\[[^\]]{1,60}\] +)?|[DIWEF], |\d+:[MSCX] `;
-const recordStart = new RegExp(
+export const recordStart = new RegExp(
   String.raw`^(?:${beforeTime})?\[?(${timestampPattern})(?: #\d+(?=\]))?\]?(?![^\s,:|\[-])`,
   'i',
 );
 /** Kubernetes and other users of glog: `E0501 10:00:00.123456   1 main.go:7] text`. */
-const glogStart = /^([IWEF])(\d{4} \d\d:\d\d:\d\d\.\d+)(?= )/;
+export const glogStart = /^([IWEF])(\d{4} \d\d:\d\d:\d\d\.\d+)(?= )/;
 
 /** Logback's default has a clock but no day, and Python's `WARNING:root:text` no time at all. */
-const undatedStart = new RegExp(
+export const undatedStart = new RegExp(
   String.raw`^(?:\[?(\d\d:\d\d:\d\d(?:[.,]\d+)?)\]? +(?=(?:\[[^\]]{1,80}\] +)?\[?(?:${levelPattern})\b)|(${levelPattern}):(?=[\w.]+:))`,
 );
 
-const separators = /^(?:[\s,:|]|-+(?=\s)){1,80}/;
+export const separators = /^(?:[\s,:|]|-+(?=\s)){1,80}/;
 
 export const startOf = rememberingLast(readStart);
 

@@ -20,13 +20,13 @@ const timeInHead = new RegExp(String.raw`^(.{0,100}?)(?<![\w.])(?:\[ ?)?(${times
 const leadingEpoch = /^()\[?(1\d{9}(?:\.\d{1,9}|\d{3})?)\]?(?=[\s:|,])/;
 
 const separators = /^(?:[\s,:|>]|-+(?=\s)){1,80}/;
-const headPart = /\[([^\]]{0,120})\]|\(([^)]{0,80})\)|<([^>\s]{1,40})>|[^\s|[,]+/y;
-const qualifiedName = /^[A-Za-z_][\w$-]*(?:(?:\.|::)[A-Za-z_$][\w$]*)+$/;
-const className = /^[a-z]\w*(?:\.\w+)+\.[A-Z][\w$]*$/;
-const sourceLine = /^([\w./-]+):(?:\w+:)?\d+$/;
-const maxHeadParts = 6;
+export const headPart = /\[([^\]]{0,120})\]|\(([^)]{0,80})\)|<([^>\s]{1,40})>|[^\s|[,]+/y;
+export const qualifiedName = /^[A-Za-z_][\w$-]*(?:(?:\.|::)[A-Za-z_$][\w$]*)+$/;
+export const className = /^[a-z]\w*(?:\.\w+)+\.[A-Z][\w$]*$/;
+export const sourceLine = /^([\w./-]+):(?:\w+:)?\d+$/;
+export const maxHeadParts = 6;
 /** How most bodies start. */
-const plainWords = /^[A-Za-z]+ \w/;
+export const plainWords = /^[A-Za-z]+ \w/;
 
 function withoutSeparators(text: string): string {
   if (text[0] === ' ' && text.charCodeAt(1) >= 65 && text[1] !== '|') return text.slice(1);
@@ -100,7 +100,7 @@ function takeHead(entry: Entry, whole: string, {takesAll}: {takesAll: boolean}):
 }
 
 /** A level as one letter, or in a spelling that is too much like a word to count without brackets or capitals. */
-const shortLevel =
+export const shortLevel =
   /^[\s,:|-]*(?:\[([DIWEF]|DEBG|DBUG|ERRO|EROR|FATA)\]|<([DIWEF])>|\|([DIWEF])\||(DEBG|DBUG|ERRO|EROR|FATA|Debug|Info|Warn|Warning|Error|Fatal)(?= {2}|\t| \[| \|))/;
 const shortLevels: Record<string, string> = {
   D: 'debug',

@@ -6,7 +6,7 @@ import {addValue, durationOf, fill, has, plainKinds} from './entry.ts';
 import type {Entry} from './entry.ts';
 import {httpMethods} from './request-line.ts';
 
-const request = new RegExp(
+export const request = new RegExp(
   String.raw`(?<![^\s"'\[|=,;:])(${httpMethods})["|\s,;]{1,8}((?:/|https?://|\*|[\w.-]+:\d)(?:[^\s"|\\]|\\.)*)(?:["|\s]{1,3}(HTTP/[\d.]+))?["'\]]?`,
 );
 const client = new RegExp(String.raw`(?<![\w./:-])(?!\d\d?:\d\d:\d\d)(${address})(?![\w-]|\.\d)`);

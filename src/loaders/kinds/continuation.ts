@@ -2,12 +2,12 @@
 
 import {findLevel} from '../formats/entry-parts.ts';
 
-const traceStart =
+export const traceStart =
   /^(?:Traceback \(most recent call last\)|Exception in thread |panic: |fatal error: |thread '.{0,80}' panicked at |Unhandled exception|Uncaught )/;
-const traceLine =
+export const traceLine =
   /^(?:\s|Caused by:|Suppressed:|During handling of|The above exception|goroutine \d+ \[|created by |exit status \d|\[signal |Stack trace:|\[stacktrace\]|#\d+ |--- End of |[}\])]|(?:[\w$]+\.){0,20}\w*(?:Exception|Error|Throwable|Interrupt|Exit)(?::|$| \[)|[\w./-]+\.[\w.()*]+\(.{0,400}\)$)/;
 
-const maxTraceCharacters = 400;
+export const maxTraceCharacters = 400;
 
 /** The first line of a crash. */
 export function startsTrace(text: string): boolean {

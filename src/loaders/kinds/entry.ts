@@ -47,7 +47,7 @@ export function fill(entry: Entry, field: string, value: Cell): void {
   if (value !== null && !has(entry, field)) entry.fields.set(field, value);
 }
 
-const millisecondsIn: Record<string, number> = {
+export const millisecondsIn: Record<string, number> = {
   ns: 1e-6,
   us: 1e-3,
   µs: 1e-3,
@@ -93,7 +93,7 @@ function respelled(text: string, format: string): string {
   return `${seconds}${micros > 0 ? `.${String(micros).padStart(6, '0')}` : ''}${time.zoned ? 'Z' : ''}`;
 }
 
-const endsInZone = /(?:\dZ|:\d\d(?:[.,]\d+)? ?[+-]\d\d(?::?\d\d)?| (?:UTC|GMT))$/;
+export const endsInZone = /(?:\dZ|:\d\d(?:[.,]\d+)? ?[+-]\d\d(?::?\d\d)?| (?:UTC|GMT))$/;
 
 export function hasYearAndZone(time: Cell): boolean {
   return typeof time === 'string'
@@ -125,7 +125,7 @@ function addLevel(entry: Entry, text: string, {levels}: Kind): void {
   fill(entry, 'level', named ?? (/^\d/.test(text) ? null : levelName(text.trim())));
 }
 
-const textFields = new Set(
+export const textFields = new Set(
   'body message logger program host remote_user method path query referer agent request_id trace_id'.split(' '),
 );
 

@@ -13,8 +13,8 @@ import {httpMethods} from './request-line.ts';
 
 const keyedKinds = catalogue.filter(({needs}) => needs !== undefined);
 
-const startsWithMethod = new RegExp(`^(?:${httpMethods})(?: |$)`, 'i');
-const startsWithAddress = new RegExp(String.raw`^\[?${address}(?![\w-])`);
+export const startsWithMethod = new RegExp(`^(?:${httpMethods})(?: |$)`, 'i');
+export const startsWithAddress = new RegExp(String.raw`^\[?${address}(?![\w-])`);
 
 /** How many times the latest record has had each repeated key. */
 let repeats: {fields: Fields; copies: Map<string, number>} | undefined;

@@ -23,7 +23,7 @@ type Follower = Term | 'end' | undefined;
 /** Beyond ASCII, the classes that a pattern can write in ASCII tell only these apart. */
 const probes = [...Array.from({length: 128}, (_, code) => String.fromCodePoint(code)), 'é', '\u00a0', '\u2028'];
 
-function overlaps(term: Term, follower: Follower): boolean {
+export function overlaps(term: Term, follower: Follower): boolean {
   if (follower === 'end') return false;
   if (!follower || /\\[ux0]|[^ -~]/.test(term.text + follower.text)) return true;
   const [one, other] = [new RegExp(term.text), new RegExp(follower.text)];
