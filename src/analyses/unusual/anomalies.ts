@@ -47,7 +47,7 @@ export const anomalies: Analysis = {
     });
     return {
       title: `Anomalies in ${measureTitle(measure)} per ${everyInWords(every)}`,
-      summary: [figure('anomalies', 'count', found.length)],
+      summary: [figure('anomalies', 'count', bases.some(Boolean) ? found.length : null)],
       columns: [
         keyColumn('start', 'time'),
         ...columns({end: 'time'}),
