@@ -128,7 +128,7 @@ function judged(counted: Counted, sides: Sides, tried: number): Difference {
 
 /**
  * The values that are more common in the focus, widest gap first, and the notable ranges of the `measured` fields.
- * Where a field has a notable range, that speaks for its single values.
+ * Where a field has a notable range, its single values are not notable.
  */
 export async function contrast(
   db: Database,

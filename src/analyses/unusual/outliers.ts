@@ -63,7 +63,7 @@ function distances(points: readonly Point[], expected: readonly (Expectation | u
   const unit = quantile(errors, 0.8) / 1.28;
   const totalRows = sum(judged.map(({rows}) => rows));
   const rowsAtOne = noise === 'total' ? totalRows / (sum(judged.map(({value}) => Math.abs(value))) || 1) : typicalRows;
-  // A log with a row at fixed intervals holds readings, whose number owes nothing to chance.
+  // A log with rows at fixed intervals holds measurements, so Poisson noise does not apply.
   const isSampled = noise === 'total' && typicalRows > 0 && spread(judged.map(({rows}) => rows)) === 0;
 
   return points.map((point, at) => {
@@ -77,7 +77,7 @@ function distances(points: readonly Point[], expected: readonly (Expectation | u
     const floor = Math.abs(root(nearest)) / 100 || Math.abs(root(value)) / 100;
     const distance = (Math.abs(root(value) - root(nearest)) * weightOf(rows)) / Math.max(unit || 0, floor);
     const limit = isSampled ? Infinity : chanceDistance(point, nearest, noise, rowsAtOne);
-    // An outage at night is small beside the day's swings, and still an outage.
+    // An outage at night is small beside the day's variation, but must still be reported.
     const isOutage = noise === 'count' && value < nearest / 10;
     return Math.sign(value - nearest) * Math.min(Math.max(distance, isOutage ? minScore : 0), limit);
   });

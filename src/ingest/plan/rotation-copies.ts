@@ -2,7 +2,7 @@
 // bytes another starts with is marked as a copy, and is not read.
 //
 // Once the log is truncated, an archive has its rows and only the copy has its bytes, or most of them. The checksum of
-// the whole cannot vouch for a part, so the stored file also keeps checksums of where its copies ended. A copy may have
+// the whole cannot verify a part, so the stored file also keeps checksums of where its copies ended. A copy may have
 // been seen half-written, so it keeps some of the line ends after that as well.
 import {crc32} from 'node:zlib';
 import {readHead} from '../../loaders/bytes/chunks.ts';

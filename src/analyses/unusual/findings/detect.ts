@@ -25,7 +25,7 @@ import type {Rule} from './stretch.ts';
 import {firstTime, gapAfter, lastTime, roundsSince, totalsIn} from './subjects.ts';
 import type {Dimension, Subject} from './subjects.ts';
 
-/** What has been silent for longer than this before the judged day has been removed. It spans a weekend. */
+/** A subject that was silent for longer than this before the judged day counts as retired. It spans a weekend. */
 const maxSilence = 3 * day;
 /** A source with this share of the judged rows must have begun before the whole log's volume can be compared. */
 const minMajorShare = 0.1;
@@ -35,7 +35,7 @@ const minRoundsForGaps = 3;
 const minGap = 10 * minute;
 const minRowsInGap = 50;
 
-const writers: Dimension[] = ['log', 'source', 'host', 'service'];
+const silenceDimensions: Dimension[] = ['log', 'source', 'host', 'service'];
 
 type Test = (change: Change, subject: Subject, rule: Rule, rounds?: readonly Round[]) => Candidate[];
 
@@ -78,7 +78,7 @@ function shortSilence(frame: Frame, subject: Subject, rounds: readonly Round[], 
     : [];
 }
 
-function withSince(frame: Frame, {whole, all}: Subjects): Subject {
+function sinceMajorSourcesBegan(frame: Frame, {whole, all}: Subjects): Subject {
   const rows = totalOf(frame, whole, 'rows');
   const starts = all
     .filter(each => each.dimension === 'source' && totalOf(frame, each, 'rows') >= minMajorShare * rows)
@@ -100,7 +100,7 @@ function isBusy(frame: Frame, subject: Subject, rounds: readonly Round[]): boole
 
 function patternCandidates(frame: Frame, subject: Subject, {known}: Subjects, test: Test): Candidate[] {
   const mayHaveRisen = totalOf(frame, subject, 'rows') >= minScoreAmong(1);
-  // Warnings that stop are good news, and in a short log most messages belong to one phase.
+  // Warnings that stop are no problem, and in a short log most messages come only during a part of it.
   const mayBeMissed =
     (subject.level ?? 0) < levels.indexOf('warn') && frame.unit === 'day' && subject.totals.size >= minWeeks;
   if (!mayHaveRisen && !mayBeMissed) return [];
@@ -123,7 +123,7 @@ function volumeCandidates(frame: Frame, subject: Subject, subjects: Subjects, te
   const falls = test('fall', subject, fewerRows(frame, subject), rounds).filter(
     fall => !isReplaced({...fall, from: lastTime(subject, Infinity)}, subjects),
   );
-  if (!writers.includes(subject.dimension)) return [...rises, ...falls];
+  if (!silenceDimensions.includes(subject.dimension)) return [...rises, ...falls];
   const silences = test('silent', subject, noRows(frame, subject), rounds)
     .flatMap(asSilence)
     .filter(silence => !isReplaced(silence, subjects));
@@ -136,7 +136,12 @@ export function countCandidates(frame: Frame, subjects: Subjects): Candidate[] {
   const found = subjects.all.flatMap(subject => {
     if (subject.dimension === 'route') return [];
     if (subject.dimension === 'pattern') return patternCandidates(frame, subject, subjects, test);
-    return volumeCandidates(frame, subject === subjects.whole ? withSince(frame, subjects) : subject, subjects, test);
+    return volumeCandidates(
+      frame,
+      subject === subjects.whole ? sinceMajorSourcesBegan(frame, subjects) : subject,
+      subjects,
+      test,
+    );
   });
   const conversions = subjects.funnel.flatMap((step, at) => {
     const before = subjects.funnel[at - 1];

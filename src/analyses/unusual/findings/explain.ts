@@ -110,7 +110,7 @@ async function toTheMinute({db, log, scope}: Context, candidate: Candidate): Pro
 /** The same time in the earlier rounds that are most like the judged one, the most typical first. */
 function usualRanges({frame, subject, from, to}: Candidate): Range[] {
   const {rounds} = peersOf(frame, frame.judged, roundsSince(frame, subject));
-  if (frame.unit === 'rotation') return [rangeOf(frame)];
+  if (frame.unit === 'shift') return [rangeOf(frame)];
   const sizes = rounds.map(round => ({round, rows: rowsIn(frame, subject, round).reduce((a, b) => a + b, 0)}));
   const usual = median(sizes.map(({rows}) => rows));
   return sizes
@@ -161,7 +161,7 @@ async function causeOf(context: Context, candidate: Candidate, focus: Sql): Prom
   const [usual] = usualRanges(candidate);
   if (!usual || fields.length === 0) return undefined;
   const isNow = scope.during(candidate);
-  // What a fall lacks is what a usual day has more of. A message is set against all that else was said.
+  // For a fall, the focus is a usual day's rows. A pattern is compared with all other messages.
   const chosen = change === 'fall' ? not(isNow) : allOf([isNow, focus]);
   const within = subject.dimension === 'pattern' ? allOf([]) : subjectCondition(candidate);
   const select = (range: Range, more: Sql) => sql`

@@ -1,6 +1,6 @@
-// Decides what is compared with what. Time is cut into buckets, and a frame arranges them as rounds of equal shape: the
-// one that is judged, and earlier ones. Normally a round is a day of 24 hours. A log with no earlier day is cut into
-// hours or less, and then each of those is a round.
+// Decides what is compared with what. A slot is a time bucket, normally an hour. A round is one seasonal cycle of slots,
+// normally a day. A frame is the round under test (`judged`) and the earlier ones, and a round's peers are those that
+// make its baseline. A log with no earlier day is cut into hours or less, and then each of those is a round.
 
 import type {Micros} from '../../../query/dataset.ts';
 import {floorTo} from '../../../query/time/calendar.ts';
@@ -26,9 +26,9 @@ export type Frame = {
   judged: Round;
   /** Oldest first. */
   earlier: Round[];
-  /** What the rounds are: days, the single slots of a short log, or rotations of all its slots. */
-  unit: 'day' | 'slot' | 'rotation';
-  /** Of the log's rows, per day, as a logarithm. */
+  /** What the rounds are: days, the single slots of a short log, or circular shifts of all its slots. */
+  unit: 'day' | 'slot' | 'shift';
+  /** The logarithm of the factor by which the log's rows grow each day. */
   growth: number;
 };
 
@@ -75,7 +75,7 @@ function isMissing(days: readonly Day[], at: number): boolean {
   return (after < 0 ? days.length : after) - before > minMissingDays;
 }
 
-/** The frame for one of the days; undefined if no whole day comes before it. Days before `firstWhole` are not. */
+/** The frame for one of the days; undefined if no whole day comes before it. Days before `firstWhole` are partial. */
 export function dayFrame(days: readonly Day[], judged: Day, firstWhole: Micros): Frame | undefined {
   const before = days.slice(Math.max(0, days.indexOf(judged) - 7 * maxWeeks), days.indexOf(judged));
   const isWhole = ({from, slots}: Day) =>
@@ -103,11 +103,11 @@ export function shortFrames(span: Range): {last: Frame; each: Frame} | undefined
     return {...range, seen: range};
   });
   const single = (at: number): Round => ({slots: [at], wall: 0});
-  const rotation = (by: number): Round => ({slots: slots.map((_, at) => (at + by) % count), wall: 0});
+  const shifted = (by: number): Round => ({slots: slots.map((_, at) => (at + by) % count), wall: 0});
   const others = [...slots.keys()].slice(0, -1);
   return {
     last: {slots, judged: single(count - 1), earlier: others.map(single), unit: 'slot', growth: 0},
-    each: {slots, judged: rotation(0), earlier: others.map(at => rotation(at + 1)), unit: 'rotation', growth: 0},
+    each: {slots, judged: shifted(0), earlier: others.map(at => shifted(at + 1)), unit: 'shift', growth: 0},
   };
 }
 

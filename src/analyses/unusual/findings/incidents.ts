@@ -106,7 +106,7 @@ function widthOf(candidate: Candidate): number {
   return (hour * (change === 'errors' || change === 'latency' ? size : expected)) / lengthOf(candidate);
 }
 
-/** How much of a wider change a candidate makes. Rows that were always slow make more of it by being more. */
+/** How much of a wider change a candidate makes. Rows that were always slow add to it if there are more of them. */
 function partOf(candidate: Candidate, wider: Candidate): number {
   const asWider =
     candidate.change === 'latency' ? candidate.observed - (candidate.size * wider.expected) / wider.size : 0;
@@ -178,7 +178,7 @@ export function chooseFindings(
     else incidents.push([candidate]);
   }
   const chosen = incidents.flatMap(members => {
-    // Different kinds say more than a second of one kind, which is shown only if it is serious.
+    // Findings of different kinds come first. A second of one kind is shown only if it is serious.
     const firsts = members.filter(each => members.find(other => kindOf(other) === kindOf(each)) === each);
     const seconds = members.filter(each => !firsts.includes(each) && importanceOf(each) >= importance.latency);
     return [...firsts, ...seconds].slice(0, maxPerIncident);

@@ -25,8 +25,8 @@ const recentDays = 14;
 const maxMissedShare = 0.2;
 /** The chance that a message at random times keeps to one hour so well. */
 const maxChance = 1e-5;
-/** It is missed once it is this much later than usual. */
-const grace = hour;
+/** A scheduled message counts as missed once it is this much later than usual. */
+const maxLateness = hour;
 
 function classOf({level = 0}: Subject) {
   return minLines.find(each => level >= levels.indexOf(each.level)) ?? minLines[3];
@@ -101,7 +101,7 @@ export function missedPattern(frame: Frame, subject: Subject, rounds: readonly R
       });
       const due = start.from + Math.round(median(offsets));
       const usual = median(peers.rounds.map(round => sum(totalsIn(subject, round, 'rows'))));
-      const isOverdue = judged.to >= Math.min(due + grace, Math.max(end.to, judged.from + day - grace));
+      const isOverdue = judged.to >= Math.min(due + maxLateness, Math.max(end.to, judged.from + day - maxLateness));
       if (!isOverdue || sum(today) >= usual) continue;
       const sums = {observed: 0, expected: usual, size: peers.rounds.length, score: usual};
       return [{from: due, to: Math.max(end.to, due + 1), change: 'missed-pattern', subject, frame, ...sums}];

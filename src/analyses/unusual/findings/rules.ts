@@ -27,10 +27,10 @@ const minUnreadLines = 5;
 
 /** What is expected is itself an estimate, so significance is judged against this much more, or less. */
 const tolerance = 1.25;
-/** Expected in a stretch at least, since what has not been seen is not impossible. */
+/** A floor for the expected count, since an expectation of 0 would make any row infinitely significant. */
 const minExpected = 0.3;
 const minExpectedShare = 0.002;
-/** Of the logarithm of a duration. Requests at one moment are slow together, so they say less than their number. */
+/** A floor for the variance of log durations, since requests at one moment are not independent samples. */
 const minLogVariance = 0.25;
 
 function mediansOf(rounds: readonly number[][]): number[] {
@@ -167,9 +167,9 @@ function usualShares(
   return own.map(share => Math.max(share, overall));
 }
 
-/** In rotations every round has the incident, so the overall share would hold it too. */
+/** Every shifted round includes the incident, which would raise the overall share. */
 function sharesFor(frame: Frame, peers: Peers, part: (round: Round) => number[], whole: (round: Round) => number[]) {
-  if (frame.unit !== 'rotation') return usualShares(peers, part, whole);
+  if (frame.unit !== 'shift') return usualShares(peers, part, whole);
   const [parts, wholes] = [part(frame.judged), whole(frame.judged)];
   const slots = parts.map((count, at) => ({count, rows: wholes[at] ?? 0})).filter(({rows}) => rows > 0);
   // The worst quarter of the slots is set aside.
@@ -230,7 +230,7 @@ export function slower(frame: Frame, subject: Subject): Rule {
   return {
     sums(round, peers) {
       const means = peers.rounds.map(meansOf);
-      const overall = frame.unit === 'rotation' ? -Infinity : medianOf(means.map(each => each.overall));
+      const overall = frame.unit === 'shift' ? -Infinity : medianOf(means.map(each => each.overall));
       const logSums = totalsIn(subject, round, 'logSum');
       return totalsIn(subject, round, 'timed').map((size, at) => {
         const own = medianOf(means.map(each => each.own[at] ?? Number.NaN));
@@ -253,7 +253,7 @@ export function fewerConversions(frame: Frame, step: Subject, before: Subject): 
         median(peers.rounds.map(peer => (part?.(peer) ?? 0) / (whole?.(peer) ?? 0)).filter(Number.isFinite)) || 0;
       const usual = expectedInAll(frame, step, round, peers);
       const observed = totalsIn(step, round, 'rows');
-      // A flood of the step before, as from a crawler, loses no customer.
+      // A rise in the step before, as from a crawler, is no fall in conversions.
       return totalsIn(before, round, 'rows').map((size, at) => ({
         observed: observed[at] ?? 0,
         expected: Math.min(size * share, tolerance * (usual[at] ?? 0)),

@@ -24,7 +24,7 @@ export type Rule = {
   countsRows?: boolean;
 };
 
-/** What chance gives about once in 3,000 days, in one subject's hundreds of overlapping stretches. */
+/** For one subject. Chance reaches this score about once in 3,000 days, given its hundreds of overlapping stretches. */
 const minScoreAlone = 12;
 /** The share of earlier rounds that are set aside as incidents. */
 const incidentShare = 0.15;
@@ -81,7 +81,7 @@ export function isSteady(frame: Frame, earlier: readonly Round[], rule: Rule): b
   return median(dispersions.filter(Number.isFinite)) <= 1;
 }
 
-/** A single day has no other to be set against, so its hours are set against their mean. */
+/** A single day has no baseline, so its hours are compared with their mean. */
 function againstMean(slots: readonly Sums[]): Sums[] {
   const mean = sum(slots.map(({observed}) => observed)) / slots.length;
   return slots.map(slot => ({...slot, expected: mean}));
@@ -102,8 +102,8 @@ export function unusualStretch(
   };
   const {best} = test(frame.judged);
   if (!best || best.score < minScore) return undefined;
-  // Rotations hold the same slots as the judged round.
-  if (frame.unit === 'rotation') return best;
+  // Shifted rounds hold the same slots as the judged one, so they are no independent baseline.
+  if (frame.unit === 'shift') return best;
   const tests = earlier.map(test);
   // The rows of a burst are one event.
   if (
