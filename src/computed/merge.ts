@@ -14,10 +14,10 @@ import type {Template} from './template.ts';
 
 /** Each round can only merge, and the later ones seldom find anything. */
 const maxRounds = 6;
-/** With this many words in one place, even those that tell a state vary. */
+/** With this many words in one place, even state words such as `stopped` vary. */
 const minStates = 10;
 
-/** How many different words make a place vary. The less a message says besides, the more that word is its meaning. */
+/** How many different words make a place vary. The fewer other words a message has, the more it takes. */
 function minWords(sharedWords: number, isFirstWord: boolean): number {
   if (sharedWords === 0) return 50;
   if (isFirstWord) return sharedWords >= 4 ? 6 : 10;
@@ -27,8 +27,8 @@ function minWords(sharedWords: number, isFirstWord: boolean): number {
 const outcomes =
   /^(?:ok|up|down|on|off|success|successful|failure|error|warning|timeout|done|start|stop|begin|end|open|close|lost|reset|not|no)$/i;
 
-/** Such as `opened`, `Stopping`, `RUNNING` or `down`: it says what happened, where a name says to what. */
-function tellsState(word: string): boolean {
+/** Such as `opened`, `Stopping`, `RUNNING` or `down`: a word for what happened, as opposed to a name. */
+function isStateWord(word: string): boolean {
   return /^[A-Za-z][a-z]{2,}(?:[^e]ed|ing)$|^[A-Z][A-Z_]{2,}$/.test(word) || outcomes.test(word);
 }
 
@@ -80,7 +80,7 @@ function varyingAmong({at, templates}: Siblings, known: ReadonlySet<string>): Te
   const sharedWords = tokens.filter((token, index) => index !== at && isWord(token)).length;
   const isFirstWord = !tokens.slice(0, at).some(isPlace);
   const needed = minWords(sharedWords, isFirstWord);
-  const names = templates.filter(template => !tellsState(template.tokens[at]!));
+  const names = templates.filter(template => !isStateWord(template.tokens[at]!));
   if (templates.length >= Math.max(needed, minStates)) return templates;
   if (names.length >= needed) return names;
   const hasValue = names.some(template => template.tokens[at] === placeholder);
@@ -126,7 +126,7 @@ function mergeColumns(templates: Template[], places: readonly number[], sharedWo
   const firstPlace = templates[0]!.tokens.findIndex(isPlace);
   const varies = ({at, words}: (typeof columns)[number]) =>
     words.has(placeholder) ||
-    [...words].filter(word => !tellsState(word)).length >= minWords(shared, at === firstPlace) ||
+    [...words].filter(word => !isStateWord(word)).length >= minWords(shared, at === firstPlace) ||
     words.size >= 2 * minStates;
   const isMostlyShared = shared >= differing.length || (shared > 0 && fewest.words.size >= minWords(0, false));
   if (isMostlyShared && differing.every(varies) && differing.some(({words}) => words.size >= minWords(shared, false))) {

@@ -1,6 +1,6 @@
 // Brings very many shapes down to a number that `merge.ts` can compare. Like Drain's prefix tree, it splits them by
 // their count of words and then word by word from the left. Where one place has very many words, the rare ones become
-// a value. A rare message leaves the others at its first word of its own, and so stays whole.
+// a value. A rare message branches off at its first distinct word, and so stays whole.
 //
 // The crowded places are found in a sample, chosen by hash so that order cannot matter. Then one pass over the bytes
 // of all shapes groups them, and a string is made only for each group.
@@ -11,7 +11,7 @@ import type {Shapes} from './shapes.ts';
 /** Up to this many shapes are not reduced. */
 export const maxShapes = 5000;
 /** How many different words a place may have. Each is tried in turn, until no more than `maxGroups` remain. */
-const branchLimits = [200, 16, 3, 1];
+const maxBranchesToTry = [200, 16, 3, 1];
 const maxGroups = 30_000;
 const maxSampled = 8000;
 /** In a crowded place, a word that has this share of the shapes stays. */
@@ -128,8 +128,8 @@ export function reduceShapes(shapes: Shapes, chosen: Int32Array): Reduced {
       chosen.filter(shape => shapes.hash(shape) % oneIn === 0),
       shape => ({layout: words.read(shapes, shape).layout, words: words.hashes.slice(0, words.count)}),
     );
-    for (const maxBranches of branchLimits) {
-      const limit = maxBranches === branchLimits.at(-1) ? Infinity : maxGroups;
+    for (const maxBranches of maxBranchesToTry) {
+      const limit = maxBranches === maxBranchesToTry.at(-1) ? Infinity : maxGroups;
       const reduced = grouped(shapes, chosen, crowdedPlaces(sample, maxBranches), limit);
       if (reduced) return reduced;
     }

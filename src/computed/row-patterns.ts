@@ -16,7 +16,7 @@ import type {SavedShapes} from './shapes.ts';
 
 /** Rows with neighbouring values of `_order`, all from one file. */
 export type RowRun = {
-  /** While this stays the same, so do the settled rows. */
+  /** While this stays the same, the rows that `settled` counts are unchanged. */
   id: string;
   firstOrder: number;
   length: number;

@@ -43,7 +43,7 @@ export function discardDatabase({isArchive, database}: Location): void {
   for (const suffix of ['-wal', '-shm', '']) rmSync(database + suffix, {force: true, recursive: true});
 }
 
-/** An empty file has no rows, and that is no fault; but files that hold only what cannot be read are one. */
+/** Throws if the files hold only what cannot be read. Empty files are no error. */
 export function checkReadable({catalog, choice, listing}: Loaded, firstReject: string): void {
   const readings = catalog.files.flatMap(({path, reading}) => (reading ? [{path, ...reading}] : []));
   if (readings.some(({tally}) => tally.rows > 0)) return;

@@ -1,5 +1,6 @@
-// Rows that are kept beside a dataset across its versions, such as a day's totals. Each set is a file, whose first row
-// is a stamp of the reads that gave the rows between its times. A read that only goes on at a file's end keeps its id.
+// Rows that are kept beside a dataset across its versions, such as a day's totals. Each set is a file. Its first row
+// identifies the reads that loaded its time range, and the set is stale once that differs. Appending to a log keeps the
+// id of its read.
 
 import {join} from 'node:path';
 import {hashOf} from '../cache/hash.ts';

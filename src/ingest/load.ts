@@ -1,6 +1,6 @@
 // Keeps an engine's rows in step with the files. `loadFiles` is the whole of a load, in six phases: list, identify,
 // plan, read, write, commit. Each commit saves rows together with the position that they were read up to, so a load can
-// be killed or started again at any moment. The functions after those only start it again: when another process got in
+// be killed or started again at any moment. The functions below it only retry it: when another process got in
 // the way, when files were rotated under it, and when a date partition turned out to be empty.
 
 import {existsSync} from 'node:fs';

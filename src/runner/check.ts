@@ -12,6 +12,7 @@ import type {Figure, Kind, Result} from '../query/result.ts';
 import type {Clock} from '../query/time/clock.ts';
 import type {Row, Value} from '../query/value.ts';
 import {normalizeThresholds} from './thresholds.ts';
+import {usual} from './usual.ts';
 
 /** Something that a check can name: a column, or else one value for the whole result. */
 type CheckVariable = {name: string; kind: Kind; isColumn: boolean; valueIn(row: Row, at: number): Value};
@@ -147,7 +148,8 @@ export function nullChangeWarnings(text: string, results: readonly Result[]): st
     summary.flatMap(({name, value}) => {
       const change = comparison?.change.find(figure => figure.name === name)?.value;
       if (change !== null || value === null || value === 0 || !named.includes(`change.${name}`)) return [];
-      return `change.${name} has no value, since ${name} went from none in ${comparison?.date} to ${formatValue(value)}.`;
+      const before = comparison?.date === usual ? 'usually' : `in ${comparison?.date}`;
+      return `change.${name} has no value, since ${name} went from none ${before} to ${formatValue(value)}.`;
     }),
   );
 }

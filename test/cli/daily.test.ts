@@ -146,6 +146,14 @@ test('a check on a change from nothing says that it is blind, even when told to 
   assert.match(stderr, /change.rows has no value, since rows went from none in 2024-04-24 to 5/);
 });
 
+test('a check does not pass in silence on a log that is too short to compare', () => {
+  const {run} = workspace({'log.csv': 'time,page\n2024-05-01T10:00:00Z,a\n'});
+  for (const id of ['findings', 'anomalies'])
+    assert.equal(run(words(`run ${id} log.csv -q --fail-if ${id}>0`)).status, 3, id);
+  const {stderr} = run(words('run overview log.csv --date latest --compare usual -q --fail-if change.rows>9'));
+  assert.match(stderr, /rows went from none usually to 1/);
+});
+
 test('a time of day is on the chosen day', () => {
   const {json} = workspace({'log.csv': log});
   assert.equal(json(words('log.csv --date 2024-05-01 --from 10:05 --to 12:30')).summary.rows, 3);

@@ -14,7 +14,7 @@ import type {PartBatch} from './parts.ts';
 
 /** With less to read, the loaders are done before DuckDB has started. */
 const minNativeBytes = 128 * 2 ** 10;
-/** How far the loaders go on after a refusal. It doubles for as long as DuckDB gets nowhere. */
+/** How far the loaders go on after a refusal. It doubles for as long as DuckDB makes no progress. */
 const firstPauseBytes = 256 * 2 ** 10;
 
 /** DuckDB reads a Parquet file whole, so the loaders' first rows only serve to name its fields. */

@@ -25,7 +25,7 @@ export async function retryWhileBusy<Result>(
       if (performance.now() - waitingSince > maxSilentWaitMs) {
         onProgress?.({file: '', bytes: 0, totalBytes: undefined, rows: 0, isWaiting: true});
       }
-      // Uneven pauses keep two processes from meeting again and again.
+      // Jitter keeps two processes from colliding again and again.
       await setTimeout(pause * (0.5 + Math.random()));
       signal?.throwIfAborted();
     }

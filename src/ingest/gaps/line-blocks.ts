@@ -31,7 +31,7 @@ export class RawFile {
       if (text.length === 0) return;
       if (length > 0) yield text.slice(0, length);
       [offset, size] = [offset + length, length > 0 ? blockBytes : 2 * size];
-      // Lets signals be heard.
+      // Yields to the event loop, so that an abort signal can arrive.
       if (count % blocksPerTurn === 0) await setImmediate();
     }
   }

@@ -14,7 +14,7 @@ export type Identity =
       layout: string;
       columns?: string[];
       bystander?: boolean;
-      /** Stands for its first records. */
+      /** A hash of its first records. */
       opening: number;
     })
   | {is: 'empty'}
@@ -50,14 +50,14 @@ export const compressedName = /\.(gz|bz2|zst|xz|zip)$/i;
 
 type Log = Extract<Identity, {is: 'log'}>;
 
-/** The name that most bytes go by, then the next; the first seen wins a tie. */
+/** The names in order of their total bytes, most first; the first seen wins a tie. */
 export function byMostBytes(weights: readonly {name: string; bytes: number}[]): string[] {
   const totals = new Map<string, number>();
   for (const {name, bytes} of weights) totals.set(name, (totals.get(name) ?? 0) + bytes);
   return [...totals].sort((a, b) => b[1] - a[1]).map(([name]) => name);
 }
 
-/** Prose, like APT's dump of packages, reads as a log of one message a line, so only its name gives it away. */
+/** Prose, like APT's dump of packages, reads as a log of one message a line, so only its name identifies it. */
 function withoutProse(found: Identified): Identified {
   const {file, identity} = found;
   const isText = identity.is === 'log' && identity.format === 'text';
@@ -106,7 +106,7 @@ export function chooseFiles(found: readonly Identified[], {profiles, chosen}: En
 
   const hashes = new Map(logs.map(({file, identity}) => [file.path, identity.opening]));
 
-  const location = (file: SourceFile, {format, profile: own, layout, columns, opening}: Log): void => {
+  const assign = (file: SourceFile, {format, profile: own, layout, columns, opening}: Log): void => {
     const ownProfile = [chosen, ...profiles].find(candidate => candidate?.name === own);
     // While a rotated file is being compressed, it is there twice.
     const plainPath = file.path.replace(compressedName, '');
@@ -127,7 +127,7 @@ export function chooseFiles(found: readonly Identified[], {profiles, chosen}: En
   };
 
   for (const {file, identity} of files) {
-    if (identity.is === 'log') location(file, identity);
+    if (identity.is === 'log') assign(file, identity);
     else if (identity.is === 'empty') choice.empty.push(file);
     else if (identity.is === 'copy' || (identity.is === 'no log' && !file.named))
       choice.skipped.push({file, reason: identity.reason});

@@ -44,7 +44,7 @@ export async function matchStoredFiles({changed, unmatched: spare}: FileDiff, co
 }
 
 /**
- * The stored files whose live on in another file. A load in the middle of a rotation sees both the file and its
+ * The stored files that have vanished, but whose bytes another file starts with. A load in the middle of a rotation sees both the file and its
  * copy, and an archive must not keep the first when it goes.
  */
 export async function findCopied(vanished: readonly StoredFile[], {current, changed}: FileDiff, context: Context) {

@@ -2,10 +2,10 @@ import {crc32} from 'node:zlib';
 import {contentOf} from '../../loaders/content.ts';
 import {ReadError} from '../../loaders/errors.ts';
 
-/** The checksum of a file's first `length` bytes, after decompression. CRC-32 is quick, and can be carried on. */
+/** The checksum of a file's first `length` bytes, after decompression. CRC-32 is quick, and incremental. */
 export type Checksum = {length: number; crc: number};
 
-/** Knows the bytes that were read from a file, under whatever name and compression they turn up. */
+/** Identifies the bytes that were read from a file, whatever its name and compression are later. */
 export type Fingerprint = {
   /** Rules out most other files after one read. */
   head: Checksum;

@@ -66,7 +66,7 @@ function threadCount(tasks: readonly ReadTask[]): number {
   return Math.max(1, Math.min(wanted, tasks.length, Math.floor(expandedBytes(tasks) / minWorkerBytes)));
 }
 
-/** The batches of each task in turn. Threads take the tasks in rotation. */
+/** The batches of each task in turn. Threads take the tasks round-robin. */
 export async function* readTasks(tasks: readonly ReadTask[]): AsyncGenerator<TaskBatch> {
   const count = threadCount(tasks);
   const threads = Array.from({length: count}, (_, thread) => {

@@ -21,7 +21,7 @@ const sshOptions = [
   ),
 ];
 
-/** Failures that no answer to a prompt would mend. */
+/** Failures that no answer to a prompt would fix. */
 const unreachable = /did not answer|timed out|refused|resolve|no route|unreachable|on the PATH/i;
 
 const shells = new Map<Destination, Shell>();

@@ -31,7 +31,7 @@ type Transfer = 'done' | 'moved' | 'differs' | {reason: string};
 const overlapBytes = 256;
 /** A file that has only grown is checked in full up to this size, since the server must read it all for that. */
 const maxHashedBytes = 64 * 2 ** 20;
-/** Enough to tell that a file is no log, and so need not travel. */
+/** Enough to tell that a file is no log, and so need not be fetched. */
 const headBytes = 64 * 1024;
 const minPreviewedBytes = 2 ** 20;
 const maxListings = 3;

@@ -45,7 +45,7 @@ export function listMirror(remote: RemotePath): Discovery & {isMissing: boolean}
     const stats = statSync(join(folder, copy), {throwIfNoEntry: false});
     if (!stats) problems.push({path: name, reason: 'its copy has gone from the cache'});
     const {partition, days} = partitionOf(path);
-    // As a partition, the host keeps like files of two servers apart.
+    // As a partition, the host keeps identical files of two servers apart.
     const fields = host === undefined ? partition : {...partition, _host: host};
     const file = {path: name, name, kind: 'copy' as const, copy: join(folder, copy), named, partition: fields, days};
     return stats ? [{...file, size: stats.size, modifiedMs: stats.mtimeMs, stamp: `${copy}:${stats.size}`}] : [];

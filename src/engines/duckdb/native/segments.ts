@@ -59,7 +59,7 @@ async function* blocksOf(file: string, offset: number): AsyncGenerator<Buffer | 
   }
 }
 
-/** How a block's lines end and how many they are, if it is sound UTF-8 with one kind of line end and no debris. */
+/** How a block's lines end and how many they are, if it is valid UTF-8 with one kind of line end and no NUL or BOM. */
 function linesOf(block: Buffer, {isRegular}: SplitOptions): {newline: string; count: number} | undefined {
   if (!isUtf8(block) || block.includes(0) || block.includes(byteOrderMark) || !isRegular(block)) return undefined;
   const count = occurrences(block, lineFeed);
