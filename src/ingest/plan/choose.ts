@@ -62,12 +62,27 @@ function withoutProse(found: Identified): Identified {
   const {file, identity} = found;
   const isText = identity.is === 'log' && identity.format === 'text';
   const isProse =
-    isText && !file.named && /(\.md|[\\/](readme|licen[sc]e|notice)(\.txt)?|[\\/]eipp\.log(\.xz)?)$/i.test(file.path);
+    isText &&
+    !file.named &&
+    /(\.md|[\\/](readme|licen[sc]e|notice)(\.txt|\.logs)?|[\\/]eipp\.log(\.xz)?)$/i.test(file.path);
   return isProse ? {file, identity: {is: 'no log', reason: 'it is a document, not a log'}} : found;
 }
 
 /** The logs that servers write have the same fields for the same facts, so a folder of them is one timeline. */
 const serverProfiles = ['access', 'app'];
+const jsonLogName = /\.(?:log|jsonl|ndjson)(?:[.-][^\\/]*)?$|[\\/]logs?[\\/].*\.json(?:[.-][^\\/]*)?$/i;
+
+/** JSON of no known kind may be anything, but beside a server's logs, one that is named like a log is another of them. */
+function withServersJson(files: Identified[]): Identified[] {
+  const isOfServer = ({identity}: Identified) =>
+    identity.is === 'log' && identity.format !== 'text' && serverProfiles.includes(identity.profile);
+  if (!files.some(isOfServer)) return files;
+  return files.map(({file, identity}) => {
+    const isJson = identity.is === 'log' && identity.format === 'json' && identity.profile === generic.name;
+    const isLog = isJson && !identity.bystander && !file.named && jsonLogName.test(file.path);
+    return {file, identity: isLog ? {...identity, profile: 'app', layout: 'app'} : identity};
+  });
+}
 
 function majorityProfile(logs: readonly {file: SourceFile; identity: Log}[]): string {
   const candidates = logs.filter(({identity}) => !identity.bystander);
@@ -98,7 +113,8 @@ function withLog(assignments: Assignment[]): Assignment[] {
  * passed over in folders, but read if they were named, or if no file at all has the chosen profile.
  */
 export function chooseFiles(found: readonly Identified[], {profiles, chosen}: EngineRequest, settled?: string): Choice {
-  const files = found.map(withoutProse).map(withoutCopies(found));
+  const distinct = found.map(withoutProse).map(withoutCopies(found));
+  const files = chosen?.name === generic.name ? distinct : withServersJson(distinct);
   const logs = files.flatMap(({file, identity}) => (identity.is === 'log' ? [{file, identity}] : []));
   const profile = chosen?.name ?? settled ?? majorityProfile(logs);
   const forced = chosen !== undefined && !logs.some(({identity}) => identity.profile === profile);

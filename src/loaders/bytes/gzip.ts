@@ -50,6 +50,18 @@ async function* inflate(input: Chunks, progress: Progress, byteByByteFrom = Infi
   }
 }
 
+const maxTrailingBytes = 1024;
+
+/** Whether what follows the last member is junk: short, and like neither a damaged member nor lines of a log. */
+async function isTrailingJunk(rest: Chunks): Promise<boolean> {
+  let text = '';
+  for await (const chunk of rest) {
+    text += chunk.toString('latin1', 0, maxTrailingBytes + 1);
+    if (text.length > maxTrailingBytes) return false;
+  }
+  return !/\x8b\x08|^.?\x1f|\d:\d\d|\n./s.test(text);
+}
+
 export async function* decompress(open: () => Chunks): Chunks {
   const progress = {bytesIn: 0, bytesOut: 0};
   try {
@@ -57,7 +69,14 @@ export async function* decompress(open: () => Chunks): Chunks {
   } catch (error) {
     if (codeOf(error) !== 'Z_DATA_ERROR') throw error;
     // zlib discards the output of the step that fails, so that step is taken again as far as it goes.
-    yield* skipBytes(inflate(open(), {bytesIn: 0, bytesOut: 0}, progress.bytesIn), progress.bytesOut);
-    throw error;
+    const retry = {bytesIn: 0, bytesOut: 0};
+    try {
+      yield* skipBytes(inflate(open(), retry, progress.bytesIn), progress.bytesOut);
+    } catch {
+      // The same error, now with its position.
+    }
+    // A header is found wrong at its second byte, and only after the checksum of the member before it was right.
+    const isAfterMember = retry.bytesIn > 1 && (error as Error).message === 'incorrect header check';
+    if (!isAfterMember || !(await isTrailingJunk(skipBytes(open(), retry.bytesIn - 1)))) throw error;
   }
 }

@@ -129,7 +129,7 @@ export const clusters: Family = {
     {
       name: 'hadoop',
       title: 'Hadoop, YARN, HBase and Hive',
-      patterns: [re`^${time} +${level} +(?:${thread} )?(?<logger>[a-z]\w*(?:\.[\w$]+)+): ${body}`],
+      patterns: [re`^${time} +${level} +(?:${thread} )?(?<logger>[a-z]\w*(?:\.[\w$]+)+|BlockStateChange): ${body}`],
     },
     {
       name: 'hdfs',

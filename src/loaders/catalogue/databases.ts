@@ -18,12 +18,19 @@ const postgresLevels = {
 };
 const postgresLevel = re`(?<level>${Object.keys(postgresLevels).join('|')}|DEBUG|INFO|NOTICE|WARNING|ERROR|FATAL|PANIC):  `;
 const postgresTime = re`(?<time>${isoTime}(?: (?:[A-Z]{3,5}|[+-]\d{2,4}))?)`;
+/** What a prefix of the user's own says of the client. Two spaces follow the level, and so end the prefix. */
+const postgresClient =
+  re`(?=(?:(?:(?!:  ).){0,160}?\buser=(?<remote_user>[^\s,\[]+))?)` +
+  re`(?=(?:(?:(?!:  ).){0,160}?(?<![\d.])(?<ip>\d{1,3}(?:\.\d{1,3}){3}))?)`;
 const postgresDetails = [
   re`^duration: (?<duration_ms>[\d.]+) ms`,
   re`^connection received: host=${ip}`,
   re`authentication failed for user "(?<remote_user>[^"]*)"`,
 ];
 const mysqlLevels = {Note: 'info', System: 'info'};
+const mysqlBanner = re`^(?:\S+, Version: .* started with:|Tcp port: |Time\s+Id\s+Command)`;
+const shortDateTime = re`(?<time>\d{6} [ \d]\d:\d\d:\d\d)`;
+const redisLevels = {'.': 'debug', '-': 'debug', '*': 'notice', '#': 'warn'};
 const mongoLevels = {...letterLevels, D1: 'debug', D2: 'debug', D3: 'debug', D4: 'debug', D5: 'debug'};
 
 export const databases: Family = {
@@ -33,12 +40,19 @@ export const databases: Family = {
       name: 'postgres',
       title: 'PostgreSQL, with most values of `log_line_prefix`, and on RDS',
       patterns: [
-        re`^${postgresTime} \[${pid}(?:-\d+)?\]:? (?:(?<remote_user>[^\s@]*)@(?<database>\S*) )?${postgresLevel}${body}`,
+        re`^${postgresTime} \[${pid}(?:-\d+)?\]:? (?:(?:\[unknown\]|(?<remote_user>[^\s@]*))@(?:\[unknown\]|(?<database>\S*)) )?${postgresLevel}${body}`,
         re`^${postgresTime}:(?:(?<ip>[^\s()]+)\(\d+\)|\[local\])?:(?<remote_user>[^\s@:]*)@(?<database>[^\s:]*):\[${pid}\]:${postgresLevel}${body}`,
-        re`^(?:${postgresTime} )?\[${pid}\]:? (?:\[\d+-\d+\] )?(?:(?<context>.{1,200}?) ?)??${postgresLevel}${body}`,
-        re`^${postgresTime} (?=.{0,200}?\b(?:LOG|DETAIL|STATEMENT|HINT|CONTEXT):  )(?:(?<context>.{1,200}?) ?)??${postgresLevel}${body}`,
+        re`^(?:${postgresTime} )?\[${pid}\]:? (?:\[\d+-\d+\] )?${postgresClient}(?:(?<context>.{1,200}?) ?)??${postgresLevel}${body}`,
+        re`^${postgresTime} (?=.{0,200}?\b(?:LOG|DETAIL|STATEMENT|HINT|CONTEXT):  )${postgresClient}(?:(?<context>.{1,200}?) ?)??${postgresLevel}${body}`,
+        re`^< ${postgresTime} ?(?<context>[^>]*?) ?> ?${postgresLevel}${body}`,
+        // Through syslog, and without a prefix.
+        re`^\[\d+-\d+\] (?:${postgresTime} )?${postgresClient}(?:(?<context>.{1,200}?) ?)??${postgresLevel}${body}`,
+        re`^(?=(?:LOG|DETAIL|STATEMENT|HINT|CONTEXT):  \S)${postgresLevel}${body}`,
       ],
-      loosePatterns: [re`^${postgresTime} (?:(?<context>.{1,200}?) ?)??${postgresLevel}${body}`],
+      loosePatterns: [
+        re`^${postgresTime} ${postgresClient}(?:(?<context>.{1,200}?) ?)??${postgresLevel}${body}`,
+        re`^${postgresLevel}${body}`,
+      ],
       details: postgresDetails,
       levels: postgresLevels,
       hasNoPairs: true,
@@ -81,7 +95,9 @@ export const databases: Family = {
     {
       name: 'pgbouncer',
       title: 'PgBouncer',
-      patterns: [re`^${postgresTime} \[${pid}\] (?<level>LOG|NOISE|DEBUG|WARNING|ERROR|FATAL) ${body}`],
+      patterns: [
+        re`^(?<time>${isoTime} (?:[A-Z]{3,5}|[+-]\d{2,4})) \[${pid}\] (?<level>LOG|NOISE|DEBUG|WARNING|ERROR|FATAL) ${body}`,
+      ],
       details: [re`^[CS]-\w+: (?<database>[^\s/]+)/(?<remote_user>[^\s@]+)@(?<ip>\S+)`],
       levels: {LOG: 'info', NOISE: 'trace'},
     },
@@ -90,9 +106,24 @@ export const databases: Family = {
       title: 'MySQL and MariaDB, error log',
       patterns: [
         re`^(?<time>\d{4}-\d\d-\d\d(?:T| {1,2})\d\d?:\d\d:\d\d${fraction}(?:Z|[+-]\d\d:\d\d)?) +(?<thread>\d+) \[(?<level>Note|System|Warning|ERROR|Error)\] (?:\[(?<code>MY-\d+)\] \[(?<logger>\w+)\] )?${body}`,
+        re`^${time} \[(?<level>Note|Warn|ERROR)\] \[(?<logger>Entrypoint)\]: ${body}`,
+        re`^${time} (?:0x)?(?<thread>[\da-f]{8,12}) +(?<body>InnoDB: .*)`,
+        re`^${time} (?<program>mysqld_safe) ${body}`,
       ],
+      defaults: {level: 'info'},
       details: [re`Access denied for user '(?<remote_user>[^']*)'@'(?<ip>[^']*)'`],
       levels: mysqlLevels,
+      hasNoPairs: true,
+    },
+    {
+      name: 'mysql-error-old',
+      title: 'MySQL before 5.6 and MariaDB before 10.1, error log',
+      patterns: [
+        re`^${shortDateTime} (?:\[(?<level>Note|Warning|ERROR)\] |(?<program>mysqld_safe) | ?(?=InnoDB: ))${body}`,
+      ],
+      timeFormat: '%y%m%d %T',
+      levels: mysqlLevels,
+      defaults: {level: 'info'},
       hasNoPairs: true,
     },
     {
@@ -103,7 +134,7 @@ export const databases: Family = {
       ],
       leads: '^# Time: ',
       continues: re`^(?!# Time: |# User@Host: |\S+, Version: |Tcp port: |Time\s+Id\s+Command)`,
-      ignore: re`^(?:\S+, Version: .* started with:|Tcp port: |Time\s+Id\s+Command)`,
+      ignore: mysqlBanner,
       details: [
         re`# Time: ${time}`,
         re`\nSET (?:[a-z_]+=\d+,){0,2}timestamp=(?<time>\d+)`,
@@ -118,7 +149,16 @@ export const databases: Family = {
       name: 'mysql-general',
       title: 'MySQL, general log',
       patterns: [re`^(?<time>${zonedTime})\t *(?<thread>\d+) (?<command>[A-Z][A-Za-z ]{2,14})(?:\t${body})?$`],
-      ignore: re`^(?:\S+, Version: .* started with:|Tcp port: |Time\s+Id\s+Command)`,
+      ignore: mysqlBanner,
+      hasNoPairs: true,
+    },
+    {
+      name: 'mariadb-general',
+      title: 'MariaDB, general log, with one record for the commands of each second',
+      patterns: [re`^${shortDateTime}\t *(?<thread>\d+) (?<command>[A-Z][A-Za-z ]{2,14})(?:\t${body})?$`],
+      continues: re`^(?!\d{6} [ \d]\d:|\S+, Version: |Tcp port: |Time\s+Id\s+Command)`,
+      ignore: mysqlBanner,
+      timeFormat: '%y%m%d %T',
       hasNoPairs: true,
     },
     {
@@ -130,8 +170,19 @@ export const databases: Family = {
         // Its count of seconds has a zone and the other lines have none, so as a time it would not sort among them.
         re`^${pid}:(?<role>signal-handler) \((?<epoch>\d{10})\) ${body}`,
       ],
-      levels: {'.': 'debug', '-': 'debug', '*': 'notice', '#': 'warn'},
+      levels: redisLevels,
       defaults: {level: 'warn'},
+      takesNextTime: true,
+      hasNoPairs: true,
+    },
+    {
+      name: 'redis-old',
+      title: 'Redis before 5, which writes no year',
+      patterns: [
+        re`^(?:\[(?=\d+\]))?${pid}(?:\]|:(?<role>[CMSX])) (?<time>\d\d? \w{3} ${clock}\.\d{3}) (?<level>[.*#-]) ${body}`,
+      ],
+      timeFormat: '%d %b %T.%f',
+      levels: redisLevels,
       hasNoPairs: true,
     },
     {
@@ -191,6 +242,14 @@ export const databases: Family = {
       title: 'RabbitMQ',
       patterns: [re`^${time} \[(?<level>[a-z]+)\] <(?<thread>\d+\.\d+\.\d+)> ?${body}`],
       levels: {dbug: 'debug', noti: 'notice', erro: 'error', alrt: 'alert', emer: 'emerg'},
+    },
+    {
+      name: 'erlang-report',
+      title: "Erlang's reports, and RabbitMQ before 3.7",
+      patterns: [re`^=(?<level>[A-Z]+) REPORT==== (?<time>\d\d?-\w{3}-\d{4}::${clock})(?:\.\d+)? ===$`],
+      continues: '^(?!=[A-Z]+ REPORT=)',
+      timeFormat: '%d-%b-%Y::%T',
+      levels: {CRASH: 'error', SUPERVISOR: 'error', PROGRESS: 'info'},
     },
     {
       name: 'clickhouse',

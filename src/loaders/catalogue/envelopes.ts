@@ -6,7 +6,7 @@ const notALevel = re`(?!(?:${upperLevels}|INFORMATION|CRIT|ALERT|EMERG|FINE|FINE
 const notALowerLevel = re`(?!(?:trace|debug|info|warn|error|stdout|stderr)[ :])`;
 const host = re`${notALevel}(?<host>\w(?:[\w.:-]*\w)?)`;
 /** A program's name may have spaces only where a process id follows. */
-const program = re`${notALevel}${notALowerLevel}(?<program>[^\s:\[]+(?:(?: [^\s:\[]+){1,3}(?=\[\d+\]:))?)(?:\[${pid}\])?:(?: |$)`;
+const program = re`${notALevel}${notALowerLevel}(?<program>[^\s:\[]+(?:(?: [^\s:\[]+){1,3}(?=\[\d+\]:))?)(?:\[${pid}\](?: \([^)]*\))?)?:(?: |$)`;
 const programWithPid = re`${notALevel}(?<program>[^\s:\[]+)\[${pid}\]:(?: |$)`;
 const syslogTime = re`(?<time>${bsdTime}|${zonedTime})`;
 const message = '(?<message>.*)';
@@ -50,6 +50,12 @@ export const envelopes: Family = {
       ignore: re`^[+-] \S+ (?:\S+ )?› \S+$`,
     },
     {
+      name: 'pm2-logs',
+      title: '`pm2 logs`',
+      prefix: re`^(?<pm2_id>\d{1,3})\|(?<program>[A-Za-z][\w.-]*) *\|(?: |$)`,
+      ignore: re`^\[TAILING\] | last \d+ lines:$`,
+    },
+    {
       name: 'cloudwatch-tail',
       title: '`aws logs tail`',
       prefix: re`^(?<time>\d{4}-\d\d-\d\dT${clock}(?:\.\d{3}000)?\+00:00) (?<log_stream>\S*[/\[]\S*[\da-f]{16}|i-[\da-f]{8,17})(?: |$)`,
@@ -70,7 +76,8 @@ export const envelopes: Family = {
       patterns: [
         re`^${priority}(?<time>${bsdTime}) ${notALowerLevel}${host} ${program}${message}`,
         re`^${priority}${syslogTime} ${host} ${programWithPid}${message}`,
-        re`^${priority}(?<time>${zonedTime}) ${notALowerLevel}${host} ${program}${message}`,
+        // An application's `Starting server: ...` has the same shape, but a capital or a time in `Z` that no syslogd writes.
+        re`^${priority}(?<time>${zonedTime})(?:(?<!Z)|(?<=>.{20,35})) (?![A-Z][a-z]+ (?!kernel|systemd|sudo))${notALowerLevel}${host} ${program}${message}`,
         re`^(?:\d+ )?<(?<syslog_priority>\d{1,3})>1 (?<time>\S+) (?<host>\S+) (?<program>\S+) (?<pid>\S+) (?:(?<msgid>\S+) (?:(?<structured_data>-|\[.*?(?<!\\)\])(?: |$))?)?\ufeff?${message}`,
         re`^${priority}${syslogTime} ${programWithPid}${body}`,
         re`^${priority}${syslogTime} (?<program>kernel): ${body}`,

@@ -57,6 +57,8 @@ export type Kind = {
   timeFormat?: string;
   /** The writer always uses UTC and does not say so. */
   isUtc?: boolean;
+  /** A record without a time is always followed at once by one with a time, and takes that. */
+  takesNextTime?: boolean;
   /** How values are escaped: `\xNN`, `#012`, `%20`, or `+` for a space. */
   escapes?: 'backslash' | 'octal' | 'percent' | 'plus';
   /** `key=value` in its messages is prose, and gives no fields. */

@@ -11,7 +11,10 @@ import {
   logger,
   lowerLevel,
   method,
+  phpError,
+  phpLevels,
   pid,
+  quoted,
   re,
   slashTime,
   status,
@@ -37,11 +40,15 @@ const julLevels = {
 const julLevel = re`(?<level>${Object.keys(julLevels).join('|')}|INFO|WARNING|WARN|ERROR|DEBUG)`;
 const commaTime = re`(?<time>\d{4}-\d\d-\d\d ${clock},\d{3})`;
 const timeOrClock = re`(?<time>${isoTime}|${clock}${fraction})`;
+const gunicornHead = re`^\[(?<time>${isoTime} [+-]\d{4})\] \[${pid}\] \[${level}\] `;
 const dotnetLevels = {trce: 'trace', dbug: 'debug', fail: 'error', crit: 'fatal'};
+const aspNetRequest = re`^Request finished (?<protocol>HTTP/\S+) ${method} https?://(?<vhost>[^/\s]+)(?<url>\S*) .{0,200}?- ${status} .{0,200}?(?<duration_ms>\d[\d.]*)ms`;
 const railsDetails = [
   re`^\[(?<request_id>[\da-f-]{32,36})\] ${body}`,
   re`^Started ${method} "(?<url>[^"]*)" for ${ip}`,
+  // A 500 has a FATAL line too, and with a status it would count as a second error.
   re`^Completed \d{3} [^(]{0,40} in (?<duration_ms>[\d.]+)ms`,
+  re` controller=\S+ action=.{0,200}? duration=(?<duration_ms>[\d.]+)`,
 ];
 
 export const languages: Family = {
@@ -79,6 +86,33 @@ export const languages: Family = {
       ],
     },
     {
+      name: 'websphere',
+      title: 'WebSphere and Open Liberty',
+      patterns: [
+        re`^\[(?<time>[\d/.]{6,10},? \d\d?:\d\d:\d\d:\d{3} [A-Z]{3,5})\] (?<thread>[\da-f]{8}) (?<logger>\S+) +(?<level>[FEWAICDOR123<>]) +${body}`,
+      ],
+      levels: {
+        A: 'info',
+        C: 'info',
+        D: 'debug',
+        O: 'info',
+        R: 'error',
+        1: 'trace',
+        2: 'trace',
+        3: 'trace',
+        '<': 'trace',
+        '>': 'trace',
+      },
+    },
+    {
+      name: 'jenkins',
+      title: 'Jenkins',
+      patterns: [
+        re`^${time} \[id=(?<thread>\d+)\]\s+${julLevel}\s+(?<logger>[^\s#]+?)(?:#(?<function>[^\s:]+))?: ${body}`,
+      ],
+      levels: julLevels,
+    },
+    {
       name: 'weblogic',
       title: 'WebLogic',
       patterns: [
@@ -90,11 +124,13 @@ export const languages: Family = {
     {name: 'dropwizard', title: 'Dropwizard', patterns: [re`^${level} +\[${time}\] ${logger}: ${body}`], isUtc: true},
     {
       name: 'jvm-gc',
-      title: 'the JVM, `-Xlog`',
+      title: "the JVM: `-Xlog`, and Java 8's GC log",
       patterns: [
         re`^(?:\[(?<time>${zonedTime})\])?\[(?<uptime>\d+\.\d{3})s\]\[${lowerLevel} *\]\[(?<logger>[\w,]+) *\] ${body}`,
+        re`^\[(?<time>${zonedTime})\](?:\[${pid}\])?(?:\[${lowerLevel} *\])?\[(?<logger>(?:gc|safepoint)[\w,]*) *\] ${body}`,
+        re`^(?<time>${zonedTime}): (?<uptime>\d+\.\d{3}): ${body}`,
       ],
-      details: [re` (?<duration_ms>\d+\.\d+)ms$`],
+      details: [re` (?<duration_ms>\d+\.\d+)ms$`, re`^\[(?:Full )?GC .*, (?<duration_s>\d+\.\d+) secs\]`],
     },
     {
       name: 'logback',
@@ -128,8 +164,30 @@ export const languages: Family = {
     {
       name: 'loguru',
       title: 'Loguru',
-      patterns: [re`^${time} \| (?<level>[A-Z]+) *\| (?<logger>[\w.]+):(?<function>[\w<>]+):\d+ - ${body}`],
+      patterns: [
+        re`^(?<time>${isoTime}(?: [+-]\d\d:\d\d)?) \| (?<level>[A-Z]+) *\| (?<logger>[\w.]+):(?<function>[\w<>]+):\d+ - ${body}`,
+      ],
       levels: {SUCCESS: 'info'},
+    },
+    {
+      name: 'loguru-json',
+      title: 'Loguru with `serialize`',
+      needs: ['record.level.name', 'record.message'],
+      keys: {
+        time: ['record.time.repr'],
+        level: ['record.level.name'],
+        body: ['record.message'],
+        logger: ['record.name'],
+        pid: ['record.process.id'],
+        thread: ['record.thread.name'],
+      },
+      levels: {SUCCESS: 'info'},
+    },
+    {
+      name: 'python-json',
+      title: 'python-json-logger',
+      needs: ['levelname', 'name'],
+      keys: {logger: ['name'], pid: ['process']},
     },
     {
       name: 'structlog',
@@ -138,8 +196,12 @@ export const languages: Family = {
     },
     {
       name: 'gunicorn',
-      title: 'Gunicorn, error log',
-      patterns: [re`^\[(?<time>${isoTime} [+-]\d{4})\] \[${pid}\] \[${level}\] ${body}`],
+      title: 'Gunicorn and Hypercorn',
+      patterns: [
+        re`${gunicornHead}(?!\S+:\d+ - \S+ \[)${body}`,
+        re`${gunicornHead}(?=${body})(?<ip>\S+):\d+ - (?<remote_user>\S+) \[[^\]]+\] "${method} (?<url>\S+) [^"]*" ${status} (?<bytes>\d+|-) ${quoted('referer')} ${quoted('agent')}`,
+        re`${gunicornHead}${body}`,
+      ],
     },
     {
       name: 'celery',
@@ -157,6 +219,7 @@ export const languages: Family = {
         re`^\[(?<level>[DIWEC]) (?<time>\d{6} ${clock}) (?<logger>[\w.]+):\d+\] ${body}`,
       ],
       levels: letterLevels,
+      details: [re`^${status} ${method} (?<url>\S+) \((?:[^\s@]*@)?${ip}\) (?<duration_ms>[\d.]+)ms`],
       timeFormat: '%y%m%d %T',
     },
 
@@ -171,6 +234,12 @@ export const languages: Family = {
       patterns: [
         re`^${time}\t(?<level>debug|info|warn|error|dpanic|panic|fatal|DEBUG|INFO|WARN|ERROR|DPANIC|PANIC|FATAL)\t(?:(?<logger>[\w.-]+)\t(?!\{))?(?:(?<caller>\S+\.go:\d+)\t)?${body}`,
       ],
+    },
+    {
+      name: 'zap-development',
+      title: "zap's JSON with its development keys",
+      needs: ['L', 'T', 'M'],
+      keys: {time: ['T'], level: ['L'], logger: ['N'], body: ['M']},
     },
     {
       name: 'zerolog',
@@ -196,13 +265,17 @@ export const languages: Family = {
       name: 'rust-tracing',
       title: "Rust's `tracing`",
       patterns: [
-        re`^(?<time>\d{4}-\d\d-\d\dT${clock}\.\d{6}Z) +${level} (?:(?<span>\w+(?:\{[^}]*\})?(?::\w+(?:\{[^}]*\})?){0,8}): (?=\w+::|(?<=\}: )\w+: ))?(?<logger>\w+(?:::\w+)*): ${body}`,
+        re`^(?<time>\d{4}-\d\d-\d\dT${clock}\.\d{6}Z) +${level} (?:(?:[\w-]+ +)?ThreadId\(0*(?<thread>\d+)\) )?(?:(?<span>\w+(?:\{[^}]*\})?(?::\w+(?:\{[^}]*\})?){0,8}): (?=\w+::|(?<=\}: )\w+: ))?(?<logger>\w+(?:::\w+)*): ${body}`,
       ],
     },
     {
       name: 'env-logger',
-      title: "Rust's `env_logger`",
-      patterns: [re`^\[(?<time>${zonedTime}) ${level} +(?<logger>[\w:]+)\] ${body}`],
+      title: "Rust's `env_logger` and `pretty_env_logger`, and Actix Web",
+      patterns: [
+        re`^\[(?<time>${zonedTime}) ${level} +(?!actix_web::middleware::logger\])(?<logger>[\w:]+)\] ${body}`,
+        re`^\[(?<time>${zonedTime}) ${level} +(?<logger>[\w:]+)\] (?=${body})(?:(?<ip>\S+) ${quoted('request')} ${status} (?<bytes>\d+) ${quoted('referer')} ${quoted('agent')} (?<duration_s>[\d.]+))?`,
+        re`^ (?=[A-Z ]{6}\w)${level} +(?<logger>[\w:]+) +> ${body}`,
+      ],
     },
 
     {
@@ -233,6 +306,8 @@ export const languages: Family = {
       title: 'Sidekiq',
       patterns: [
         re`^(?<time>${zonedTime}) pid=${pid} tid=(?<thread>\w+) (?:class=(?<logger>\S+) jid=(?<job_id>\w+) )?(?:elapsed=(?<duration_s>[\d.]+) )?${level}: ${body}`,
+        re`^${level} +(?<time>${zonedTime}) pid=${pid} tid=(?<thread>\w+)(?: jid=(?<job_id>\w+) class=(?<logger>[\w:]+?))?(?: elapsed=(?<duration_s>[\d.]+))?: ${body}`,
+        re`^(?<time>${zonedTime}) ${pid} TID-(?<thread>\w+) (?:(?<logger>\S+) JID-(?<job_id>\w+) )?${level}: ${body}`,
       ],
     },
 
@@ -259,17 +334,11 @@ export const languages: Family = {
     {
       name: 'php-error',
       title: "PHP's `error_log`",
-      patterns: [
-        re`^\[(?<time>\d\d-\w{3}-\d{4} ${clock}(?: UTC)?)(?: [A-Za-z]+/[\w/+-]+)?\] PHP (?<level>Fatal error|Parse error|Recoverable fatal error|Warning|Notice|Deprecated|Strict Standards): +${body}`,
-      ],
+      patterns: [re`^\[(?<time>\d\d-\w{3}-\d{4} ${clock}(?: UTC)?)(?: [A-Za-z]+/[\w/+-]+)?\] ${phpError}`],
+      loosePatterns: [re`^\[(?<time>\d\d-\w{3}-\d{4} ${clock}(?: UTC)?)(?: [A-Za-z]+/[\w/+-]+)?\] ${body}`],
       continues: re`^\[[^\]]{20,60}\] PHP (?:Stack trace:| +\d+\. )`,
-      levels: {
-        'Fatal error': 'fatal',
-        'Parse error': 'fatal',
-        'Recoverable fatal error': 'error',
-        Deprecated: 'notice',
-        'Strict Standards': 'notice',
-      },
+      levels: phpLevels,
+      defaults: {level: 'notice'},
     },
 
     {
@@ -286,9 +355,10 @@ export const languages: Family = {
     {name: 'bunyan', title: 'Bunyan and pino', needs: ['hostname', 'pid', 'level', 'time'], keys: {logger: ['name']}},
     {
       name: 'pino-pretty',
-      title: 'pino-pretty',
+      title: "pino-pretty, and Bunyan's viewer",
       patterns: [
         re`^\[(?<time>${isoTime}(?: [+-]\d{4})?|${clock}\.\d{3})\] ${level} \((?:(?<logger>[^/)]+)/)?${pid}(?: on (?<host>[^)]+))?\): ${body}`,
+        re`^\[${time}\] +${level}: (?<logger>\S+)/${pid} on (?<host>[^\s:]+): ${body}`,
       ],
     },
     {
@@ -313,6 +383,7 @@ export const languages: Family = {
       patterns: [
         re`^(?:${time} ?)?(?<level>trce|dbug|info|warn|fail|crit): (?<logger>[^\s\[]+)\[(?<event_id>-?\d+)\](?: ${body})?$`,
       ],
+      details: [aspNetRequest],
       levels: dotnetLevels,
     },
     {
@@ -328,7 +399,7 @@ export const languages: Family = {
         re`^(?<time>${isoTime} [+-]\d\d:\d\d) \[(?<level>VRB|DBG|INF|WRN|ERR|FTL)\] ${body}`,
         re`^\[(?<time>${isoTime}|${clock}) (?<level>VRB|DBG|INF|WRN|ERR|FTL)\] ${body}`,
       ],
-      details: [re`^HTTP ${method} (?<url>\S+) responded ${status} in (?<duration_ms>[\d.]+) ms`],
+      details: [re`^HTTP ${method} (?<url>\S+) responded ${status} in (?<duration_ms>[\d.]+) ms`, aspNetRequest],
     },
     {
       name: 'serilog-compact',
@@ -374,6 +445,11 @@ export const languages: Family = {
     {name: 'nlog', title: 'NLog', patterns: [re`^${time}\|(?:\d*\|)?${level}\|(?<logger>[^|]*)\|${body}`]},
 
     {
+      name: 'log4net',
+      title: 'log4net, with its nested context',
+      patterns: [re`^${commaTime} ${thread} ${level} +${logger} \[(?:\(null\)|(?<context>[^\]]*))\] - ${body}`],
+    },
+    {
       name: 'logcat',
       title: 'Android logcat',
       patterns: [
@@ -383,6 +459,12 @@ export const languages: Family = {
       levels: letterLevels,
       ignore: '^-{9} (?:beginning of|switch to) ',
       hasNoPairs: true,
+    },
+    {
+      name: 'esp-idf',
+      title: 'ESP-IDF',
+      patterns: [re`^(?<level>[VDIWE]) \((?<uptime_ms>\d+)\) (?<logger>[^:]{1,40}): ?${body}`],
+      levels: letterLevels,
     },
     {
       name: 'elixir',

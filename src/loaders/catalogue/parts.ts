@@ -32,6 +32,16 @@ export const ip = re`(?<ip>${address})`;
 export const status = re`(?<status>\d{3})`;
 export const method = re`(?<method>[A-Z]{3,10})`;
 
+/** The level of a PHP error, and what it says. */
+export const phpError = re`PHP (?<level>Fatal error|Parse error|Recoverable fatal error|Warning|Notice|Deprecated|Strict Standards): +${body}`;
+export const phpLevels = {
+  'Fatal error': 'fatal',
+  'Parse error': 'fatal',
+  'Recoverable fatal error': 'error',
+  Deprecated: 'notice',
+  'Strict Standards': 'notice',
+};
+
 export const quoted = (name: string) => re`"(?<${name}>[^"\\]*(?:\\.[^"\\]*)*)"`;
 
 export const letterLevels = {

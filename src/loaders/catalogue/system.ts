@@ -19,6 +19,9 @@ export const system: Family = {
         re`^(?:error: )?(?:Failed|Accepted|Postponed|Partial|maximum authentication attempts) \S+ for (?:(?:invalid|illegal) user )?(?<remote_user>.*) from ${ip} port (?<port>\d+)`,
         re`^(?:Invalid|Illegal) user (?<remote_user>.*) from ${ip}(?: port (?<port>\d+))?$`,
         re`^(?:Disconnected from|Disconnecting|Connection (?:closed|reset) by) (?:invalid |authenticating )?user (?<remote_user>.*) ${ip} port (?<port>\d+)`,
+        re`^error: PAM: .{1,80}? for (?:illegal user )?(?<remote_user>.*) from `,
+        re`^Disconnecting: Too many authentication failures for (?<remote_user>\S+)`,
+        re`^Address ${ip} maps to `,
         re`^User (?<remote_user>\S+) from `,
         re`^input_userauth_request: invalid user (?<remote_user>\S+)`,
         re`(?:\b(?:from|by|with|for) |rhost=| \[)${ip}(?: port (?<port>\d+))?(?![\w-]|\.\w)`,
@@ -68,7 +71,7 @@ export const system: Family = {
       patterns: [
         re`^${kernelLevel}\[ *(?<uptime>\d+\.\d{6})\](?: |$)(?![\w.-]+ (?:kernel|[^\s\[]+\[\d+\]): )${body}`,
         re`^${kernelLevel}(?<time>\d{4}-\d\d-\d\dT${clock},\d{6}[+-]\d\d:?\d\d) ${body}`,
-        re`^${kernelLevel}\[(?<time>${cTime})\] (?!\[(?!UFW|drm)|\S+:\d+ )${body}`,
+        re`^${kernelLevel}\[(?<time>${cTime})\] (?!\[(?!UFW|drm)|\S+:\d+ |PHP )${body}`,
       ],
       programs: ['kernel'],
       hasNoPairs: true,
@@ -94,8 +97,17 @@ export const system: Family = {
       ],
     },
     {
+      name: 'sendmail',
+      title: 'Sendmail',
+      programs: ['sendmail', 'sm-mta', 'sm-msp-queue'],
+      details: [re`^(?<queue_id>\w{14,15}): `, re`relay=[^,]{0,200}?\[(?:IPv6:)?${ip}\]`],
+    },
+    {
       name: 'dovecot',
       title: 'Dovecot',
+      patterns: [
+        re`^(?<time>${bsdTime}) (?<logger>(?:imap|pop3|lmtp|lda|auth|master|managesieve|submission|doveadm|indexer|config|log)[\w-]*)(?:\((?<session>[^)]*)\))?(?:<[^>]*>){0,2}: (?<level>Debug|Info|Warning|Error|Fatal|Panic): ${body}`,
+      ],
       programs: ['dovecot'],
       details: [
         re`user=<(?<remote_user>[^>]+)>`,
@@ -207,6 +219,47 @@ export const system: Family = {
       details: [re`Client "(?:::ffff:)?${ip}"`, re`, (?<bytes>\d+) bytes`],
     },
     {
+      name: 'xferlog',
+      title: 'the `xferlog` of FTP servers',
+      patterns: [
+        re`^(?<time>${cTime}) (?<duration_s>\d+) (?<ip>\S+) (?<bytes>\d+) (?<path>/.*?) [ab] [_CUT]+ (?<direction>[oid]) [agr] (?<remote_user>\S+) \S+ [01] \S+ (?<completion>[ci])$`,
+      ],
+    },
+    {
+      name: 'zabbix',
+      title: 'Zabbix',
+      patterns: [re`^ *${pid}:(?<time>\d{8}:\d{6}\.\d{3}) ${body}`],
+      timeFormat: '%Y%m%d:%H%M%S.%f',
+    },
+    {
+      name: 'nagios',
+      title: 'Nagios and Naemon',
+      patterns: [re`^\[(?<time>1\d{9})\] (?<body>(?:CURRENT )?(?:SERVICE|HOST) [A-Z ]+: .*)`],
+      details: [re`^[A-Z]+ ALERT: [^;]*;(?:[^;]*;)?(?<level>CRITICAL|WARNING|DOWN);`],
+      loosePatterns: [re`^\[(?<time>1\d{9})\] (?:(?<level>Warning|Error): )?${body}`],
+      levels: {DOWN: 'critical'},
+      defaults: {level: 'info'},
+    },
+    {
+      name: 'xorg',
+      title: 'the X server',
+      patterns: [re`^\[ *(?<uptime>\d+\.\d{3})\] \((?<level>II|WW|EE|NI|[-*=+!?]{2})\) ?${body}`],
+      loosePatterns: [re`^\[ *(?<uptime>\d+\.\d{3})\] ?${body}`],
+      levels: {
+        II: 'info',
+        WW: 'warn',
+        EE: 'error',
+        NI: 'warn',
+        '!!': 'notice',
+        '--': 'info',
+        '**': 'info',
+        '==': 'info',
+        '++': 'info',
+        '??': 'info',
+      },
+      defaults: {level: 'info'},
+    },
+    {
       name: 'bind',
       title: 'BIND',
       patterns: [
@@ -284,6 +337,15 @@ export const system: Family = {
       title: 'Zeek',
       needs: ['id.orig_h', 'ts'],
       keys: {ip: ['id.orig_h'], duration_s: ['duration'], request_id: ['uid']},
+    },
+    {
+      name: 'windows-cmtrace',
+      title: 'Configuration Manager and Intune',
+      patterns: [
+        re`^<!\[LOG\[(?<body>.*)\]LOG\]!><time="(?<clock>\d\d?:\d\d:\d\d\.\d+)[^"]*" date="(?<date>[\d-]+)" component="(?<logger>[^"]*)" context="[^"]*" type="(?<level>\d)" thread="(?<thread>\d*)"`,
+      ],
+      timeFormat: '%m-%d-%Y %T.%f',
+      levels: {0: 'info', 1: 'info', 2: 'warn', 3: 'error'},
     },
     {
       name: 'windows-cbs',

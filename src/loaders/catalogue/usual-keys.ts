@@ -5,7 +5,7 @@ export const usualKeys: Record<string, string[]> = {
   time: keys(
     'time timestamp ts @timestamp t datetime time_iso8601 time_local asctime date Timestamp Time start_time msec',
   ),
-  logger: keys('logger_name loggerName log.logger LoggerName target'),
+  logger: keys('logger_name loggerName log.logger LoggerName target @module'),
   thread: keys('thread_name threadName ThreadId thread_id threadId'),
   pid: keys('process_id processId ProcessId process.pid'),
   host: keys('hostname host.name'),
@@ -28,25 +28,28 @@ export const usualKeys: Record<string, string[]> = {
 /** The same for a record that is a request. Elsewhere these names may mean anything. */
 export const requestKeys: Record<string, string[]> = {
   ip: keys(
-    'remote_host remoteHost remoteIP src src_ip source_ip sourceIp client remote request.remote_ip http.client_ip host',
+    'remote_host remoteHost remoteIP src src_ip source_ip sourceIp client remote request.remote_ip http.client_ip httpRequest.remoteIp host',
   ),
   remote_user: keys('cs-username user'),
   method: keys(
     'method request_method http_method httpMethod requestMethod cs-method verb req.method request.method http.method http.request.method httpRequest.requestMethod',
   ),
   url: keys(
-    'path request_uri uri uri_path url request_path requestPath requestUri requestURI resourcePath cs-uri-stem req.url request.path request.url http.path http.url url.path httpRequest.requestUrl',
+    'path request_uri uri uri_path url request_path requestPath requestUri requestURI resourcePath cs-uri-stem req.url request.uri request.path request.url http.path http.url url.path httpRequest.requestUrl',
   ),
   request: keys('request req request_line'),
   query: keys('cs-uri-query query_string args uri_query'),
   status: keys(
     'status status_code statusCode sc-status http_status response_status response_code response res.statusCode response.status http.status http.status_code http.response.status_code httpRequest.status code',
   ),
-  bytes: keys('body_bytes_sent bytes_sent bytes_out sc-bytes size response_size responseLength response_body_len'),
+  bytes: keys(
+    'body_bytes_sent bytes_sent bytes_out sc-bytes size response_size responseLength response_body_len response_body_size httpRequest.responseSize',
+  ),
   duration_s: keys('request_time reqtime rt apptime'),
-  referer: keys('http_referer http_referrer referrer cs(Referer) cs(Referrer) req.headers.referer'),
+  duration: keys('httpRequest.latency'),
+  referer: keys('http_referer http_referrer referrer request_referer cs(Referer) cs(Referrer) req.headers.referer'),
   agent: keys(
-    'http_user_agent user_agent userAgent useragent user-agent ua cs(User-Agent) req.headers.user-agent request.headers.user-agent http.user_agent',
+    'http_user_agent user_agent userAgent useragent user-agent ua cs(User-Agent) req.headers.user-agent request.headers.user-agent http.user_agent request_user_agent httpRequest.userAgent',
   ),
 };
 

@@ -9,6 +9,8 @@ import {
   isoTime,
   lowerLevel,
   method,
+  phpError,
+  phpLevels,
   pid,
   quoted,
   re,
@@ -19,6 +21,8 @@ import {
 } from './parts.ts';
 
 const request = quoted('request');
+/** Apache 2.4 adds the port, even to an IPv6 address. */
+const apacheClient = re`\[(?:client|remote) (?<ip>[^\]]+?)(?:(?<!:):\d{4,5})?\]`;
 const haproxyClient = re`^(?<ip>[\da-fA-F.:]+|unix):(?<port>\d+) \[(?<time>${clfTime})\]`;
 const haproxyRoute = re`(?<frontend>\S+) (?<backend>[^\s/]+)/(?<server>\S+)`;
 /** Commas and colons with a space join the values of one request that went to several upstreams. */
@@ -39,7 +43,7 @@ export const web: Family = {
     {
       name: 'traefik',
       title: 'Traefik, access log as text',
-      tail: re`^ \d+ "(?<router>[^"]*)" "(?<upstream>[^"]*)" (?<duration_ms>\d+)ms$`,
+      tail: re`^ \d+ (?:"(?<router>[^"]*)"|-) (?:"(?<upstream>[^"]*)"|-) (?<duration_ms>\d+)ms$`,
     },
     {
       name: 'nginx-main',
@@ -62,6 +66,13 @@ export const web: Family = {
       hasNoPairs: true,
     },
     {
+      name: 'nginx-stream',
+      title: "nginx's stream module",
+      patterns: [
+        re`^${ip} \[(?<time>${clfTime})\] (?<protocol>TCP|UDP) ${status} (?<bytes>\d+) (?<received_bytes>\d+) (?<duration_s>[\d.]+)(?: "(?<upstream>[^"]*)")?`,
+      ],
+    },
+    {
       name: 'nginx-proxy-manager',
       title: 'Nginx Proxy Manager',
       patterns: [
@@ -75,12 +86,7 @@ export const web: Family = {
       patterns: [
         re`^\[(?<time>${cTime})\] \[(?:(?<logger>[\w-]*):)?(?<level>[a-z]+)\d?\] (?:\[pid ${pid}(?::tid (?<thread>\d+))?\] )?${body}`,
       ],
-      details: [
-        re`^\[(?:client|remote) (?<ip>[^\]]+)\] ${body}`,
-        re`\[(?:client|remote) (?<ip>[^\]]+)\]`,
-        re`\b(?<code>AH\d{5}):`,
-        re`, referer: (?<referer>\S+)$`,
-      ],
+      details: [re`^${apacheClient} ${body}`, apacheClient, re`\b(?<code>AH\d{5}):`, re`, referer: (?<referer>\S+)$`],
       hasNoPairs: true,
     },
     {
@@ -95,7 +101,7 @@ export const web: Family = {
       name: 'haproxy',
       title: 'HAProxy: HTTP, TCP and connection errors',
       patterns: [
-        re`${haproxyClient} ${haproxyRoute} (?<request_ms>-?\d+)/(?<queue_ms>-?\d+)/(?<connect_ms>-?\d+)/(?<response_ms>-?\d+)/\+?(?<duration_ms>-?\d+) (?<status>-?\d+) \+?(?<bytes>\d+) \S+ \S+ (?<termination>\S{4}) [\d/+]+ [\d/]+ (?:\{(?<request_headers>[^}]*)\} )?(?:\{(?<response_headers>[^}]*)\} )?"(?<request>[^"]*)`,
+        re`${haproxyClient} ${haproxyRoute} (?<request_ms>-?\d+)/(?<queue_ms>-?\d+)/(?<connect_ms>-?\d+)/(?<response_ms>-?\d+)/\+?(?<duration_ms>-?\d+) (?<status>-?\d+) \+?(?<bytes>\d+) \S+ \S+ (?<termination>\S{4}) [\d/+]+ [\d/]+ (?:\{(?<request_headers>[^}]*)\} )?(?:\{(?<response_headers>[^}]*)\} )?"(?:${method} https?://(?<vhost>[^/\s]+)(?<url>/\S*) (?<protocol>[^"]*)|(?<request>[^"]*))`,
         re`${haproxyClient} ${haproxyRoute} (?<queue_ms>-?\d+)/(?<connect_ms>-?\d+)/\+?(?<duration_ms>-?\d+) \+?(?<bytes>\d+) (?<termination>\S\S) [\d/+]+ [\d/]+`,
         re`${haproxyClient} (?<frontend>[^\s/]+)/[^\s:]+: ${body}`,
         re`^\[(?<level>NOTICE|WARNING|ALERT)\] +(?:\d+/\d+ )?\(${pid}\) : ${body}`,
@@ -105,7 +111,7 @@ export const web: Family = {
       name: 'envoy',
       title: 'Envoy and Istio, access log',
       patterns: [
-        re`^\[(?<time>${zonedTime})\] ${request} (?<status>\d{1,3}) (?<response_flags>\S+) (?:(?:[^\s"]+ [^\s"]+ )?"[^"]*" )?(?<received_bytes>\d+) (?<bytes>\d+) (?<duration_ms>\d+|-) (?<upstream_ms>\d+|-) "(?<forwarded_for>[^"]*)" ${quoted('agent')} "(?<request_id>[^"]*)" "(?<vhost>[^"]*)" "(?<upstream>[^"]*)"(?: (?<cluster>\S+) \S+ \S+ (?<downstream>\S+))?`,
+        re`^\[(?<time>${zonedTime})\] (?:"- - -" 0|${request} (?<status>\d{1,3})) (?<response_flags>\S+) (?:(?:[^\s"]+ [^\s"]+ )?"[^"]*" )?(?<received_bytes>\d+) (?<bytes>\d+) (?<duration_ms>\d+|-) (?<upstream_ms>\d+|-) "(?<forwarded_for>[^"]*)" ${quoted('agent')} "(?<request_id>[^"]*)" "(?<vhost>[^"]*)" "(?<upstream>[^"]*)"(?: (?<cluster>\S+) \S+ \S+ (?<downstream>\S+))?`,
       ],
       keys: {ip: ['forwarded_for', 'downstream']},
     },
@@ -164,6 +170,15 @@ export const web: Family = {
       },
     },
     {
+      name: 'caddy-console',
+      title: "Caddy's console format",
+      patterns: [
+        re`^(?<time>${slashTime})\t(?<level>DEBUG|INFO|WARN|ERROR|PANIC|FATAL)\t(?:(?<logger>[\w.-]+)\t(?!\{))?${body}`,
+      ],
+      keys: {duration_s: ['duration'], agent: ['request.headers.User-Agent'], referer: ['request.headers.Referer']},
+      isUtc: true,
+    },
+    {
       name: 'squid',
       title: 'Squid, access log',
       patterns: [
@@ -196,12 +211,43 @@ export const web: Family = {
       escapes: 'plus',
     },
     {
+      name: 'iis-native',
+      title: "IIS's own comma-separated format",
+      patterns: [
+        re`^${ip}, (?<remote_user>[^,]*), (?<date>[\d/.]{6,10}), (?<clock>\d\d?:\d\d:\d\d), (?<site>W3SVC\d*), (?<host>[^,]*), [^,]*, (?<duration_ms>\d+), (?<received_bytes>\d+), (?<bytes>\d+), ${status}, \d+, ${method}, (?<path>\S*), (?<query>\S*?),? ?$`,
+      ],
+    },
+    {
       name: 'w3c',
       title: "the W3C extended format, such as Tomcat's",
       needs: ['cs-method'],
       keys: {url: ['cs-uri-stem', 'cs-uri']},
     },
     {name: 'aws', title: 'AWS load balancers (Application and Classic) and S3'},
+    {
+      name: 'aws-nlb',
+      title: 'AWS Network Load Balancer',
+      patterns: [
+        re`^tls \d\.\d ${time} (?<balancer>net/\S+) \S+ (?<ip>\S+):\d+ (?<upstream>\S+) (?<duration_ms>\d+) \S+ (?<received_bytes>\d+) (?<bytes>\d+) `,
+      ],
+      isUtc: true,
+    },
+    {
+      name: 'azure-gateway',
+      title: 'Azure Application Gateway',
+      needs: ['properties.httpStatus', 'properties.clientIP'],
+      keys: {
+        time: ['timeStamp', 'timestamp', 'time'],
+        ip: ['properties.clientIP'],
+        method: ['properties.httpMethod'],
+        url: ['properties.requestUri'],
+        query: ['properties.requestQuery'],
+        status: ['properties.httpStatus'],
+        bytes: ['properties.sentBytes'],
+        agent: ['properties.userAgent'],
+        request_id: ['properties.transactionId'],
+      },
+    },
     {
       name: 'aws-waf',
       title: 'AWS WAF',
@@ -251,7 +297,8 @@ export const web: Family = {
       patterns: [
         re`^\[GIN\] (?<time>\d{4}/\d\d/\d\d - ${clock}) \| *${status} *\| *(?<duration>\S+) *\| *(?<ip>[^\s|]*) *\| *${method} +"?(?<url>[^\s"]*)`,
       ],
-      ignore: re`^\[GIN-debug\]|^ - using (?:env|code):`,
+      continues: re`^Error #\d+: `,
+      ignore: re`^\[GIN-debug\]|^ - using (?:env|code):|^Please check https://\S+gin`,
     },
     {
       name: 'chi',
@@ -259,6 +306,17 @@ export const web: Family = {
       patterns: [
         re`^(?<time>${slashTime}) (?:\[(?<request_id>[^\]]+)\] )?"${method} https?://(?<vhost>[^/\s]+)(?<url>\S*) (?<protocol>[^"]+)" from (?<ip>\S+) - ${status} (?<bytes>\d+)B in (?<duration>\S+)`,
       ],
+    },
+    {
+      name: 'fiber',
+      title: 'Fiber',
+      patterns: [re`^(?<time>${clock}) \| *${status} *\| *(?<duration>\S+) *\| *${ip} *\| *${method} *\| *(?<url>\S+)`],
+    },
+    {
+      name: 'python-http-server',
+      title: "the complaints of Python's `http.server` and of Flask, among their requests",
+      patterns: [re`^${ip} - - \[(?<time>\d\d/\w{3}/\d{4} ${clock})\] (?<body>code \d{3}, message .*)`],
+      defaults: {level: 'warn'},
     },
     {
       name: 'django',
@@ -280,7 +338,9 @@ export const web: Family = {
       title: 'uWSGI, requests',
       patterns: [
         re`^(?:\{address space usage[^}]*\} \{rss usage[^}]*\} )?\[pid: ${pid}\|app: -?\d+\|req: -?\d+/\d+\] (?<ip>\S*) \((?<remote_user>[^)]*)\) \{[^}]*\} \[(?<time>${cTime})\] (?<method>\S+) (?<url>\S*) => generated (?<bytes>\d+) bytes in (?<duration>\d+ (?:msecs|micros))(?: via \S+)? \((?<protocol>\S+) ${status}\)`,
+        re`^\*\*\* (?<body>Starting uWSGI .{1,60}) on \[(?<time>${cTime})\] \*\*\*$`,
       ],
+      continues: re`^(?!\[pid: |\{|\*\*\* Starting uWSGI|[A-Z]{4,8}:|.{0,30}\d:\d\d:\d\d)`,
     },
     {
       name: 'morgan',
@@ -295,8 +355,11 @@ export const web: Family = {
       title: "PHP's built-in server",
       patterns: [
         re`^\[(?<time>${cTime})\] (?<ip>\S+):\d+ \[${status}\]: ${method} (?<url>\S+)`,
-        re`^\[(?<time>${cTime})\] (?<ip>\S+):\d+ (?<body>Accepted|Closing)$`,
+        re`^\[(?<time>${cTime})\] (?<ip>\S+):\d+ (?<body>Accepted|Closing|Invalid request .*|Closed without .*)$`,
+        re`^\[(?<time>${cTime})\] ${phpError}`,
+        re`^\[(?<time>${cTime})\] (?<body>PHP \S+ Development Server .*)`,
       ],
+      levels: phpLevels,
     },
     {
       name: 'php-fpm-access',

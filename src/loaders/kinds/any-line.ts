@@ -1,29 +1,21 @@
 // A line in a layout that the catalogue does not have. Its head is what stands before the program's own words: a time,
 // a level, and around them a thread, a process and a logger, each known by its shape.
 
-import {findLevel, timestampPattern} from '../formats/entry-parts.ts';
+import {findLevel} from '../formats/entry-parts.ts';
 import {startOf} from '../formats/log4j.ts';
+import {levelIn} from './any-level.ts';
 import {addRequest} from './any-request.ts';
+import {findTime} from './any-time.ts';
 import {addValue, has, newEntry, plainKinds} from './entry.ts';
 import type {Entry} from './entry.ts';
 
-const clock = String.raw`\d\d:\d\d:\d\d(?:[.,]\d{1,9})?`;
-const rarerTimes = [
-  String.raw`\d{4}[-/ ][A-Z][a-z]{2}[-/ ]\d\d? ${clock}`,
-  String.raw`\d\d?[-/ ][^\s\d/-]{3,9}[-/ ]\d{4}[ :]${clock}`,
-  String.raw`[A-Z][a-z]{3,8} \d\d?,? \d{4},? \d?\d:\d\d:\d\d(?: [AP]M)?`,
-  String.raw`(?:19|20)\d{6}[T _-](?:${clock}|\d{6}(?:\.\d+)?)Z?`,
-  String.raw`\d{4}-\d\d-\d\d[-_ T]\d\d[.:]\d\d[.:]\d\d(?:\.\d+)?`,
-].join('|');
-const timeInHead = new RegExp(String.raw`^(.{0,100}?)(?<![\w.])(?:\[ ?)?(${timestampPattern}|${rarerTimes})(?: ?\])?`);
-/** Seconds or milliseconds since 1970, from 2001 to 2033. */
-const leadingEpoch = /^()\[?(1\d{9}(?:\.\d{1,9}|\d{3})?)\]?(?=[\s:|,])/;
-
-const separators = /^(?:[\s,:|>]|-+(?=\s)){1,80}/;
+const separators = /^(?:[\s,:|>]|-+(?=>?\s)){1,80}/;
 export const headPart = /\[([^\]]{0,120})\]|\(([^)]{0,80})\)|<([^>\s]{1,40})>|[^\s|[,]+/y;
 export const qualifiedName = /^[A-Za-z_][\w$-]*(?:(?:\.|::)[A-Za-z_$][\w$]*)+$/;
-export const className = /^[a-z]\w*(?:\.\w+)+\.[A-Z][\w$]*$/;
-export const sourceLine = /^([\w./-]+):(?:\w+:)?\d+$/;
+export const className =
+  /^(?:[a-z]\w*(?:\.\w+)+|[A-Z][a-z]\w*(?:\.[A-Z]\w*)*)\.[A-Z][a-z][\w$]*$|^[a-z]\w*(?:\.\w+)+\.[A-Z][\w$]*$/;
+const isClient = /^(\d{1,3}(?:\.\d{1,3}){3})(?::\d+)?$/;
+export const sourceLine = /^([\w./-]+) *(?::(?:\w+:)?\d+(?::[\w()]+)?|\(\d+\))$/;
 export const maxHeadParts = 6;
 /** How most bodies start. */
 export const plainWords = /^[A-Za-z]+ \w/;
@@ -55,22 +47,23 @@ function addHeadPart(entry: Entry, text: string, isBracketed: boolean): void {
   } else if (program !== undefined) {
     add('program', program);
     add('pid', programPid);
-  } else if (/^(?:req-)?[\da-f]{8}-?[\da-f-]{24,28}$/.test(text)) add('request_id');
+  } else if (isClient.test(text)) add('ip');
+  else if (/^(?:req-)?[\da-f]{8}-?[\da-f-]{24,28}$/.test(text)) add('request_id');
   else if (sourceLine.test(text))
     add(has(entry, 'logger') ? 'caller' : 'logger', has(entry, 'logger') ? text : sourceLine.exec(text)![1]);
   else if (qualifiedName.test(text)) addName(entry, 'logger', text);
   else if (/thread|^main$|-\d+$/i.test(text)) addName(entry, 'thread', text);
   else if (isBracketed && !has(entry, 'thread')) add('thread');
-  else if (/^[A-Za-z_][\w./-]*$/.test(text)) add('logger');
+  else if (/^[A-Za-z_][\w./-]+$/.test(text)) add('logger');
 }
 
 /** After the level, a part belongs to the head only if its brackets, its shape or what follows it show so. */
 function isOfHead(text: string, isBracketed: boolean, following: string, entry: Entry): boolean {
   if (isBracketed) return !/[="]|\S \S+ \S+ /.test(text) && following.trim() !== '';
   if (/^\d{1,7}$/.test(text)) return /^ +(?:[[|]|-+ )/.test(following);
-  if (has(entry, 'logger')) return false;
+  if (has(entry, 'logger') || isClient.test(text)) return false;
   if (className.test(text)) return !/(?:Exception|Error)$/.test(text);
-  if (sourceLine.test(text)) return text.includes('.');
+  if (sourceLine.test(text)) return text.includes('.') || following.startsWith(' - ');
   const isSetApart = /^ +(?:[|:]|--?) |^\|/.test(following);
   return qualifiedName.test(text) ? isSetApart || following[0] === ':' : isSetApart && /^[\w./-]+$/.test(text);
 }
@@ -99,30 +92,12 @@ function takeHead(entry: Entry, whole: string, {takesAll}: {takesAll: boolean}):
   return rest;
 }
 
-/** A level as one letter, or in a spelling that is too much like a word to count without brackets or capitals. */
-export const shortLevel =
-  /^[\s,:|-]*(?:\[([DIWEF]|DEBG|DBUG|ERRO|EROR|FATA)\]|<([DIWEF])>|\|([DIWEF])\||(DEBG|DBUG|ERRO|EROR|FATA|Debug|Info|Warn|Warning|Error|Fatal)(?= {2}|\t| \[| \|))/;
-const shortLevels: Record<string, string> = {
-  D: 'debug',
-  DEBG: 'debug',
-  DBUG: 'debug',
-  ERRO: 'error',
-  EROR: 'error',
-  FATA: 'fatal',
-};
-
-function levelIn(text: string): ReturnType<typeof findLevel> {
-  const found = findLevel(text);
-  const short = found ? null : shortLevel.exec(text);
-  const level = short?.slice(1).find(Boolean);
-  return level === undefined ? found : {level: shortLevels[level] ?? level, start: 0, end: short![0].length};
-}
-
 function addHeadAndBody(entry: Entry, rest: string): Entry {
   const found = has(entry, 'level') ? undefined : levelIn(rest);
   if (found) addValue(entry, 'level', found.level, entry.kind);
   if (addRequest(entry, rest, {needsClient: has(entry, 'level')}) && !has(entry, 'level'))
     return {...entry, kind: plainKinds.request, isClosed: true};
+  if (found?.thread) addValue(entry, 'thread', found.thread, entry.kind);
   if (found) takeHead(entry, rest.slice(0, found.start), {takesAll: true});
   addValue(entry, 'body', takeHead(entry, rest.slice(found?.end ?? 0), {takesAll: false}), entry.kind);
   return entry;
@@ -151,12 +126,13 @@ function isSentence(text: string): boolean {
  * line counts only if it also has a level or a request, or if `isUsual` says that its file's lines are like it.
  */
 export function lateDatedEntry(text: string, {isUsual}: {isUsual: boolean}): Entry | undefined {
-  const [matched, before = '', time] =
-    leadingEpoch.exec(text) ?? (/\d[:.]\d\d[:.]|\d{6}/.test(text) ? timeInHead.exec(text) : null) ?? [];
-  if (matched === undefined) return undefined;
-  const entry = {...newEntry(plainKinds.dated), time: time!};
-  const after = text.slice(matched.length);
-  const early = levelIn(before);
+  const found = findTime(text);
+  if (found === undefined) return undefined;
+  const {before, time, after} = found;
+  const entry = {...newEntry(plainKinds.dated), time};
+  const early = /^[DIWEF] ?$/.test(before)
+    ? {level: before[0] === 'D' ? 'debug' : before[0]!, start: 0, end: 1}
+    : levelIn(before);
   if (!early && !levelIn(after) && addRequest(entry, `${before}[] ${after}`, {needsClient: false}))
     return {...entry, kind: plainKinds.request, isClosed: true};
   if (isSentence(before)) return isUsual ? addHeadAndBody(entry, text) : undefined;
@@ -180,7 +156,7 @@ export function undatedEntry(text: string): Entry {
 export function afterProgressBar(text: string): string[] {
   const last = text.slice(text.lastIndexOf('\r') + 1);
   const starts = [
-    timeInHead.exec(last.slice(-2000))?.[1]?.length,
+    findTime(last.slice(-2000))?.before.length,
     last.indexOf('{"'),
     last.search(/\d{1,3}(?:\.\d{1,3}){3} /),
     last.search(/(?<=[\]|%] ?)[^\s|#\]]/),

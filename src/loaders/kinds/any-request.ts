@@ -9,7 +9,7 @@ import {httpMethods} from './request-line.ts';
 export const request = new RegExp(
   String.raw`(?<![^\s"'\[|=,;:])(${httpMethods})["|\s,;]{1,8}((?:/|https?://|\*|[\w.-]+:\d)(?:[^\s"|\\]|\\.)*)(?:["|\s]{1,3}(HTTP/[\d.]+))?["'\]]?`,
 );
-const client = new RegExp(String.raw`(?<![\w./:-])(?!\d\d?:\d\d:\d\d)(${address})(?![\w-]|\.\d)`);
+const client = new RegExp(String.raw`(?<![\w./:@-])(?!\d\d?:\d\d:\d\d)(${address})(?![\w-]|\.\d)`);
 const value = /(?:([\w-]+)[=:] ?)?(?:"((?:[^"\\]|\\.)*)"|(\d+(?:\.\d+)? ?(?:ms|[µu]s|s)\b|[^\s"|,;()[\]]+))/g;
 
 const maxLineCharacters = 20_000;

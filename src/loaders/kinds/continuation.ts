@@ -1,6 +1,8 @@
 // What a line that starts no record looks like.
 
+import {banners} from '../catalogue/banners.ts';
 import {findLevel} from '../formats/entry-parts.ts';
+import {matches} from './pattern.ts';
 
 export const traceStart =
   /^(?:Traceback \(most recent call last\)|Exception in thread |panic: |fatal error: |thread '.{0,80}' panicked at |Unhandled exception|Uncaught )/;
@@ -18,12 +20,21 @@ export function isTraceLine(text: string): boolean {
   return traceLine.test(text.slice(0, maxTraceCharacters)) || traceStart.test(text);
 }
 
+export function isBanner(text: string): boolean {
+  return banners.some(source => matches(source, text));
+}
+
 export function isBinary(text: string): boolean {
   return /[\0-\x06\x0e-\x1a\x1c-\x1f\ufffd]/.test(text);
 }
 
 /** Why a line that is joined to the record above may well be a record itself. */
 export function doubtAbout(text: string, {isUnderError}: {isUnderError: boolean}): string | undefined {
+  const doubt = doubtAboutShape(text, isUnderError);
+  return doubt === undefined || isBanner(text) ? undefined : doubt;
+}
+
+function doubtAboutShape(text: string, isUnderError: boolean): string | undefined {
   if (isTraceLine(text) || /^[A-Z][\w-]*[a-z]: /.test(text)) return undefined;
   const head = text.slice(0, 60);
   if (/^\{ ?"(?:@?t|ts|@?time(?:stamp)?|level|msg|message)" ?:/.test(head))

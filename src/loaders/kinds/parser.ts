@@ -12,9 +12,10 @@ import type {Position} from '../records.ts';
 import {isBlank, isTooLong, spanOf, withoutColourCodes} from '../text/lines.ts';
 import type {Line} from '../text/lines.ts';
 import {undatedEntry} from './any-line.ts';
+import {notCombined} from './combined.ts';
 import {PartJoiner, unwrap} from './containers.ts';
 import type {ProgramLine} from './containers.ts';
-import {doubtAbout, isBinary, isTraceLine, startsTrace} from './continuation.ts';
+import {doubtAbout, isBanner, isBinary, isTraceLine, startsTrace} from './continuation.ts';
 import {addValue, has, isSevere, newEntry, plainKinds} from './entry.ts';
 import type {Entry} from './entry.ts';
 import {writtenLevel} from './keyed.ts';
@@ -125,6 +126,8 @@ export class EntryParser implements LineParser {
     if (leading) return void Object.assign(this.#begin(line, newEntry(leading), text), {isLeading: true});
     if (above && this.#continues(above, text)) return this.#join(above, line, text);
     if (!line.outer && !this.#options.layout.keepsStrays) {
+      // Among JSON records, even a banner is rejected.
+      if ((this.#options.strayReason ?? notCombined) === notCombined && isBanner(text)) return this.#closeBefore(line);
       return this.#reject(
         line,
         this.#options.strayReason ?? 'the line starts no record, and there is none above for it to continue',
@@ -163,6 +166,7 @@ export class EntryParser implements LineParser {
   }
 
   #start(line: ProgramLine, entry: Entry, text: string, above: OpenRecord | undefined): void {
+    if (above?.entry!.kind.takesNextTime) above.entry!.time ??= entry.time;
     if (above?.isLeading && above.entry!.kind === entry.kind) {
       Object.assign(above, {
         entry,

@@ -9,7 +9,7 @@ import type {FirstLines, FormatReader, LineParser} from '../formats/format.ts';
 import {isBlank, withoutColourCodes} from '../text/lines.ts';
 import {lateDatedEntry} from './any-line.ts';
 import {unwrap} from './containers.ts';
-import {isTraceLine} from './continuation.ts';
+import {isBanner, isTraceLine} from './continuation.ts';
 import {has, isSevere, plainKinds} from './entry.ts';
 import type {Entry} from './entry.ts';
 import {addEntry, anyKindNamed, storedFields} from './layout.ts';
@@ -74,7 +74,12 @@ function surveyOf(all: readonly string[], own?: Kind): Survey {
   const isUnderError = (at: number) =>
     isSevere(entries.findLast((entry, before) => before < at && entry !== undefined));
   const missed = texts.filter(
-    (text, at) => entries[at] === undefined && text[0] !== ' ' && !isOwnLine(text) && !isUnderError(at),
+    (text, at) =>
+      entries[at] === undefined &&
+      text[0] !== ' ' &&
+      !isOwnLine(text) &&
+      !isUnderError(at) &&
+      !(found.length > 0 && isBanner(text)),
   );
   const late = missed.filter(text => lateDatedEntry(text, {isUsual: true})).length;
   const hasLateTimes = late > 0 && late >= (found.length + missed.length) * 0.3;
