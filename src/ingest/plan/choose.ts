@@ -70,7 +70,7 @@ function withoutProse(found: Identified): Identified {
 
 /** The logs that servers write have the same fields for the same facts, so a folder of them is one timeline. */
 const serverProfiles = ['access', 'app'];
-const jsonLogName = /\.(?:log|jsonl|ndjson)(?:[.-][^\\/]*)?$|[\\/]logs?[\\/].*\.json(?:[.-][^\\/]*)?$/i;
+const jsonLogName = /\.log(?:[.-][^\\/]*)?$|^\/var\/log\//i;
 
 /** JSON of no known kind may be anything, but beside a server's logs, one that is named like a log is another of them. */
 function withServersJson(files: Identified[]): Identified[] {

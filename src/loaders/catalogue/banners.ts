@@ -9,6 +9,8 @@ export const banners: readonly string[] = [
   re`^(?:[A-Za-z]+ ){0,3}(?:[Ll]istening|[Rr]unning|[Ss]tarted|Serving HTTP) (?:on|at) (?:port:? |https?://|[*:\[]*\d)`,
   // The entry points of container images.
   re`^/docker-entrypoint\.sh: |^\d\d-[\w-]+\.(?:env)?sh: (?:info|Running)`,
+  // AWS Lambda.
+  '^INIT_START Runtime Version: ',
   // Apache httpd.
   re`^(?:AH00558: )?(?:apache2|httpd): Could not reliably determine`,
   // The JVM.

@@ -41,6 +41,8 @@ const julLevel = re`(?<level>${Object.keys(julLevels).join('|')}|INFO|WARNING|WA
 const commaTime = re`(?<time>\d{4}-\d\d-\d\d ${clock},\d{3})`;
 const timeOrClock = re`(?<time>${isoTime}|${clock}${fraction})`;
 const gunicornHead = re`^\[(?<time>${isoTime} [+-]\d{4})\] \[${pid}\] \[${level}\] `;
+const accessLoggers = re`werkzeug|(?:uvicorn|aiohttp|gunicorn)\.access`;
+const loggedRequest = re`(?=${body})(?<ip>\S+) [^"]{0,80}${quoted('request')} ${status}(?: (?<bytes>\d+))?`;
 const dotnetLevels = {trce: 'trace', dbug: 'debug', fail: 'error', crit: 'fatal'};
 const aspNetRequest = re`^Request finished (?<protocol>HTTP/\S+) ${method} https?://(?<vhost>[^/\s]+)(?<url>\S*) .{0,200}?- ${status} .{0,200}?(?<duration_ms>\d[\d.]*)ms`;
 const railsDetails = [
@@ -158,9 +160,17 @@ export const languages: Family = {
     {
       name: 'python',
       title: "Python's `logging`, as its cookbook sets it up",
-      patterns: [re`^${commaTime} - (?<logger>[^\s\[]+) - ${level} - ${body}`],
+      patterns: [
+        re`^${commaTime} - (?!${accessLoggers})(?<logger>[^\s\[]+) - ${level} - ${body}`,
+        re`^${commaTime} - (?<logger>${accessLoggers}) - ${level} - ${loggedRequest}`,
+        re`^${commaTime} - (?<logger>[^\s\[]+) - ${level} - ${body}`,
+      ],
     },
-    {name: 'python-basic', title: "Python's `logging` by default", patterns: [re`^${level}:(?<logger>[\w.]+):${body}`]},
+    {
+      name: 'python-basic',
+      title: "Python's `logging` by default",
+      patterns: [re`^${level}:(?<logger>${accessLoggers}):${loggedRequest}`, re`^${level}:(?<logger>[\w.]+):${body}`],
+    },
     {
       name: 'loguru',
       title: 'Loguru',
@@ -210,7 +220,13 @@ export const languages: Family = {
       details: [re`^Task (?<task>[\w.]+)\[(?<task_id>[\w-]+)\](?: succeeded in (?<duration_s>[\d.]+)s)?`],
     },
     {name: 'flask', title: 'Flask', patterns: [re`^\[${commaTime}\] ${level} in (?<logger>\w+): ${body}`]},
-    {name: 'airflow', title: 'Airflow', patterns: [re`^\[${time}\] \{(?<logger>[\w.-]+):\d+\} ${level} - ${body}`]},
+    {
+      name: 'airflow',
+      title: 'Airflow',
+      patterns: [
+        re`^\[(?<time>${isoTime}|[\d-]{10}, ${clock} [A-Z]{3,5})\] \{(?<logger>[\w.-]+):\d+\} ${level} - ${body}`,
+      ],
+    },
     {
       name: 'tornado',
       title: 'Tornado and Jupyter',
@@ -232,7 +248,7 @@ export const languages: Family = {
       name: 'zap',
       title: "zap's console",
       patterns: [
-        re`^${time}\t(?<level>debug|info|warn|error|dpanic|panic|fatal|DEBUG|INFO|WARN|ERROR|DPANIC|PANIC|FATAL)\t(?:(?<logger>[\w.-]+)\t(?!\{))?(?:(?<caller>\S+\.go:\d+)\t)?${body}`,
+        re`^${time}(?<!,\d{3})\t(?<level>debug|info|warn|error|dpanic|panic|fatal|DEBUG|INFO|WARN|ERROR|DPANIC|PANIC|FATAL)\t(?:(?<logger>[\w.-]+)\t(?!\{))?(?:(?<caller>\S+\.go:\d+)\t)?${body}`,
       ],
     },
     {
@@ -258,7 +274,10 @@ export const languages: Family = {
     {
       name: 'hclog',
       title: 'Consul, Vault, Nomad and Terraform',
-      patterns: [re`^ {0,4}(?<time>${zonedTime}) \[${level}\] +(?!\[)(?:(?<logger>[a-z][\w.-]*): )?${body}`],
+      patterns: [
+        re`^ {0,4}(?<time>${zonedTime}) \[${level}\] +(?!\[)(?:(?<logger>[a-z][\w.-]*): )?${body}`,
+        re`^ {4}(?<time>${slashTime}) \[(?<level>[A-Z]{3,5})\] +(?:(?<logger>[a-z][\w.-]*): )?${body}`,
+      ],
     },
 
     {
@@ -267,6 +286,12 @@ export const languages: Family = {
       patterns: [
         re`^(?<time>\d{4}-\d\d-\d\dT${clock}\.\d{6}Z) +${level} (?:(?:[\w-]+ +)?ThreadId\(0*(?<thread>\d+)\) )?(?:(?<span>\w+(?:\{[^}]*\})?(?::\w+(?:\{[^}]*\})?){0,8}): (?=\w+::|(?<=\}: )\w+: ))?(?<logger>\w+(?:::\w+)*): ${body}`,
       ],
+    },
+    {
+      name: 'rust-tracing-json',
+      title: "Rust's `tracing` as JSON",
+      needs: ['fields.message', 'level'],
+      keys: {body: ['fields.message']},
     },
     {
       name: 'env-logger',
@@ -470,6 +495,7 @@ export const languages: Family = {
       name: 'elixir',
       title: 'Elixir and Phoenix',
       patterns: [re`^(?<time>${clock}\.\d{3}) (?:request_id=(?<request_id>\S+) )?\[${lowerLevel}\] +${body}`],
+      details: [re`^${method} (?<url>/\S*)$`, re`^(?:Sent|Chunked) ${status} in (?<duration>\d+[mµ]s)`],
     },
     {
       name: 'spdlog',

@@ -32,6 +32,13 @@ export const system: Family = {
       hasNoPairs: true,
     },
     {
+      name: 'dropbear',
+      title: 'Dropbear',
+      programs: ['dropbear'],
+      details: [re`^.*from <?(?<ip>[\da-fA-F.:]+):(?<port>\d+)`, re` for '(?<remote_user>[^']*)'`],
+      hasNoPairs: true,
+    },
+    {
       name: 'sudo',
       title: 'sudo and su',
       programs: ['sudo', 'su'],
@@ -90,7 +97,7 @@ export const system: Family = {
       programs: ['postfix'],
       details: [
         re`^(?<queue_id>[\dA-F]{6,14}|[\dB-Zb-z]{14,18}): `,
-        re`(?:from |client=|warning: )[^\s\[]+\[${ip}\]`,
+        re`(?:from |client=|warning: )[^\s\[]*\[${ip}\]`,
         re`^(?<level>warning|error|fatal|panic): `,
         re`sasl_username=(?<remote_user>[^\s,]+)`,
         re`, delay=(?<duration_s>[\d.]+)`,

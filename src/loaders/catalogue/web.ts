@@ -351,6 +351,16 @@ export const web: Family = {
       ],
     },
     {
+      name: 'nextjs',
+      title: 'Next.js',
+      patterns: [re`^ ${method} (?<url>/\S*) ${status} in (?<duration>[\d.]+m?s)`],
+    },
+    {
+      name: 'django-channels',
+      title: "Django Channels' development server",
+      patterns: [re`^HTTP ${method} (?<url>/\S*) ${status} \[(?<duration_s>[\d.]+), (?<ip>\S+):\d+\]$`],
+    },
+    {
       name: 'php-server',
       title: "PHP's built-in server",
       patterns: [

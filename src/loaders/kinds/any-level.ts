@@ -15,7 +15,7 @@ const parts = re`^[\s,:|-]*(?:\S*[\d:\]]\S* +){0,2}?`;
 const shapes = [
   re`${parts}(?<mark>\[(?<thread>[^\]/]{1,60})/(?<level>${levelPattern})\])`,
   re`${parts}(?<mark>[\[<|](?<level>[DIWEF]|${cut}|Note|dbg|inf|wrn|err)[\]>|])`,
-  re`^[\s,:|-]*(?<mark>(?<level>${cut}|${words})(?= {2}|\t| \[| \|))`,
+  re`^[\s,:|-]*(?<mark>(?<level>(?:${cut})(?= )|(?:${cut}|${words})(?= {2}|\t| \[| \|)))`,
   re`^[\s,:|-]*(?<mark>\*?(?<level>${levelPattern}|${cut})(?:\*|(?=\[)))`,
   re`^[\s,:|-]*(?<mark>(?<level>[DIWEF])(?:!(?= )|(?= [\[(]|:? {2})))`,
   re`^[\s,:|-]*(?<mark>(?<level>${lowerWords})/)(?=[A-Z]\w+: )`,
@@ -24,8 +24,9 @@ const shapes = [
   re`^[\s,:|-]*(?<mark>[a-z]+,(?<level>${lowerWords})(?:,[a-z]+)*)(?= )`,
 ].map(source => new RegExp(source, 'd'));
 
-/** Most lines without a level start with plain words, and no shape needs to be tried on them. */
-const plainWords = /^[\s,:|-]*[A-Za-z]{2,} [a-z]+ /;
+/** Most lines without a level start with plain words or have no such word at all, and no shape is tried on them. */
+const anyLevel = new RegExp(re`\b(?:${levelPattern}|${cut}|${words}|${lowerWords}|[DIWEF]|dbg|inf|wrn)\b`);
+const plainWords = /^[\s,:|-]*[A-Za-z][a-z]+ [a-z]+ /;
 const maxHeadCharacters = 120;
 
 const names: Record<string, string> = {
@@ -46,6 +47,7 @@ export function levelIn(text: string): FoundLevel | undefined {
   const usual = findLevel(text);
   if (usual || plainWords.test(text)) return usual;
   const head = text.slice(0, maxHeadCharacters);
+  if (!anyLevel.test(head)) return undefined;
   for (const shape of shapes) {
     const found = shape.exec(head);
     if (found === null) continue;

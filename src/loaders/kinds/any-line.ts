@@ -53,7 +53,7 @@ function addHeadPart(entry: Entry, text: string, isBracketed: boolean): void {
     add(has(entry, 'logger') ? 'caller' : 'logger', has(entry, 'logger') ? text : sourceLine.exec(text)![1]);
   else if (qualifiedName.test(text)) addName(entry, 'logger', text);
   else if (/thread|^main$|-\d+$/i.test(text)) addName(entry, 'thread', text);
-  else if (isBracketed && !has(entry, 'thread')) add('thread');
+  else if (isBracketed && !has(entry, 'thread') && !/^\d+\.\d+$/.test(text)) add('thread');
   else if (/^[A-Za-z_][\w./-]+$/.test(text)) add('logger');
 }
 

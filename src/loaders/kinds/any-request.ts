@@ -12,6 +12,9 @@ export const request = new RegExp(
 const client = new RegExp(String.raw`(?<![\w./:@-])(?!\d\d?:\d\d:\d\d)(${address})(?![\w-]|\.\d)`);
 const value = /(?:([\w-]+)[=:] ?)?(?:"((?:[^"\\]|\\.)*)"|(\d+(?:\.\d+)? ?(?:ms|[µu]s|s)\b|[^\s"|,;()[\]]+))/g;
 
+/** Between tabs or bars an agent needs no quotes. */
+const bareAgent = /[|\t]([A-Za-z][\w .-]*\/v?\d[^|\t]*)/;
+
 const maxLineCharacters = 20_000;
 
 type Value = {key?: string; text: string; isQuoted: boolean};
@@ -58,6 +61,7 @@ export function addRequest(entry: Entry, text: string, {needsClient}: {needsClie
   if (size && /^\d+$/.test(size.text) && (size.key === undefined || /bytes|size|len/i.test(size.key)))
     addValue(entry, 'bytes', size.text, kind);
   addOthers(entry, after);
+  if (!has(entry, 'agent')) addValue(entry, 'agent', bareAgent.exec(tail)?.[1] ?? '', kind);
   if (!has(entry, 'duration_ms')) addOthers(entry, before);
   return true;
 }

@@ -4,8 +4,11 @@ import {BatchBuilder} from '../batch-builder.ts';
 import {catalogue} from '../catalogue/index.ts';
 import type {Kind} from '../catalogue/kind.ts';
 import type {FirstLines, FormatReader} from '../formats/format.ts';
+import {shareOf} from '../formats/format.ts';
 import {parseObject} from '../formats/json/parse.ts';
 import type {Cell} from '../records.ts';
+import {addRequest} from './any-request.ts';
+import {newEntry, plainKinds} from './entry.ts';
 import type {Fields} from './entry.ts';
 import {flattened} from './keyed.ts';
 import {LineReader} from './line-reader.ts';
@@ -14,6 +17,22 @@ import {matches} from './pattern.ts';
 /** A kind of CSV file that has no header. */
 export function tableKindOf({texts}: FirstLines): Kind | undefined {
   return catalogue.find(({opening, lists}) => lists === undefined && matches(opening, texts[0] ?? ''));
+}
+
+/** A web server's own format may have tabs or commas between its values, which makes it a table without a header. */
+function hasRequests({texts}: FirstLines): boolean {
+  return shareOf(texts.slice(0, 20), text => /[A-Z]{3,7} \/\S* HTTP\/\d/.test(text)) > 0.8;
+}
+
+function requestFieldsOf(record: readonly Cell[]): Fields {
+  const entry = newEntry(plainKinds.request);
+  const cells = record.map(cell => {
+    if (typeof cell === 'string') return cell.includes('/') ? JSON.stringify(cell) : cell;
+    // As a number, a request time has lost the last zeros that show what it is.
+    return typeof cell === 'number' && !Number.isInteger(cell) ? cell.toFixed(3) : (cell ?? '-');
+  });
+  addRequest(entry, cells.join(' '), {needsClient: false});
+  return entry.fields;
 }
 
 function objectOf(cell: Cell | undefined) {
@@ -38,10 +57,13 @@ export function withTableKinds(reader: FormatReader, firstLines: FirstLines, own
   const columns = reader.layout?.columns as string[];
   const kind = own?.keys ? own : columns[0] === 'column1' ? tableKindOf(firstLines) : undefined;
   const jsonColumns = jsonColumnsOf(reader, firstLines);
-  if (kind === undefined && jsonColumns.length === 0) return reader;
+  const isRequests = kind === undefined && columns[0] === 'column1' && hasRequests(firstLines);
+  if (kind === undefined && !isRequests && jsonColumns.length === 0) return reader;
+  const kindName = isRequests ? plainKinds.request.name : kind?.name;
   const lineReader = new LineReader({usual: []});
 
   function addedFields(record: readonly Cell[]): Fields {
+    if (isRequests) return requestFieldsOf(record);
     const fields: Fields = new Map(columns.map((name, at) => [name, record[at] ?? null]));
     for (const name of jsonColumns) flattened(objectOf(fields.get(name)) ?? {}, fields, `${name}.`);
     if (kind) lineReader.finish(lineReader.keyed(fields, kind, kind));
@@ -51,8 +73,8 @@ export function withTableKinds(reader: FormatReader, firstLines: FirstLines, own
 
   return {
     ...reader,
-    kind: kind?.name,
-    layout: {...reader.layout, added: {kind: kind?.name, jsonColumns}},
+    kind: kindName,
+    layout: {...reader.layout, added: {kind: kindName, jsonColumns}},
     notes: kind && kind !== own ? [] : reader.notes,
     time: kind?.keys?.time && {field: kind.keys.time[0]},
     parser(builder) {
