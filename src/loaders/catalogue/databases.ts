@@ -97,7 +97,10 @@ export const databases: Family = {
       title: 'PgBouncer',
       patterns: [
         re`^(?<time>${isoTime} (?:[A-Z]{3,5}|[+-]\d{2,4})) \[${pid}\] (?<level>LOG|NOISE|DEBUG|WARNING|ERROR|FATAL) ${body}`,
+        // Older versions write no zone, and the oldest no brackets.
+        re`^${time} \[?${pid}\]? (?=LOG [^ ]|[A-Z]+ [CS]-0x)(?<level>[A-Z]+) ${body}`,
       ],
+      loosePatterns: [re`^${time} \[?${pid}\]? (?<level>NOISE|DEBUG|WARNING|ERROR|FATAL) ${body}`],
       details: [re`^[CS]-\w+: (?<database>[^\s/]+)/(?<remote_user>[^\s@]+)@(?<ip>\S+)`],
       levels: {LOG: 'info', NOISE: 'trace'},
     },

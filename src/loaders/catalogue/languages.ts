@@ -332,8 +332,9 @@ export const languages: Family = {
       patterns: [
         re`^(?<time>${zonedTime}) pid=${pid} tid=(?<thread>\w+) (?:class=(?<logger>\S+) jid=(?<job_id>\w+) )?(?:elapsed=(?<duration_s>[\d.]+) )?${level}: ${body}`,
         re`^${level} +(?<time>${zonedTime}) pid=${pid} tid=(?<thread>\w+)(?: jid=(?<job_id>\w+) class=(?<logger>[\w:]+?))?(?: elapsed=(?<duration_s>[\d.]+))?: ${body}`,
-        re`^(?<time>${zonedTime}) ${pid} TID-(?<thread>\w+) (?:(?<logger>\S+) JID-(?<job_id>\w+) )?${level}: ${body}`,
+        re`^(?<time>${zonedTime}) ${pid} TID-(?<thread>\w+) (?:(?<logger>\S+) JID-(?<job_id>\w*) )?${level}: ${body}`,
       ],
+      details: [re`^(?:done|fail): (?<duration_s>[\d.]+) sec`],
     },
 
     {

@@ -125,9 +125,12 @@ export const system: Family = {
     {
       name: 'exim',
       title: 'Exim',
-      patterns: [re`^${time} (?:\[${pid}\] )?(?<queue_id>\w{6}-\w{6,11}-\w{2,4}) ${body}`],
+      patterns: [
+        re`^${time} (?:\[${pid}\] )?(?<queue_id>\w{6}-\w{6,11}-\w{2,4}) ${body}`,
+        re`^${time} (?:\[${pid}\] )?(?<body>(?:\w+ authenticator failed for |H=\S+ |Start queue run: ).*)`,
+      ],
       loosePatterns: [re`^${time} ${body}`],
-      details: [re` \[${ip}\]`],
+      details: [re` \[${ip}\]`, re`\(set_id=(?<remote_user>[^)]+)\)$`],
       hasNoPairs: true,
     },
     {
@@ -280,7 +283,7 @@ export const system: Family = {
       name: 'samba',
       title: 'Samba',
       patterns: [
-        re`^\[(?<time>\d{4}/\d\d/\d\d ${clock}(?:\.\d+)?), +(?<debug_level>\d+)(?:, pid=${pid})?[^\]]*\] (?<logger>\S+):\d+\((?<function>\w+)\)$`,
+        re`^\[(?<time>\d{4}/\d\d/\d\d ${clock}(?:\.\d+)?), +(?<debug_level>\d+)(?:, pid=${pid})?[^\]]*\] (?<logger>\S+):\d+\((?<function>\w+)\) ?$`,
       ],
     },
     {
