@@ -10,7 +10,7 @@ import {textFormats} from './formats/index.ts';
 import {listedKindOf, log4j, logfmt} from './formats/layered.ts';
 import {ownKindOf} from './kinds/log-format.ts';
 import {matches, patternOf} from './kinds/pattern.ts';
-import {containerOf, isOfKind, layeredReader} from './kinds/survey.ts';
+import {containerOf, isOfKind, layeredReader} from './kinds/detect-layout.ts';
 import {tableKindOf, withTableKinds} from './kinds/table-kinds.ts';
 import type {ReadOptions} from './records.ts';
 

@@ -4,7 +4,7 @@ import {kindNamed} from '../catalogue/index.ts';
 import type {Kind} from '../catalogue/kind.ts';
 import {plainKinds} from '../kinds/entry.ts';
 import {matches} from '../kinds/pattern.ts';
-import {layeredReader, survey} from '../kinds/survey.ts';
+import {layeredReader, detectLayout} from '../kinds/detect-layout.ts';
 import {withoutColourCodes} from '../text/lines.ts';
 import {shareOf, unindented} from './format.ts';
 import type {FirstLines, TextFormat} from './format.ts';
@@ -34,14 +34,14 @@ export const syslog: TextFormat = {
     const sample = unindented(texts).slice(0, 60);
     return (
       shareOf(sample, text => patterns.some(source => matches(source, text))) >= 0.3 &&
-      survey(texts).main?.isEnvelope === true
+      detectLayout(texts).main?.isEnvelope === true
     );
   },
   prepare: (firstLines, {kind: own}) =>
     layeredReader(firstLines, {
       format: 'syslog',
       own,
-      named: survey(firstLines.texts).usual.some(({name}) => name === 'syslog' || name === 'busybox')
+      named: detectLayout(firstLines.texts).usual.some(({name}) => name === 'syslog' || name === 'busybox')
         ? undefined
         : 'syslog',
     }),
@@ -74,7 +74,7 @@ const header = /^(?:"[^"]*"|[^\d\s"[<{][^,;\t|":=]{0,60})?(?:[,;\t|](?:"[^"]*"|[
 /** The kind of the catalogue that most of a file's records are of, if there is one. */
 export function listedKindOf({texts}: FirstLines): Kind | undefined {
   if (header.test((texts[0] ?? '').slice(0, 300).replace(/"[^"]*$/, ''))) return undefined;
-  const {main, share} = survey(texts);
+  const {main, share} = detectLayout(texts);
   const isPlain = main === plainKinds.dated || main === plainKinds.json || main === plainKinds.logfmt;
   // A row of cells may well have a request in it.
   const isRow = main === plainKinds.request && texts.every(text => text.split(/[,\t]/).length > 4);

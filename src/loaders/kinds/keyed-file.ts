@@ -7,7 +7,7 @@ import type {Entry, Fields} from './entry.ts';
 import {addEntry, storedFields} from './layout.ts';
 import type {KindLayout} from './layout.ts';
 import {LineReader} from './line-reader.ts';
-import {summarise, unitNotes} from './survey.ts';
+import {summarise, unitNotes} from './detect-layout.ts';
 
 export type KeyedFile = Pick<FormatReader, 'kind' | 'notes' | 'time'> & {
   layout: KindLayout;

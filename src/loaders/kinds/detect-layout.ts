@@ -20,12 +20,12 @@ import type {ParserOptions} from './parser.ts';
 import {matches} from './pattern.ts';
 import {withSimpleLines} from './simple-lines.ts';
 
-const maxSurveyLines = 60;
+const maxSampleLines = 60;
 /** After so many lines, with none of any kind, the catalogue is not tried on the rest. */
 const maxMisses = 25;
 const shapeCharacters = 120;
 
-export type Survey = {
+export type DetectedLayout = {
   /** The kinds that start records, in the order in which to try them. */
   usual: Kind[];
   /** The kind that starts most. */
@@ -42,13 +42,13 @@ export function byFrequency<Item>(items: readonly Item[]): [Item, number][] {
   return [...counts].sort((a, b) => b[1] - a[1]);
 }
 
-const surveys = new WeakMap<readonly string[], Survey>();
+const detected = new WeakMap<readonly string[], DetectedLayout>();
 
-function surveyOf(all: readonly string[], own?: Kind): Survey {
+function detect(all: readonly string[], own?: Kind): DetectedLayout {
   const texts = all
     .map(withoutColourCodes)
     .filter(text => !isTraceLine(text) || /^ {1,4}[\dA-Z[]/.test(text))
-    .slice(0, maxSurveyLines);
+    .slice(0, maxSampleLines);
   const reader = new LineReader({usual: [], own, allowsUndated: true});
   const entries: (Entry | undefined)[] = [];
   const byShape = new Map<string, Entry | undefined>();
@@ -98,23 +98,23 @@ function surveyOf(all: readonly string[], own?: Kind): Survey {
   };
 }
 
-export function survey(texts: readonly string[], own?: Kind): Survey {
-  if (own) return surveyOf(texts, own);
-  if (!surveys.has(texts)) surveys.set(texts, surveyOf(texts));
-  return surveys.get(texts)!;
+export function detectLayout(texts: readonly string[], own?: Kind): DetectedLayout {
+  if (own) return detect(texts, own);
+  if (!detected.has(texts)) detected.set(texts, detect(texts));
+  return detected.get(texts)!;
 }
 
 /** Whether a user's kind matches a fair share of the lines that could start a record. */
 export function isOfKind(texts: readonly string[], {patterns = []}: Kind): boolean {
   const starts = texts
-    .slice(0, maxSurveyLines)
+    .slice(0, maxSampleLines)
     .filter(text => !isTraceLine(text))
     .map(withoutColourCodes);
   return shareOf(starts, text => patterns.some(source => matches(source, text))) >= 0.2;
 }
 
 function innerTexts({lines}: FirstLines, container: Kind): string[] {
-  const inner = lines.slice(0, 2 * maxSurveyLines).map(line => unwrap(line, container));
+  const inner = lines.slice(0, 2 * maxSampleLines).map(line => unwrap(line, container));
   return inner.flatMap(({text, outer}) => (outer && !isBlank(text) ? [text] : []));
 }
 
@@ -133,7 +133,7 @@ export function containerOf(firstLines: FirstLines): Kind | undefined {
       if (shareOf(texts, text => /^\S+ \{"/.test(text)) > 0.5) return true;
       if (!texts.every(text => !matches(prefix, text) || /^\S+\.\d{9}[Z+-]/.test(text))) return false;
     } else if (name !== 'compose' && name !== 'stern') return true;
-    const inner = survey(innerTexts(firstLines, kind));
+    const inner = detectLayout(innerTexts(firstLines, kind));
     if (name === 'stern')
       return inner.share >= 0.5 && shareOf(texts, text => /^(?:\S+ )?\S+-(?:[a-z\d]{4,5}|\d+) /.test(text)) >= 0.5;
     return (
@@ -210,7 +210,7 @@ export function layeredReader(
   firstLines: FirstLines,
   {format, container, own, keepsStrays, named}: LayeredOptions,
 ): FormatReader {
-  const found = survey(container ? innerTexts(firstLines, container) : firstLines.texts, own);
+  const found = detectLayout(container ? innerTexts(firstLines, container) : firstLines.texts, own);
   const usual = [...new Set([...anyKindNamed(named ?? ''), ...found.usual])].map(({name}) => name);
   const endsLines =
     (container?.name === 'docker' && firstLines.texts.some(text => text.includes('\\n","stream"'))) || undefined;
@@ -227,7 +227,7 @@ export function layeredReader(
   const entries: Entry[] = [];
   const sink = {add: (entry: Entry) => entries.push(entry), reject() {}, misread() {}, staysText: () => false};
   const parser = new EntryParser(sink, {layout: draft, own});
-  for (const line of firstLines.lines) if (entries.length < maxSurveyLines) parser.line(line);
+  for (const line of firstLines.lines) if (entries.length < maxSampleLines) parser.line(line);
   parser.end();
   const {kind, timeKey, ownKeys, isTimed} = summarise(entries, found.main?.name ?? format);
   const layout: KindLayout = {...draft, kind, timeKey};
