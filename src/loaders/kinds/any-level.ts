@@ -29,6 +29,9 @@ const anyLevel = new RegExp(re`\b(?:${levelPattern}|${cut}|${words}|${lowerWords
 const plainWords = /^[\s,:|-]*[A-Za-z][a-z]+ [a-z]+ /;
 const maxHeadCharacters = 120;
 
+/** Matches every text that a shape could, for a reader that leaves such lines to this one. */
+export const mayHaveLevel = new RegExp(`^(?!${plainWords.source}).{0,${maxHeadCharacters}}?${anyLevel.source}`);
+
 const names: Record<string, string> = {
   D: 'debug',
   DEBG: 'debug',

@@ -9,12 +9,12 @@ import {findTime} from './any-time.ts';
 import {addValue, has, newEntry, plainKinds} from './entry.ts';
 import type {Entry} from './entry.ts';
 
-const separators = /^(?:[\s,:|>]|-+(?=>?\s)){1,80}/;
+const separators = /^(?:[\s,:|>]|-+(?=\s)){1,80}/;
 export const headPart = /\[([^\]]{0,120})\]|\(([^)]{0,80})\)|<([^>\s]{1,40})>|[^\s|[,]+/y;
 export const qualifiedName = /^[A-Za-z_][\w$-]*(?:(?:\.|::)[A-Za-z_$][\w$]*)+$/;
 export const className =
   /^(?:[a-z]\w*(?:\.\w+)+|[A-Z][a-z]\w*(?:\.[A-Z]\w*)*)\.[A-Z][a-z][\w$]*$|^[a-z]\w*(?:\.\w+)+\.[A-Z][\w$]*$/;
-const isClient = /^(\d{1,3}(?:\.\d{1,3}){3})(?::\d+)?$/;
+export const isClient = /^(\d{1,3}(?:\.\d{1,3}){3})(?::\d+)?$/;
 export const sourceLine = /^([\w./-]+) *(?::(?:\w+:)?\d+(?::[\w()]+)?|\(\d+\))$/;
 export const maxHeadParts = 6;
 /** How most bodies start. */
