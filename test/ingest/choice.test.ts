@@ -19,6 +19,11 @@ test('a folder has the profile of most bytes, and what is passed over is told on
   assert.deepEqual(fileNames(await visit('d', {profile: 'generic'})), ['other.jsonl']);
 });
 
+test("JSON that is named like a log is read with a server's logs, and a readme is not", async () => {
+  const {visit} = site({'d/web.log': access, 'd/jobs.log.1': numbered(0, 50), 'd/README.logs': 'Read me\n'});
+  assert.deepEqual(fileNames(await visit('d')), ['jobs.log.1', 'web.log']);
+});
+
 test('the profile follows the bytes when the files change', async () => {
   const {append, column, visit} = site({'d/web.log': access.repeat(5), 'd/other.jsonl': numbered(0, 2)});
   await visit('d');

@@ -30,9 +30,9 @@ test('a gzip file cut short gives every whole record before the cut', async () =
 });
 
 for (const count of [3, 20_000]) {
-  test(`${count} gzipped records are kept when the checksum is wrong or garbage follows`, async () => {
+  test(`${count} gzipped records are kept when the checksum is wrong or lines follow`, async () => {
     const good = gzipSync(lines(count));
-    for (const bytes of [flipped(good, good.length - 6), Buffer.concat([good, Buffer.from('garbage')])]) {
+    for (const bytes of [flipped(good, good.length - 6), Buffer.concat([good, Buffer.from('10:20:30 up\n')])]) {
       const {records, error} = await read(bytes);
       assert.deepEqual(
         records.map(([n]) => n),
@@ -42,6 +42,14 @@ for (const count of [3, 20_000]) {
     }
   });
 }
+
+test('a little junk after a gzip file is passed over, but a damaged second member is not', async () => {
+  const good = gzipSync(lines(3));
+  const {records, error} = await read(Buffer.concat([good, Buffer.from('garbage')]));
+  assert.deepEqual([records.length, error], [3, undefined]);
+  for (const at of [0, 1])
+    assert.match((await read(Buffer.concat([good, flipped(good, at)]))).error.message, /damaged/);
+});
 
 for (const name of ['two-streams.bz2', 'two-frames.zst']) {
   test(`${name} followed by a torn copy keeps its records`, async () => {

@@ -4,7 +4,7 @@ import {openInput} from '../../loaders/input.ts';
 import type {Input} from '../../loaders/input.ts';
 import {contentOf} from '../../loaders/kinds/content.ts';
 import {ownKindOf} from '../../loaders/kinds/log-format.ts';
-import {isOfKind} from '../../loaders/kinds/survey.ts';
+import {isOfKind} from '../../loaders/kinds/detect-layout.ts';
 import type {Layout, OwnKind} from '../../profiles/profile.ts';
 import {recognise} from '../../profiles/recognise.ts';
 import {spelledAs} from '../../profiles/spellings.ts';

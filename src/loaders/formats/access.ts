@@ -2,7 +2,7 @@ import type {BatchBuilder} from '../batch-builder.ts';
 import {accessFields, notCombined, readCombined} from '../kinds/combined.ts';
 import type {CombinedLine} from '../kinds/combined.ts';
 import {kindField} from '../kinds/layout.ts';
-import {byFrequency, strayParser} from '../kinds/survey.ts';
+import {byFrequency, strayParser} from '../kinds/detect-layout.ts';
 import {tooLong} from '../limits.ts';
 import {isBlank, isTooLong, withoutColourCodes} from '../text/lines.ts';
 import {shareOf} from './format.ts';

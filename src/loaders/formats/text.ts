@@ -1,4 +1,4 @@
-import {layeredReader, survey} from '../kinds/survey.ts';
+import {layeredReader, detectLayout} from '../kinds/detect-layout.ts';
 import type {Cell} from '../records.ts';
 import {withoutColourCodes} from '../text/lines.ts';
 import {findLevel, levelName, timestampPattern} from './entry-parts.ts';
@@ -25,7 +25,7 @@ export const text: TextFormat = {
       ([, find]) => shareOf(texts, text => find(text) !== null) > 0.5,
     );
     // Asked for by name, this format is the way to have each line as it is.
-    if (inputFormat === undefined && (present.length > 0 || survey(texts).share > 0.5)) {
+    if (inputFormat === undefined && (present.length > 0 || detectLayout(texts).share > 0.5)) {
       return layeredReader(firstLines, {format: 'text', keepsStrays: true});
     }
     const fields = [...present.map(([field]) => field), 'message'];

@@ -4,7 +4,8 @@ import {address} from '../../../loaders/catalogue/parts.ts';
 import {levelMatchers, maxLevelSearchCharacters} from '../../../loaders/formats/entry-parts.ts';
 import {glogStart, recordStart, separators, undatedStart} from '../../../loaders/formats/log4j.ts';
 import {className, headPart, maxHeadParts, plainWords} from '../../../loaders/kinds/any-line.ts';
-import {qualifiedName, shortLevel, sourceLine} from '../../../loaders/kinds/any-line.ts';
+import {mayHaveLevel} from '../../../loaders/kinds/any-level.ts';
+import {isClient, qualifiedName, sourceLine} from '../../../loaders/kinds/any-line.ts';
 import {request} from '../../../loaders/kinds/any-request.ts';
 import {plainKinds} from '../../../loaders/kinds/entry.ts';
 import {coalesce, integer, sql} from '../../../query/sql.ts';
@@ -59,13 +60,14 @@ function partEntries(): Sql {
       THEN ${entries([sql`IF(${has(cells, 'pid')}, 'thread', 'pid')`, cell(process, 1)], ['thread', cell(process, 2)])}
     WHEN ${matches(text, program)}
       THEN ${entries(['program', textToken(sql`NULLIF(${extracted(text, program)}, '-')`)], ['pid', cell(program, 2)])}
+    WHEN ${matches(text, isClient)} THEN ${unsure}
     WHEN ${matches(text, /^(?:req-)?[\da-f]{8}-?[\da-f-]{24,28}$/)} THEN ${entries(['request_id', asText])}
     WHEN ${matches(text, sourceLine)}
       THEN IF(${has(cells, 'logger')}, ${entries(['caller', asText])}, ${entries(['logger', textToken(extracted(text, sourceLine))])})
     WHEN ${matches(text, qualifiedName)} THEN ${entries(['logger', asText])}
-    WHEN ${matches(text, /thread|^main$|-\d+$/i)} OR (${isBracketed} AND NOT ${has(cells, 'thread')})
+    WHEN ${matches(text, /thread|^main$|-\d+$/i)} OR (${isBracketed} AND NOT ${has(cells, 'thread')} AND NOT ${matches(text, /^\d+\.\d+$/)})
       THEN ${entries(['thread', asCell])}
-    WHEN ${matches(text, /^[A-Za-z_][\w./-]*$/)} THEN ${entries(['logger', asText])} ELSE ${noEntries} END`;
+    WHEN ${matches(text, /^[A-Za-z_][\w./-]+$/)} THEN ${entries(['logger', asText])} ELSE ${noEntries} END`;
 }
 
 function isOfHead(following: Sql): Sql {
@@ -73,9 +75,9 @@ function isOfHead(following: Sql): Sql {
   return sql`CASE WHEN ${isBracketed} THEN NOT ${matches(text, /[="]|\S \S+ \S+ /)} AND ${matches(following, /\S/)}
     WHEN endswith(${text}, ']') THEN TRUE
     WHEN ${matches(text, /^\d{1,7}$/)} THEN ${matches(following, /^ +(?:[[|]|-+ )/)}
-    WHEN ${has(cells, 'logger')} THEN FALSE
+    WHEN ${has(cells, 'logger')} OR ${matches(text, isClient)} THEN FALSE
     WHEN ${matches(text, className)} THEN NOT ${matches(text, /(?:Exception|Error)$/)}
-    WHEN ${matches(text, sourceLine)} THEN contains(${text}, '.')
+    WHEN ${matches(text, sourceLine)} THEN contains(${text}, '.') OR startswith(${following}, ' - ')
     WHEN ${matches(text, qualifiedName)} THEN ${isSetApart} OR startswith(${following}, ':')
     ELSE ${isSetApart} AND ${matches(text, /^[\w./-]+$/)} END`;
 }
@@ -107,7 +109,7 @@ export function unlistedSteps(): LineParser['steps'] {
   const context = {kind: plainKinds.dated, cells: noCells};
   const hasLevel = sql`${writtenLevel} <> ''`;
   const isOdd = sql`(${matches(rest, request)} AND (NOT ${hasLevel} OR ${matches(rest, address)}))
-    OR (NOT ${hasLevel} AND ${matches(rest, shortLevel)})
+    OR (NOT ${hasLevel} AND ${matches(rest, mayHaveLevel)})
     OR (${startLevel} <> '' AND ${matches(sql`substring_index(_text, ${startTime}, 1)`, re`\[[^\]]+\] `)})`;
   const timeAndLevel = namedEntries(
     [

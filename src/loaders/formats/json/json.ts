@@ -1,5 +1,5 @@
 import type {BatchBuilder} from '../../batch-builder.ts';
-import {strayParser} from '../../kinds/survey.ts';
+import {strayParser} from '../../kinds/detect-layout.ts';
 import {tooLong} from '../../limits.ts';
 import {isTooLong} from '../../text/lines.ts';
 import {shareOf} from '../format.ts';
