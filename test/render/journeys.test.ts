@@ -24,10 +24,10 @@ test('a split funnel stands side by side, each against its own first step, and s
     'cart  20  50.0% ######         2  25.0% ###',
     '1 more value',
   ]);
-  assert.match(
-    funnelBars(split, {width: 52, style: ascii, cursor: 5}).join('\n'),
-    /\(missing\) +<b>\n.*\n.* >0 +0\.0%$/,
-  );
+  assert.match(funnelBars(split, {width: 52, style: ascii, cursor: 5}).join('\n'), /^ +<b>\n.*\n.* >0 +0\.0%$/);
+  const labelsIn = height => funnelBars(split, {width: 52, height, style: ascii}).filter(line => !line.includes('%'));
+  assert.deepEqual(labelsIn(5), ['      acme                    (missing)', '1 more value']);
+  assert.deepEqual(labelsIn(6), ['      acme                    (missing)', '      <b>']);
   assert.match(await print(split, 'html'), /<h3>acme<\/h3>.*in 1m 30s.*<h3>&lt;b&gt;<\/h3>/s);
 });
 

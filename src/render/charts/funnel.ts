@@ -15,7 +15,13 @@ export type FunnelStep = StepTexts & {rowIndex: number; fraction: number};
 /** The steps for one value of a split funnel. A plain funnel is one segment without a label. */
 export type FunnelSegment = {label: string; steps: FunnelStep[]};
 
-type Options = {width: number; style: Style; cursor?: number};
+type Options = {
+  width: number;
+  style: Style;
+  cursor?: number;
+  /** With it, split funnels that do not fit side by side go on below, in as many lines. */
+  height?: number;
+};
 
 const maxBarWidth = 50;
 const minSegmentWidth = 21;
@@ -89,17 +95,31 @@ function plainBars(steps: FunnelStep[], options: Options): string[] {
   });
 }
 
-/** A column for each of as many segments as fit, up to the cursor's. */
+function nameWidthOf(segments: FunnelSegment[], columns: number): number {
+  return Math.min(widestOf(segments[0]?.steps ?? [], 'name'), Math.max(4, Math.floor(columns / 4)));
+}
+
+/** How many segments stand side by side in a width. */
+export function segmentsAcross(segments: FunnelSegment[], columns: number): number {
+  const fitting = Math.floor((columns - nameWidthOf(segments, columns)) / (minSegmentWidth + 2));
+  return Math.max(1, Math.min(maxSegmentsShown, segments.length, fitting));
+}
+
+/** A column for each segment, in as many rows of them as fit. They are shown a screenful at a time. */
 function splitBars(result: Result, segments: FunnelSegment[], options: Options): string[] {
-  const {style, cursor} = options;
+  const {style, cursor, height = 0} = options;
   const names = segments[0]?.steps ?? [];
-  const nameWidth = Math.min(widestOf(names, 'name'), Math.max(4, Math.floor(options.width / 4)));
-  const room = options.width - nameWidth;
-  const fitting = Math.max(1, Math.min(maxSegmentsShown, Math.floor(room / (minSegmentWidth + 2))));
+  const nameWidth = nameWidthOf(segments, options.width);
+  const across = segmentsAcross(segments, options.width);
+  const needed = Math.ceil(segments.length / across);
+  // A row of segments has a line of labels. Blank lines between rows give way to more segments.
+  const gap = needed * (names.length + 2) - 1 <= height ? [''] : [];
+  const down = needed * (names.length + 1) <= height ? needed : Math.floor((height - 1) / (names.length + 1));
+  const fitting = across * Math.max(1, down);
   const current = segments.findIndex(({steps}) => steps.some(({rowIndex}) => rowIndex === cursor));
-  const first = Math.max(0, current + 1 - fitting);
+  const first = Math.floor(Math.max(0, current) / fitting) * fitting;
   const shown = segments.slice(first, first + fitting);
-  const columnWidth = Math.max(1, Math.min(maxSegmentWidth, Math.floor(room / shown.length) - 2));
+  const columnWidth = Math.max(1, Math.min(maxSegmentWidth, Math.floor((options.width - nameWidth) / across) - 2));
   const steps = shown.flatMap(segment => segment.steps);
   const figures = (step: FunnelStep) =>
     `${pad(step.count, widestOf(steps, 'count'), 'right')} ${pad(step.percent, widestOf(steps, 'percent'), 'right')}`;
@@ -112,16 +132,21 @@ function splitBars(result: Result, segments: FunnelSegment[], options: Options):
     const text = `${isMarked ? paint(figures(step), 'bold', style) : figures(step)} ${drawn}`;
     return `${isMarked ? ' >' : '  '}${pad(text, columnWidth)}`;
   };
-  const labels = shown.map(({label}) => `  ${paint(fit(label, columnWidth, 'left', style), 'bold', style)}`);
+  const lines: string[] = [];
+  for (let start = 0; start < shown.length; start += across) {
+    const row = shown.slice(start, start + across);
+    const labels = row.map(({label}) => `  ${paint(fit(label, columnWidth, 'left', style), 'bold', style)}`);
+    const cells = (at: number) => row.map((each, place) => cell(each.steps[at], start + place)).join('');
+    lines.push(
+      ...(start > 0 ? gap : []),
+      ' '.repeat(nameWidth) + labels.join(''),
+      ...names.map(({name}, at) => fit(name, nameWidth, 'left', style) + cells(at)),
+    );
+  }
   const more = segmentsLeftOut(result, segments, first + shown.length);
-  return [
-    ' '.repeat(nameWidth) + labels.join(''),
-    ...names.map(
-      ({name}, at) =>
-        fit(name, nameWidth, 'left', style) + shown.map((each, place) => cell(each.steps[at], place)).join(''),
-    ),
-    ...(more ? [paint(more, 'faint', style)] : []),
-  ].map(line => cut(line.trimEnd(), options.width, style));
+  return [...lines, ...(more ? [paint(more, 'faint', style)] : [])].map(line =>
+    cut(line.trimEnd(), options.width, style),
+  );
 }
 
 /** One line for each step, under a line of labels if the funnel is split. `>` marks the cursor's row. */

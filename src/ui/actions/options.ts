@@ -165,7 +165,8 @@ function optionItems(context: LogContext): Item[] {
   const {explorer, log} = context;
   const {options: given} = lastStep(log.view);
   const inForce = log.page instanceof Page ? log.page.answer.options : given;
-  const offered = optionsOf(log);
+  // Splitting by a field is the commonest change, so the cursor starts on it.
+  const offered = optionsOf(log).toSorted((a, b) => Number(b.name === 'by') - Number(a.name === 'by'));
   return offered.map(option => {
     const current = [inForce[option.name] ?? []].flat();
     const alternatives = [listsSteps, namesOneEvent].flatMap(isAlike =>

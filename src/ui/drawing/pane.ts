@@ -1,5 +1,5 @@
 import {formatChange} from '../../render/cells.ts';
-import {funnelBars, isSplitFunnel} from '../../render/charts/funnel.ts';
+import {funnelBars, isSplitFunnel, segmentsAcross} from '../../render/charts/funnel.ts';
 import {lineChart} from '../../render/charts/line.ts';
 import {triangle} from '../../render/charts/triangle.ts';
 import {spanOf} from '../../render/columns.ts';
@@ -27,10 +27,12 @@ function lineChartLines(pane: LinePane, {width, height, focused}: GridOptions, {
   return [...indented(lineChart(pane.data, {...size, style, cursor})), ...spare];
 }
 
-function funnelLines(pane: Pane, {width, height, focused}: GridOptions, theme: Theme): string[] {
+function funnelLines(pane: FunnelPane, {width, height, focused}: GridOptions, theme: Theme): string[] {
   if (isSplitFunnel(pane.result)) {
     const cursor = focused ? pane.position.row : -1;
-    return ['', ...indented(funnelBars(pane.result, {width: width - 2, style: theme.style, cursor}))].slice(-height);
+    const size = {width: width - 2, height};
+    pane.across = segmentsAcross(pane.segments, size.width);
+    return ['', ...indented(funnelBars(pane.result, {...size, style: theme.style, cursor}))].slice(-height);
   }
   const changes = pane.result.comparison?.cells.map(({change}) => `  ${formatChange(change)}`) ?? [];
   const changeWidth = Math.max(0, ...changes.map(change => change.length));

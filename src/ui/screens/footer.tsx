@@ -17,13 +17,19 @@ const unfold = {...moveKeys.right, shownAs: 'l', hint: 'unfold'};
 function minorActions({log}: Explorer): Action[] {
   const page = log?.page;
   if (log === undefined || !(page instanceof Page)) return [];
-  const actions: Action[] = ['earlier', 'keep', 'openFile', 'goToTime', 'nextError'];
+  const actions: Action[] = ['droppedPaths', 'earlier', 'keep', 'openFile', 'goToTime', 'nextError'];
   if (optionsOf(log).length === 0) actions.push('options');
   if (page.view.steps.length > 1 || page.record) actions.push('switchFocus', 'dates');
   if (page.record) actions.push('filter', 'export', 'search', 'sort');
   else actions.push('around', 'copy');
   if (page.hasChart) actions.push('search', 'sort');
   return actions;
+}
+
+/** Keys that are the usual next step here, and so get room first. Nothing else says how to split a figure by a field. */
+function majorActions({log}: Explorer): Action[] {
+  const canSplit = log !== undefined && optionsOf(log).some(({name}) => name === 'by');
+  return canSplit ? ['drill', 'drillDropped', 'options'] : [];
 }
 
 /** What a reader needs most comes first. */
@@ -35,8 +41,9 @@ function lineHints(explorer: Explorer): Binding[] {
     unfold,
     ...hint('nextError'),
     ...hint('drop', {hint: 'hide'}),
+    ...(['search', 'around', 'goToTime', 'sameRequest'] as const).flatMap(action => hint(action)),
     ...hint('keep', {shownAs: '=', hint: 'only'}),
-    ...(['search', 'around', 'sameRequest', 'goToTime', 'filter', 'wrap'] as const).flatMap(action => hint(action)),
+    ...(['filter', 'wrap'] as const).flatMap(action => hint(action)),
     ...hint('topValues', {hint: 'top'}),
     ...hint('table', {hint: 'grid'}),
     ...(['drill', 'back', 'dates'] as const).flatMap(action => hint(action)),
@@ -55,9 +62,10 @@ function hinted(explorer: Explorer): Hints {
     return {usual: lineHints(explorer), always: [help, quit]};
   }
   const hide = log?.page instanceof Page && log.page.pane instanceof PatternsPane && !menuFocus;
-  const minor = minorActions(explorer);
+  const [major, minor] = [majorActions(explorer), minorActions(explorer)];
+  const rank = (action: Action) => Number(minor.includes(action)) - Number(major.includes(action));
   const usual = availableKeys(explorer)
-    .sort(([a], [b]) => Number(minor.includes(a)) - Number(minor.includes(b)))
+    .sort(([a], [b]) => rank(a) - rank(b))
     .map(([, binding]) => (binding === switchFocus && menuFocus ? {...binding, hint: 'result'} : binding))
     .filter(binding => binding !== help && binding !== quit);
   const inRecord = log?.page instanceof Page && log.page.record && !menuFocus;

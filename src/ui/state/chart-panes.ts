@@ -47,14 +47,25 @@ export class LinePane extends Pane {
   }
 }
 
-/** Up and down pick a step; left and right, one of the funnels that stand side by side. */
+/** Up and down pick a step, and go on to the funnel above or below; left and right pick one of the funnels. */
 export class FunnelPane extends Pane {
-  readonly #segments = funnelSegments(this.result).map(({steps}) => steps.map(({rowIndex}) => rowIndex));
+  readonly segments = funnelSegments(this.result);
+  /** How many funnels were last drawn side by side. */
+  across = 1;
+  readonly #segments = this.segments.map(({steps}) => steps.map(({rowIndex}) => rowIndex));
 
   override positionAfter(move: Move): Position {
     const {row} = this.position;
     const at = this.#segments.findIndex(rows => rows.includes(row));
     const rows = this.#segments[at] ?? [];
+    if (move === 'up' && row === rows[0]) {
+      return {...this.position, row: this.#segments[at - this.across]?.at(-1) ?? row};
+    }
+    if (move === 'down' && row === rows.at(-1)) {
+      const hasRowBelow = at - (at % this.across) + this.across < this.#segments.length;
+      const below = hasRowBelow ? (this.#segments[at + this.across] ?? this.#segments.at(-1)) : undefined;
+      return {...this.position, row: below?.[0] ?? row};
+    }
     const step = this.scroll.after(move, rows.indexOf(row), rows.length);
     const sideways = Number(move === 'right') - Number(move === 'left');
     return {...this.position, row: this.#segments[at + sideways]?.[step] ?? row};

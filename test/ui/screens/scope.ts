@@ -63,7 +63,7 @@ test('a filter completes, shows an error at its place, and comes off with Esc', 
 
 test('options are menus of the real fields and values', async t => {
   const screen = open(t, '--analysis', 'funnel');
-  await screen.press('o<enter>', /\[1\] view +7/, /\[2\] cart +3/, /\[3\] purchase +2/);
+  await screen.press('osteps<enter>', /\[1\] view +7/, /\[2\] cart +3/, /\[3\] purchase +2/);
   await screen.press('<down> <enter>', 'Funnel: view → purchase, per session');
   await screen.press('oper<enter>user<enter>', 'per user', /view .* 5 +100/);
   await screen.press(':top values<enter>o<enter>bra<enter>', /▸ apple +5/);
@@ -72,7 +72,7 @@ test('options are menus of the real fields and values', async t => {
   await screen.press('pri<enter>', /▸ apple +5 +41\.7% +90/);
   await screen.press(':funnel<enter>', 'view → purchase, per user');
   await screen.press(
-    'o<enter><down> <up> <down> <enter>',
+    'o<down><enter><down> <up> <down> <enter>',
     'First choose the steps: two or more events',
     /o +sets the analysis's options/,
   );

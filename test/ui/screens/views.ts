@@ -101,3 +101,11 @@ test('findings head the overview, lead to their rows, and arrive while following
   await screen.press('<enter>', '1 of 3', /▸ .*22:56:00 error disk is full/);
   await screen.press('<esc>', /▸ . 22:/);
 });
+
+test('funnels that do not fit side by side go on below, and so does the cursor', async t => {
+  const args = ['shop.csv', '--analysis', 'funnel', '--by', 'brand'];
+  const screen = explorer(t, workspace({'shop.csv': shop}), args, {columns: 80, rows: 24});
+  await screen.sees(/nokia +apple\n(.*\n){4}.* sony\n/, 'o options');
+  await screen.press('ljjj', 'enter: 1 session that reached view, brand = sony');
+  await screen.press('k', 'reached purchase, brand = nokia');
+});
