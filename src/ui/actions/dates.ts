@@ -5,7 +5,7 @@ import {zoneNames} from '../../query/time/zone.ts';
 import {Calendar} from '../dialogs/calendar.ts';
 import {Picker} from '../dialogs/picker.ts';
 import {FailedPage} from '../state/page.ts';
-import {popped, rescoped} from '../state/stack.ts';
+import {popped, redated, rescoped} from '../state/stack.ts';
 import type {Stack} from '../state/stack.ts';
 import {ask} from './ask.ts';
 import {onLog} from './handler.ts';
@@ -16,7 +16,7 @@ const hasDates = ({date, from, to}: View) => (date ?? from ?? to) !== undefined;
 const allDates = {date: undefined, from: undefined, to: undefined, compare: undefined};
 
 function datedStack({log}: LogContext, date: string | undefined) {
-  return rescoped(log.stack, date === undefined ? allDates : {...allDates, date, compare: log.view.compare});
+  return redated(log.stack, date === undefined ? allDates : {...allDates, date, compare: log.view.compare});
 }
 
 /** The row that was drilled into may not exist on other dates. The view that listed it then takes its place. */

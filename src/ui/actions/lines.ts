@@ -1,28 +1,21 @@
 import {UsageError} from '../../query/errors.ts';
 import {cellFilter} from '../../query/filter/write.ts';
 import type {IndexedRow, PageDirection, PagedRow} from '../../query/pager.ts';
-import {floorTo} from '../../query/time/calendar.ts';
-import {dayText, instantText, readTime} from '../../query/time/clock.ts';
+import {dayText, readTime} from '../../query/time/clock.ts';
 import type {Clock} from '../../query/time/clock.ts';
-import {readDuration, roughLength, second} from '../../query/time/duration.ts';
+import {day, readDuration, roughLength} from '../../query/time/duration.ts';
 import {lastStep, step, withLastStep} from '../../query/view.ts';
 import type {View} from '../../query/view.ts';
+import type {OpenLog} from '../state/open-log.ts';
 import {Page} from '../state/page.ts';
 import {RowsPane} from '../state/rows-pane.ts';
 import {narrowed, pushed} from '../state/stack.ts';
+import type {Stack} from '../state/stack.ts';
 import type {TaskControl} from '../state/tasks.ts';
 import {ask} from './ask.ts';
 import {onRawRow} from './handler.ts';
 import type {KeyEffect, RawRowContext} from './handler.ts';
 
-/** The first of these that holds enough rows is the time shown on either side of a line. */
-const distancesAround = [
-  {seconds: 5, label: '5 seconds'},
-  {seconds: 60, label: 'a minute'},
-  {seconds: 900, label: '15 minutes'},
-  {seconds: 21_600, label: '6 hours'},
-];
-const minRowsAround = 20;
 const idFields = ['trace_id', 'request_id'];
 
 async function jump(
@@ -68,10 +61,18 @@ export const nextError = (direction: PageDirection) =>
 export function readTypedTime(text: string, cursorTime: number, clock: Clock): number | undefined {
   const distance = /^[+-]/.test(text) ? readDuration(text.slice(1).trim()) : undefined;
   if (distance) return cursorTime + (text.startsWith('-') ? -1 : 1) * roughLength(distance);
-  const day = dayText(cursorTime, clock);
+  const date = dayText(cursorTime, clock);
   const padded = text.replace(/(^|[ T])(\d:)/, '$10$2').replace(/^\d\d?$/, hour => `${hour.padStart(2, '0')}:00`);
-  if (/^\d\d:/.test(padded)) return readTime(`${day}T${padded}`, clock);
-  return readTime(/^\d\d-\d\d( |T|$)/.test(padded) ? day.slice(0, 5) + padded : padded, clock);
+  if (/^\d\d:/.test(padded)) return readTime(`${date}T${padded}`, clock);
+  return readTime(/^\d\d-\d\d( |T|$)/.test(padded) ? date.slice(0, 5) + padded : padded, clock);
+}
+
+/** The cursor starts on the oldest line, but one who asks for 14:00 from there means the latest 14:00 of these rows. */
+function latestTimeOfDay(text: string, first: number, last: number, clock: Clock): number | undefined {
+  if (!/^\d\d?(:|$)/.test(text)) return undefined;
+  return [last, last - day]
+    .flatMap(time => readTypedTime(text, time, clock) ?? [])
+    .find(time => time >= first && time <= last);
 }
 
 export const goToTime = onRawRow(({explorer, log, answer, pane: {window}}) => {
@@ -89,7 +90,14 @@ export const goToTime = onRawRow(({explorer, log, answer, pane: {window}}) => {
         const {page} = log;
         if (!(page instanceof Page && page.pane instanceof RowsPane && page.pane.current)) return;
         const [pane, current] = [page.pane, page.pane.current];
-        const time = readTypedTime(text, current.row.time ?? span.last, clock);
+        const cursorTime = current.row.time ?? span.last;
+        const isOnOldest = current.index === 0 && pane.window.pager.timeOrder === 'ascending';
+        const newest = isOnOldest
+          ? await pane.window.pager.findTime(span.last + 2 * day, current, control.signal)
+          : undefined;
+        const time =
+          (newest && latestTimeOfDay(text, cursorTime, newest.row.time ?? cursorTime, clock)) ??
+          readTypedTime(text, cursorTime, clock);
         if (time === undefined)
           throw new UsageError('Write a time like 14:05 or 2024-05-14 14:05, or a step like +10m.');
         const found = await pane.window.pager.findTime(time, current, control.signal);
@@ -147,41 +155,21 @@ export function allRows(view: View, where: string[] = []): View {
   return {...view, ...lifted, steps: [{...step('rows'), where}]};
 }
 
-/** Shows other rows, with the cursor on the same one. */
-async function showWith({log, pane}: RawRowContext, view: View, row: PagedRow, control: TaskControl): Promise<void> {
-  const stack = await log.fetch(pushed(log.stack, view), control);
+/** Shows other rows with the cursor on the same one, under `rowsAbove` others. */
+export async function showOnRow(log: OpenLog, next: Stack, row: PagedRow, rowsAbove: number, control: TaskControl) {
+  const stack = await log.fetch(next, control);
   const {page} = stack.top;
   if (page instanceof Page && page.pane instanceof RowsPane) {
     const found = await page.pane.window.pager.findRow(row, control.signal);
     if (found) await page.pane.jumpTo(found, control.signal);
-    page.pane.scroll.top = page.pane.position.row - Math.floor(pane.scroll.height / 2);
+    page.pane.scroll.top = page.pane.position.row - rowsAbove;
     page.atEnd = false;
   }
   log.setStack(stack);
 }
 
-export function aroundInTime(context: RawRowContext, time: number): KeyEffect {
-  const {explorer, log, page, answer, current} = context;
-  const start = floorTo(time, second);
-  const within = (seconds: number): View => ({
-    ...allRows(page.view),
-    from: instantText(start - seconds * second, answer.datasetInfo.clock),
-    to: instantText(start + (seconds + 1) * second, answer.datasetInfo.clock),
-  });
-  return () =>
-    explorer.tasks.run('Looking around', async control => {
-      for (const distance of distancesAround) {
-        const view = within(distance.seconds);
-        const {scopeRows} = await log.session.answer(view, {...control, limit: 0});
-        if (scopeRows < minRowsAround && distance !== distancesAround.at(-1)) continue;
-        await showWith(context, view, current.row, control);
-        return explorer.tell(`Everything within ${distance.label} of this line`);
-      }
-    });
-}
-
 export const sameRequest = onRawRow(context => {
-  const {explorer, page, answer, pane, current} = context;
+  const {explorer, log, page, answer, pane, current} = context;
   const {fields} = answer.datasetInfo;
   const known = idFields.filter(name => fields.some(field => field.name === name));
   const hasNone = known.every(name => pane.cells.some(({column, value}) => column.name === name && value === null));
@@ -197,6 +185,7 @@ export const sameRequest = onRawRow(context => {
         if (id === null) return [];
         return String(id).length >= 8 ? `"${String(id).replaceAll('"', '""')}"` : cellFilter(name, id, true);
       });
-      await showWith(context, allRows(page.view, [[...new Set(filters)].join(' or ')]), current.row, control);
+      const view = allRows(page.view, [[...new Set(filters)].join(' or ')]);
+      await showOnRow(log, pushed(log.stack, view), current.row, Math.floor(pane.scroll.height / 2), control);
     });
 });

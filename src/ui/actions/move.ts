@@ -6,6 +6,7 @@ import {maxRows, Page} from '../state/page.ts';
 import type {RecordView} from '../state/record.ts';
 import {RowsPane} from '../state/rows-pane.ts';
 import {pushed} from '../state/stack.ts';
+import {widenAround} from './around.ts';
 import type {PageContext} from './handler.ts';
 import {focusMenu, moveInMenu} from './menu.ts';
 import {openRecord} from './record.ts';
@@ -35,10 +36,11 @@ function leavePane(context: PageContext, direction: Move): void {
   else if (direction === 'left' && page.view.steps.length === 1) focusMenu(context);
 }
 
-function moveInPane(context: PageContext, direction: Move): void {
+function moveInPane(context: PageContext, direction: Move, mayWiden: boolean): void {
   const {explorer, log, page} = context;
   const {pane, lines} = page;
   if (pane.moveWithinRow(direction)) return;
+  if (mayWiden && widenAround(context, direction, () => move(explorer, direction, {mayWiden: false}))) return;
   const isVertical = direction === 'up' || direction === 'down';
   const position = pane.positionAfter(direction);
   if (!isSideways(direction)) page.atEnd = direction === 'bottom';
@@ -66,7 +68,7 @@ function moveInPane(context: PageContext, direction: Move): void {
   moveTo(position.row);
 }
 
-export function move(explorer: Explorer, direction: Move): void {
+export function move(explorer: Explorer, direction: Move, {mayWiden = true} = {}): void {
   const {log, start, menuFocus} = explorer;
   if (log === undefined) {
     if (start) start.cursor = start.scroll.after(direction, start.cursor, start.items.length);
@@ -76,7 +78,7 @@ export function move(explorer: Explorer, direction: Move): void {
   if (menuFocus) return moveInMenu({explorer, log}, menuFocus, direction);
   if (page instanceof Page && !page.isEmpty) {
     const context = {explorer, log, page, answer: page.answer};
-    return page.record ? moveInRecord(context, page.record, direction) : moveInPane(context, direction);
+    return page.record ? moveInRecord(context, page.record, direction) : moveInPane(context, direction, mayWiden);
   }
   // With nothing else to move in, the arrows go to the menu.
   if (!log.wasRead) return;

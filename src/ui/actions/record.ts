@@ -8,9 +8,10 @@ import {locationInFile, RecordView} from '../state/record.ts';
 import type {RowsPane} from '../state/rows-pane.ts';
 import {pushed} from '../state/stack.ts';
 import type {TaskControl} from '../state/tasks.ts';
+import {aroundInTime} from './around.ts';
 import {onRawRow} from './handler.ts';
 import type {PageContext} from './handler.ts';
-import {allRows, aroundInTime} from './lines.ts';
+import {allRows} from './lines.ts';
 
 const linesAround = 100;
 

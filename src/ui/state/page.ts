@@ -45,6 +45,8 @@ export class Page {
   record: RecordView | undefined;
   /** The user went to the last row, and stays on the last while more arrive. */
   atEnd = false;
+  /** These are the rows around a line, so moving past their ends takes in more time. */
+  isAround = false;
   /** The text that was last searched for here, which stands out. */
   highlight: string | undefined;
   /** How many panels were last off screen under the others. */
@@ -141,6 +143,7 @@ export class Page {
     this.showAsTable(earlier.#asTable);
     this.focus = Math.min(earlier.focus, this.panes.length - 1);
     earlier.panes.forEach((pane, at) => this.panes[at]?.resumeFrom(pane));
+    this.isAround = earlier.isAround;
     if (this.lines) this.highlight = earlier.highlight;
     if (!listSameRows(this.view, earlier.view)) {
       this.focus = Math.max(0, this.#focus);

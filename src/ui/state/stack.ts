@@ -39,7 +39,16 @@ export function popped({under}: Stack): Stack | undefined {
   return top && {under: under.slice(0, -1), top};
 }
 
-/** Dates, zones and roles change for every view at once, so that going back does not undo them. */
+const datesOf = ({date, from, to}: View) => JSON.stringify([date, from, to]);
+
+/** New dates for the views that share the top one's. The rows around a line have their own, and leave the others alone. */
+export function redated({under, top}: Stack, dates: Partial<View>): Stack {
+  const kept = under.slice(0, under.findLastIndex(({view}) => datesOf(view) !== datesOf(top.view)) + 1);
+  const changed = rescoped({under: under.slice(kept.length), top}, dates);
+  return {...changed, under: [...kept, ...changed.under]};
+}
+
+/** Zones, roles and the like change for every view at once, so that going back does not undo them. */
 export function rescoped({under, top}: Stack, change: Partial<View>): Stack {
   const changed = ({view, page}: StackLevel) => ({view: {...view, ...change}, page});
   return {under: under.map(changed), top: changed(top)};

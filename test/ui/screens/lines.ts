@@ -101,6 +101,28 @@ test('a line leads to what all sources said around it, and to the rows of its re
   await screen.press('R', '2 of 3', /served 100 .*\n▸ .* deadlock .*\n.* gave up on/);
 });
 
+test('the rows around a line go on past their ends, and their dates are their own', async t => {
+  const screen = openLines(t, '--where', 'level = error');
+  await screen.sees('1 of 2');
+  // Line 700 has a minute on either side: lines 640 to 760.
+  await screen.press('a', /▸ 10:11:40 /, '10:10:40..10:12:40', '121 rows');
+  await screen.press('gk', /▸ 10:10:39 /);
+  await screen.press('Gj', /▸ 10:12:41 /);
+  await screen.press('[', /▸ 10:00:01 /);
+  await screen.press('<esc>', 'all dates', '1 of 2');
+});
+
+test('from the oldest line, a time of day is the latest such time, and from any other it is on the same day', async t => {
+  const days = ['01', '02', '03'].flatMap(day =>
+    ['09', '14', '15'].map(hour => `2024-05-${day} ${hour}:00:00,000 INFO up\n`),
+  );
+  const screen = explorer(t, workspace({'app.log': days.slice(0, -2).join('')}), ['app.log', '--analysis', 'rows']);
+  await screen.sees('1 of 7');
+  await screen.press('T14:00<enter>', /▸ 05-02 14:00:00/);
+  await screen.press('gT9<enter>', /▸ 05-03 09:00:00/);
+  await screen.press('gjT15:00<enter>', /▸ 05-01 15:00:00/);
+});
+
 test('followed lines stay at the tail, or with an unfolded line, and the strip grows', async t => {
   const growing = workspace({'app.log': appLines(690, 705)});
   const screen = explorer(t, growing, ['app.log', '--analysis', 'rows', '-f', '--refresh', '50ms'], {rows: 70});
