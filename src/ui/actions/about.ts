@@ -6,7 +6,9 @@ import {formatBytes} from '../../render/cells.ts';
 import {notesOf} from '../../render/outline.ts';
 import {TextViewer} from '../dialogs/text-viewer.ts';
 import {keyFor, withKeys} from '../drawing/key-names.ts';
-import {keySections, labelsOf} from '../keys.ts';
+import {keySections, labelsOf, viewKeys} from '../keys.ts';
+import type {Binding} from '../keys.ts';
+import {Page} from '../state/page.ts';
 import {pushed} from '../state/stack.ts';
 import {onPage} from './handler.ts';
 import type {Handler, PageContext} from './handler.ts';
@@ -14,10 +16,14 @@ import type {Handler, PageContext} from './handler.ts';
 const maxFilesListed = 200;
 
 export const help: Handler = explorer => () => {
-  const sections = keySections.map(({title, bindings}) => ({
-    title,
-    entries: bindings.map(binding => ({label: labelsOf(binding).slice(0, 2).join(' '), text: binding.help})),
-  }));
+  const isReading = explorer.log?.page instanceof Page && explorer.log.page.lines !== undefined;
+  const comesFirst = ({bindings}: {bindings: Binding[]}) => Number(isReading && bindings.includes(viewKeys.around));
+  const sections = keySections
+    .toSorted((a, b) => comesFirst(b) - comesFirst(a))
+    .map(({title, bindings}) => ({
+      title,
+      entries: bindings.map(binding => ({label: labelsOf(binding).slice(0, 2).join(' '), text: binding.help})),
+    }));
   explorer.dialog = new TextViewer('Keys', sections);
 };
 

@@ -56,10 +56,12 @@ function writtenText(modifiedMs: number): string {
 }
 
 function startItems(explorer: Explorer): StartItem[] {
-  const saved = listViews().map(({name, view, damage = ''}) => ({
+  const saved = listViews().map(({name, view, report, damage = ''}) => ({
     section: 'Saved views',
     label: `@${name}`,
-    detail: view ? [sourceName(view.source), view.steps[0].analysis, view.date].filter(Boolean).join(' · ') : 'damaged',
+    detail: view
+      ? [sourceName(view.source), report ? 'report' : view.steps[0].analysis, view.date].filter(Boolean).join(' · ')
+      : 'damaged',
     choose: () => (view ? openView(explorer, view) : explorer.warn(damage)),
   }));
   const recent = recentSources()

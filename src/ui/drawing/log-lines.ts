@@ -29,8 +29,11 @@ const sourceTones = ['accent', 'good', 'purple', 'olive'] as const;
 function timeFormat({window}: RowsPane, {datasetInfo, width: columns}: LogLinesOptions) {
   const {clock, date = '', dataset} = datasetInfo;
   const {span} = dataset.tables.log;
+  const [, onlyDay] = /^(\d{4}-\d\d-\d\d)[^.]*(\.\.\1.*)?$/.exec(date) ?? [];
+  // The rows behind a finding, such as the last before a silence, may lie outside the view's dates.
+  const ends = [window.held[0], window.held.at(-1)].flatMap(row => row?.time ?? []);
   const isOneDay =
-    /^(\d{4}-\d\d-\d\d)[^.]*(\.\.\1.*)?$/.test(date) ||
+    (onlyDay !== undefined && ends.every(time => dayText(time, clock) === onlyDay)) ||
     (span && dayText(span.first, clock) === dayText(span.last, clock));
   const spansYears = date === '' && span !== undefined && span.last - span.first > 360 * day;
   const hasMillis = window.held.some(({time}) => time !== null && time % 1_000_000 !== 0);
@@ -47,6 +50,9 @@ export function clockText(time: number, clock: Clock): string {
 /** A name such as `org.apache.spark.Executor` or `web-1/app.log` says most at its end. */
 function shortName(name: string, columns: number, theme: Theme): string {
   if (width(name) <= columns) return name;
+  // Servers have files of the same names.
+  const [, host, file] = /^(?:[^/:@]+@)?([^/:]+):(?:.*\/)?([^/]+?)(?:\.log)?$/.exec(name) ?? [];
+  if (host && file && name.includes('/')) return theme.cut(`${host.replace(/^(\D[^.]*)\..*/, '$1')}:${file}`, columns);
   const parts = name.split(/(?<=[./])/);
   const from = parts.findIndex((_, at) => width(parts.slice(at).join('')) <= columns);
   const tail = parts.slice(from).join('');

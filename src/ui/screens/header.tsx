@@ -1,6 +1,7 @@
 import {visitorsFilter} from '../../analyses/web/requests.ts';
 import type {Field} from '../../query/dataset.ts';
 import {sourceName} from '../../query/paths.ts';
+import {hasSeveralKinds} from '../../query/sources.ts';
 import {counted, formatCount} from '../../query/words.ts';
 import {pad, width as widthOf} from '../../render/text.ts';
 import {wouldSuitDuckdb} from '../actions/log.ts';
@@ -28,7 +29,10 @@ function shownFilters(written: readonly string[], fields: readonly Field[] = [])
 
 function itemsOf({view, page, datasetInfo}: OpenLog, maxNameWidth: number, theme: Theme): HeaderItem[] {
   const answer = page instanceof Page ? page.answer : undefined;
-  const [name, profile] = [sourceName(view.source), datasetInfo?.profile.name];
+  const name = sourceName(view.source);
+  // The profile of a mixed folder is only that of its largest logs.
+  const profile = datasetInfo && !hasSeveralKinds(datasetInfo.dataset) ? datasetInfo.profile.name : undefined;
+  const dates = (answer?.datasetInfo.dateLabel ?? view.date)?.replace(/^((\d{4}-\d\d-\d\d) [\d:]+\.\.)\2 /, '$1');
   const compared = answer?.result.comparison?.date;
   const filters = [
     ...shownFilters(
@@ -41,7 +45,7 @@ function itemsOf({view, page, datasetInfo}: OpenLog, maxNameWidth: number, theme
     {text: theme.cut(theme.phrase(name), maxNameWidth), paint: theme.bold, priority: 2},
     {text: profile === name ? undefined : profile, paint: theme.faint, priority: 0},
     {text: view.source.engine, paint: theme.faint, priority: 0},
-    {text: answer?.datasetInfo.dateLabel ?? view.date, paint: theme.accent, priority: 2},
+    {text: dates, paint: theme.accent, priority: 2},
     {text: compared && `vs ${compared}`, paint: theme.accent, priority: 2},
     {text: datasetInfo?.zone, paint: theme.faint, priority: 1},
     ...filters.map(text => ({text, paint: theme.warning, priority: 2})),
@@ -63,7 +67,8 @@ function coverageText({page}: OpenLog, columns: number, theme: Theme): string {
   const isShort = columns < (badLines > 0 && unreadFiles.length > 0 ? 120 : 76);
   const facts = [
     badLines > 0 && (isShort ? counted(badLines, 'bad line') : `${formatCount(badLines)} not understood`),
-    unreadFiles.length > 0 && counted(unreadFiles.length, isShort ? 'bad file' : 'damaged file'),
+    unreadFiles.length > 0 &&
+      (isShort ? counted(unreadFiles.length, 'bad log') : `${counted(unreadFiles.length, 'log')} not read whole`),
   ].filter(Boolean);
   return facts.length > 0
     ? `${theme.bold(theme.bad(shortLabel(viewKeys.notUnderstood)))} ${theme.bad(facts.join(', '))}`

@@ -16,10 +16,12 @@ type Props = Area & {page: Page; pane: RowsPane; view: LineView; focused: boolea
 function originLine({page, pane, view}: Props, theme: Theme): string {
   const row = pane.pagedRow;
   if (row === undefined) return '';
-  const [file, line] = ['_file', '_line'].map(name => pane.cells.find(({column}) => column.name === name)?.value);
+  const [host, file, line] = ['_host', '_file', '_line'].map(
+    name => pane.cells.find(({column}) => column.name === name)?.value,
+  );
   const facts = [
     row.time === null ? '' : clockText(row.time, page.answer.datasetInfo.clock).replace(/\.000$/, ''),
-    basename(String(file ?? '')) + (line ? `:${line}` : ''),
+    (host ? `${host}:` : '') + basename(String(file ?? '')).replace(`${host}:`, '') + (line ? `:${line}` : ''),
     ...view.textOf(row).writer.map(({name, text}) => (/^(pid|thread)$/.test(name) ? `${name} ${text}` : text)),
   ];
   return `  ${theme.faint(visible(facts.filter(Boolean).join(` ${theme.marks.dot} `)))}`;

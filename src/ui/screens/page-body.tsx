@@ -45,8 +45,9 @@ function summaryOf({page, width, height, focused}: Props, theme: Theme) {
     const line = `  ${theme.faint(theme.fit(theme.phrase(span.join(' → ')), spanWidth))} ${more}`;
     return {table, lines: span.length > 0 || more ? [line] : []};
   }
-  // The header counts the rows already, and the title the members.
-  const figures = leadingFigures(result).filter(({label, change}) => change || !['rows', 'members'].includes(label));
+  // The header counts the rows already, the title the members, and the status line the sources.
+  const counted = ['rows', 'members', ...(result.analysis === 'sources' ? ['sources'] : [])];
+  const figures = leadingFigures(result).filter(({label, change}) => change || !counted.includes(label));
   const line = inLine(figures, theme);
   const gap = figures.length > 0 && height > 12 ? [''] : [];
   if (widthOf(line) > width) return {table: {figures, width, boxed}, lines: gap};
@@ -61,7 +62,7 @@ export function PageBody(props: Props) {
   const head: string[] = [];
   if (page.isPartial && page.extras.newest) head.push(...newestRowsHead(page.extras.newest, headArea, theme));
   else if (props.hasHead) head.push(...findingsHead(page.extras, headArea, theme));
-  if (head.length > 2) head.push('');
+  if (head.length > (page.panes[0] instanceof FiguresPane ? 2 : 0)) head.push('');
   const {table, lines} = summaryOf(props, theme);
   const remarks = [
     ...cursorLines(page, props, theme).map(line => (focused ? line : '')),

@@ -9,6 +9,7 @@ import type {Explorer, Notice} from '../state/explorer.ts';
 import type {OpenLog} from '../state/open-log.ts';
 import {Page} from '../state/page.ts';
 import {home} from '../state/stack.ts';
+import type {StartScreen} from '../state/start.ts';
 import type {RunningTask} from '../state/tasks.ts';
 import {Lines, useTheme} from './lines.tsx';
 
@@ -47,6 +48,11 @@ function positionOf({page}: OpenLog, theme: Theme): string {
   return [...more, `${formatCount(pane.position.row + 1)} of ${ofAll}`].join('  ');
 }
 
+/** A list that ends at the screen's edge looks whole. */
+function startPosition({items, cursor}: StartScreen): string {
+  return `${cursor + 1} of ${items.length}`;
+}
+
 function activityOf({label, seconds = 0}: RunningTask, theme: Theme): string {
   const {spinner} = theme.marks;
   const elapsed = seconds < 1 ? '' : ` ${Math.floor(seconds)}s`;
@@ -67,14 +73,14 @@ function noticeOf({text, isWarning, command}: Notice, {width, height}: Area, the
 /** Whatever lies over the foot of the result, a dialog or a long notice, and then the status line. */
 export function Status({explorer, width, height}: Area & {explorer: Explorer}) {
   const theme = useTheme();
-  const {dialog, log, tasks} = explorer;
+  const {dialog, log, start, tasks} = explorer;
   const notice = explorer.notice && noticeOf(explorer.notice, {width, height}, theme);
   const above = notice?.above ?? [];
   const content = dialog && dialogContent(dialog, {width, height: height - above.length - 1}, theme);
   const title = dialog && rule(theme, width, theme.bold(theme.accent(theme.phrase(dialog.title))), content?.remark);
   const activity = tasks.running && tasks.isSlow ? activityOf(tasks.running, theme) : undefined;
   const said = activity ?? notice?.inline;
-  const place = log && !dialog ? positionOf(log, theme) : '';
+  const place = dialog ? '' : log ? positionOf(log, theme) : start ? startPosition(start) : '';
   const position = widthOf(said ?? '') + widthOf(place) + 8 <= width ? place : '';
   const left = said ?? (log && !dialog ? trailOf(log, width - widthOf(position) - 8, theme) : '');
   const lines = [...(title ? [title] : []), ...(content?.lines ?? []), ...above, rule(theme, width, left, position)];

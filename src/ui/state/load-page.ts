@@ -23,11 +23,12 @@ type PageOptions = PageRequest & {following: boolean; display: RowsDisplay};
 type Start = {row: PagedRow; index?: number} | 'first' | 'last';
 
 function lineViewFor(
-  {pager, result, datasetInfo: {dataset, sourceCount}}: Answer,
+  {view: {steps}, pager, result, datasetInfo: {dataset, sourceCount}}: Answer,
   display: RowsDisplay,
 ): LineView | undefined {
   if (!pager?.hasLines) return undefined;
-  const severalSources = sourceCount > 1;
+  // The title of one source's rows names it, which leaves the room to their text.
+  const severalSources = sourceCount > 1 && !steps.some(({analysis, drill}) => analysis === 'sources' && drill);
   return new LineView(display, {columns: result.columns, timeField: dataset.tables.log.timeField, severalSources});
 }
 
