@@ -1,4 +1,4 @@
-import {existsSync, realpathSync} from 'node:fs';
+import {existsSync, fstatSync, realpathSync} from 'node:fs';
 import type {Dataset} from '../query/dataset.ts';
 import {UsageError} from '../query/errors.ts';
 import type {Report, Result} from '../query/result.ts';
@@ -40,6 +40,15 @@ export class Output {
 
   get forScripts(): boolean {
     return !formatsForPeople.includes(this.format);
+  }
+
+  /** Whether results go where the reader of stderr does not see them: to `--output`, a file or `/dev/null`. */
+  get isOutOfSight(): boolean {
+    if (this.file !== undefined) return true;
+    const [out, err] = [fstatSync(1), fstatSync(2)];
+    return (
+      !this.isTerminal && (out.isFile() || out.isCharacterDevice()) && !(out.dev === err.dev && out.ino === err.ino)
+    );
   }
 
   /** Writing over a log would lose it. */

@@ -9,6 +9,7 @@ import {absolutePath} from '../query/paths.ts';
 import type {Result} from '../query/result.ts';
 import {withLastStep} from '../query/view.ts';
 import type {Step, View} from '../query/view.ts';
+import {findingLines, listsFindings} from '../render/findings.ts';
 import {reportFormatNames} from '../render/formats.ts';
 import type {Flags} from './arguments.ts';
 import {withConnection} from './connection.ts';
@@ -17,7 +18,7 @@ import {follow, refreshMs} from './follow.ts';
 import {limitOf} from './invocation.ts';
 import type {Job} from './invocation.ts';
 import {Output} from './output.ts';
-import {print, printMessage} from './terminal.ts';
+import {print, printMessage, styleFor} from './terminal.ts';
 
 const checkTrippedStatus = 3;
 const clearScreen = '\x1b[H\x1b[2J';
@@ -65,6 +66,13 @@ async function trippedChecks(connection: Connection, job: Job, printed: Printabl
     ...(hasRows ? failIf.flatMap(text => missingFigures(text, results)) : []),
     ...coverageFailures(printed.datasetInfo.coverage, parseTolerance(job.tolerate)),
   ];
+}
+
+/** Cron mails only stderr once the result is sent elsewhere, and a count of findings does not say what is wrong. */
+function printFindings(results: Result[], flags: Flags): void {
+  const style = {...styleFor(false, flags.has('ascii')), color: false};
+  const lines = results.filter(listsFindings).flatMap(result => findingLines(result, {style}));
+  for (const line of lines) printMessage(line);
 }
 
 function withAbsoluteFiles(step: Step): Step {
@@ -115,6 +123,7 @@ export async function printJob(job: Job, flags: Flags): Promise<number> {
       output.warnOfDamage(printable.datasetInfo.dataset);
       output.warn((job.failIf ?? []).flatMap(text => nullChangeWarnings(text, printable.results)));
       for (const what of tripped) printMessage(`Check tripped: ${what}`);
+      if (tripped.length > 0 && output.isOutOfSight) printFindings(printable.results, flags);
       return tripped.length > 0 ? checkTrippedStatus : 0;
     };
 

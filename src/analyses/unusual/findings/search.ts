@@ -19,7 +19,7 @@ import {explain} from './explain.ts';
 import type {Finding} from './explain.ts';
 import {dayFrame, daysOver, lengthOf, overlap, peersOf, shortFrames} from './frame.ts';
 import type {Frame, Range} from './frame.ts';
-import {byImportance, chooseFindings} from './incidents.ts';
+import {chooseFindings} from './incidents.ts';
 import {readSubjects} from './read.ts';
 import type {Subjects} from './read.ts';
 import {lengthInWords} from './sentences.ts';
@@ -120,7 +120,7 @@ export async function search(context: Context, period: Range, coverage: Coverage
 
   const {chosen, leftOut} = chooseFindings(found.candidates, found.subjects);
   const findings: Finding[] = [];
-  for (const candidate of chosen.sort(byImportance)) findings.push(await explain(context, candidate));
+  for (const candidate of chosen) findings.push(await explain(context, candidate));
   const notes = [
     ...found.notes,
     ...(judged.from > covered.from ? [`Only the last ${maxDaysJudged} of these days were looked at.`] : []),
