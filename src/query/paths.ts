@@ -25,8 +25,17 @@ export function displayPath(path: string): string {
   return fromHome === undefined ? short : `~${sep}${fromHome}`;
 }
 
-/** A short name for what is read: `shop.csv`, `access.log and 3 more`. */
+const maxHostsNamed = 3;
+
+/** A short name for what is read: `shop.csv`, `access.log and 3 more`, `nginx on web1, web2`. */
 export function sourceName({paths, db = ''}: Source): string {
+  const remotes = paths.map(remotePathOf);
+  const hosts = [...new Set(remotes.flatMap(remote => remote?.server?.host ?? []))];
+  if (hosts.length > 0 && remotes.every(remote => remote?.server)) {
+    const [name, ...more] = new Set(remotes.map(remote => basename(remote?.path ?? '') || '~'));
+    const where = hosts.length > maxHostsNamed ? `${hosts.length} hosts` : hosts.join(', ');
+    return `${name}${more.length > 0 ? ` and ${more.length} more` : ''} on ${where}`;
+  }
   const [first = db, ...others] = paths;
   return (
     (first === '-' ? 'stdin' : basename(absolutePath(first))) + (others.length > 0 ? ` and ${others.length} more` : '')

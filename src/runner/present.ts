@@ -3,6 +3,7 @@
 // columns.
 
 import {DataError, UsageError} from '../query/errors.ts';
+import {displayPath} from '../query/paths.ts';
 import type {Result} from '../query/result.ts';
 import {periodName, nowWithin} from '../query/time/period.ts';
 import type {Period} from '../query/time/period.ts';
@@ -128,6 +129,14 @@ async function panelsOf(runContext: RunContext, loaded: LoadedView, view: View, 
   return panels;
 }
 
+/** "Nothing unusual" must not speak for a server that is down. Notes go to stderr, which a mailed report lacks. */
+function titleOf({analysis, title}: Result, {coverage: {unreadFiles}}: LoadedView): string {
+  const [first, ...others] = unreadFiles;
+  if (analysis !== 'findings' || first === undefined) return title;
+  const unread = others.length > 0 ? `${unreadFiles.length} logs were` : `${displayPath(first.path)} was`;
+  return title.replace(/Nothing unusual$/, () => `${unread} not read whole · Nothing unusual in the rest`);
+}
+
 function withChosenColumns(result: Result, {context, output}: StepOutcome): Result {
   const {fields} = context.step;
   return fields === undefined || output.pager ? result : withColumns(result, fields);
@@ -168,7 +177,10 @@ export async function answerOf(loaded: LoadedView, view: View, {limit, forScript
   return {
     view,
     datasetInfo: datasetInfoOf(loaded, view),
-    result: withChosenColumns({...result, notes, comparison, panels: panels.map(panel => panel.result)}, outcome),
+    result: withChosenColumns(
+      {...result, title: titleOf(result, loaded), notes, comparison, panels: panels.map(panel => panel.result)},
+      outcome,
+    ),
     options: optionsOf(outcome),
     scopeRows,
     datedRows: await new Scope(log, period).count(db),

@@ -3,7 +3,7 @@
 // is kept, and last each incident is cut to three.
 
 import {levels} from '../../../query/levels.ts';
-import {hour} from '../../../query/time/duration.ts';
+import {hour, minute} from '../../../query/time/duration.ts';
 import {kindOf} from './candidate.ts';
 import type {Candidate, Change} from './candidate.ts';
 import {lengthOf, overlap} from './frame.ts';
@@ -14,6 +14,8 @@ import {isErrorPattern} from './subjects.ts';
 import type {Dimension} from './subjects.ts';
 
 const maxPerIncident = 3;
+/** How long before a new error a new message may begin and still be shown as what led to it. */
+const maxLeadTime = 15 * minute;
 /** A narrower subject is named if it holds this share of the change. */
 const minExplainedShare = 0.75;
 
@@ -40,7 +42,7 @@ function importanceOf(candidate: Candidate): number {
   return importance[change] + (subject.level === levels.indexOf('warn') ? 1.5 : 0);
 }
 
-export function byImportance(a: Candidate, b: Candidate): number {
+function byImportance(a: Candidate, b: Candidate): number {
   return (
     importanceOf(b) - importanceOf(a) ||
     b.score - a.score ||
@@ -158,6 +160,14 @@ function withoutRepeats(candidates: readonly Candidate[], {shareRows}: Subjects)
   return kept;
 }
 
+/** The first new message shortly before a new error. A cause, such as a wait for a lock, is often logged as no error. */
+function firstSignOf(error: Candidate, members: readonly Candidate[]): Candidate | undefined {
+  const [first] = members
+    .filter(({change, from}) => change === 'new-pattern' && from < error.from && error.from - from <= maxLeadTime)
+    .sort((a, b) => a.from - b.from);
+  return first;
+}
+
 /** The candidates to show, most important first, and how many more belong to the same incidents. */
 export function chooseFindings(
   found: readonly Candidate[],
@@ -177,11 +187,19 @@ export function chooseFindings(
     if (incident) incident.push(candidate);
     else incidents.push([candidate]);
   }
+  const signs = new Map<Candidate, Candidate>();
   const chosen = incidents.flatMap(members => {
     // Findings of different kinds come first. A second of one kind is shown only if it is serious.
     const firsts = members.filter(each => members.find(other => kindOf(other) === kindOf(each)) === each);
     const seconds = members.filter(each => !firsts.includes(each) && importanceOf(each) >= importance.latency);
-    return [...firsts, ...seconds].slice(0, maxPerIncident);
+    const shown = [...firsts, ...seconds].slice(0, maxPerIncident);
+    const leading = shown.slice(0, maxPerIncident - 1);
+    const error = leading.find(({change, subject}) => change === 'new-pattern' && isErrorPattern(subject));
+    const sign = error && firstSignOf(error, members);
+    if (!error || !sign || shown.includes(sign)) return shown;
+    signs.set(error, sign);
+    return leading;
   });
-  return {chosen: chosen.sort(byImportance), leftOut: distinct.length - chosen.length};
+  const ordered = chosen.sort(byImportance).flatMap(each => [each, signs.get(each) ?? []].flat());
+  return {chosen: ordered, leftOut: distinct.length - ordered.length};
 }
