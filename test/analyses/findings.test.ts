@@ -162,3 +162,16 @@ test('totals outlast new rows, but not a change to old ones', async context => {
   }
   assert.deepEqual(await kindsNow(), []);
 });
+
+test('errors begin with the first of their run, not with the good rows or the stray error before it', async () => {
+  const minutes = Array.from({length: 4 * 24 * 30}, (_, at) => 2 * at);
+  const [stray, from, to] = [-58, 0, 120].map(minute => (3 * 24 + 15) * 60 + minute);
+  const text = minutes.map(minute => {
+    const level = minute === stray || (minute >= from && minute < to) ? 'ERROR' : 'INFO';
+    return `${new Date(monday + minute * 60_000).toISOString()} ${level} job ended\n`;
+  });
+  const {result} = await (await openText(text.join(''))).ask('findings');
+  const found = objectsOf(result).find(({kind}) => kind === 'errors');
+  assert.match(found.start, /^2024-04-04T15:00/);
+  assert.match(found.text, /100% \(60\)/);
+});

@@ -6,6 +6,11 @@ export function poissonScore(count: number, expected: number): number {
   return count === 0 ? expected : count * Math.log(count / expected) - (count - expected);
 }
 
+/** The same for a count out of `size`, against a binomial distribution. */
+export function binomialScore(count: number, expected: number, size: number): number {
+  return poissonScore(count, expected) + poissonScore(size - count, size - expected);
+}
+
 /** Stirling's series, which is exact to ten digits from 10 on. */
 function logFactorial(n: number): number {
   if (n < 10) return n < 2 ? 0 : Math.log(n) + logFactorial(n - 1);

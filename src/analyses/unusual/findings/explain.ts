@@ -26,7 +26,7 @@ import {scopeIn} from './daily-totals.ts';
 import {lengthOf, movedTo, overlap, peersOf, rangeOf} from './frame.ts';
 import type {Range} from './frame.ts';
 import {durationField, logDuration} from './read.ts';
-import {durationScore, errorScore} from './rules.ts';
+import {durationScore, errorRateScore} from './rules.ts';
 import {bestStretch, excessOf} from './stretch.ts';
 import type {Sums} from './stretch.ts';
 import {firstTime, roundsSince, rowsIn} from './subjects.ts';
@@ -97,7 +97,7 @@ async function toTheMinute({db, log, scope}: Context, candidate: Candidate): Pro
   };
   const best = bestStretch(
     minutes,
-    change === 'errors' ? errorScore : change === 'latency' ? durationScore : countScore,
+    change === 'errors' ? errorRateScore : change === 'latency' ? durationScore : countScore,
   );
   if (!best) return {};
   const range = overlap({from: start + best.from * minute, to: start + best.to * minute}, around);

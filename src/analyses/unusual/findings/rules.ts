@@ -2,7 +2,7 @@
 
 import {day} from '../../../query/time/duration.ts';
 import {median, sum} from '../../statistics/robust.ts';
-import {poissonScore} from '../../statistics/significance.ts';
+import {binomialScore, poissonScore} from '../../statistics/significance.ts';
 import type {Frame, Peers, Round} from './frame.ts';
 import type {Rule, Sums} from './stretch.ts';
 import {gapAfter, isErrorPattern, rowsDuring, rowsIn, totalsIn} from './subjects.ts';
@@ -183,6 +183,12 @@ export function errorScore({observed, expected, size}: Sums): number {
   const limit = Math.min(minErrorRatio * expected, (expected + size) / 2);
   const isLarge = observed >= minErrors && observed >= limit && observed - expected >= minExtraErrorShare * size;
   return isLarge ? riseScore(observed, Math.max(expected, minExpectedShare * size)) : 0;
+}
+
+/** For telling where errors begin and end. Unlike `errorScore`, it falls with each good row that a stretch takes in. */
+export function errorRateScore(sums: Sums): number {
+  const {observed, expected, size} = sums;
+  return errorScore(sums) > 0 ? binomialScore(observed, Math.max(expected, minExpectedShare * size), size) : 0;
 }
 
 /** A subject with no history of its own, such as a new route, is held to the error rate of the `whole` log. */

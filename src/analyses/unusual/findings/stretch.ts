@@ -49,7 +49,8 @@ export function bestStretch(slots: readonly Sums[], score: (sums: Sums) => numbe
       sums.expected += slots[to - 1]?.expected ?? 0;
       sums.size += slots[to - 1]?.size ?? 0;
       const scored = score(sums);
-      if (scored > (best?.score ?? 0)) best = {...sums, from, to, score: scored};
+      const isShorter = best !== undefined && scored === best.score && to - from < best.to - best.from;
+      if (scored > (best?.score ?? 0) || isShorter) best = {...sums, from, to, score: scored};
     }
   }
   return best;
