@@ -25,6 +25,11 @@ export function listsFindings({analysis, columns}: Result): boolean {
   return analysis === 'findings' && neededColumns.every(name => columns.some(column => column.name === name));
 }
 
+/** The notes for under the title, which has said already that nothing is unusual, and of which logs. */
+export function findingsRemark({notes}: Result): string {
+  return notes.join(' ').replace(/^Nothing unusual, compared/, 'Compared');
+}
+
 export function shownFindings({columns, rows, title}: Result): ShownFinding[] {
   const cells = rows.map(row =>
     neededColumns.map(name => row[columns.findIndex(column => column.name === name)] ?? null),

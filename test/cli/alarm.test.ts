@@ -29,5 +29,8 @@ test('a heading names the servers', () => {
 test('a report that lacks a log does not call the day ordinary', () => {
   const text = steady.join('');
   const {run} = workspace({'logs/app.log': text, 'logs/db.log.gz': gzipSync(text).subarray(0, 30)});
-  assert.match(run(['report', 'logs']).stdout, /logs\/db\.log\.gz was not read whole · Nothing unusual in the rest/);
+  assert.match(
+    run(['report', 'logs']).stdout,
+    /logs\/db\.log\.gz was not read whole · Nothing unusual in the rest\nCompared with/,
+  );
 });

@@ -1,5 +1,5 @@
 import type {Result} from '../../query/result.ts';
-import {findingMark, listsFindings, shownFindings} from '../findings.ts';
+import {findingMark, findingsRemark, listsFindings, shownFindings} from '../findings.ts';
 import {shownFigures} from '../grid.ts';
 import {htmlChart} from '../html/charts.ts';
 import {tags, type Markup} from '../html/markup.ts';
@@ -43,7 +43,7 @@ function findingList(findings: Result): Markup {
     return tags`<li>${mark}<span>${start}</span><p>${text}${command !== '' && tags`<code>${command}</code>`}</p></li>\n`;
   });
   const more = items.length > 0 && rowsLeftOut(findings, items.length);
-  const remarks = [more, findings.notes.join(' ')].map(text => !!text && tags`<p class="remark">${text}</p>\n`);
+  const remarks = [more, findingsRemark(findings)].map(text => !!text && tags`<p class="remark">${text}</p>\n`);
   return tags`${items.length > 0 && tags`<ul class="findings">${items}</ul>`}${remarks}`;
 }
 

@@ -1,7 +1,7 @@
 import type {Result} from '../../query/result.ts';
 import {counted} from '../../query/words.ts';
 import {textChart} from '../charts/text-chart.ts';
-import {findingLines, listsFindings} from '../findings.ts';
+import {findingLines, findingsRemark, listsFindings} from '../findings.ts';
 import {
   chartStandsForRows,
   comparedText,
@@ -80,7 +80,7 @@ function findingsSection(findings: Result, options: RenderOptions): string[] {
     ...titleLines(findings.title, options.heading ?? [], options),
     ...findingLines(findings, options),
     ...paragraph((findings.rows.length > 0 && rowsLeftOut(findings, findings.rows.length)) || '', 'faint', options),
-    ...paragraph(findings.notes.join(' '), 'faint', options),
+    ...paragraph(findingsRemark(findings), 'faint', options),
   ];
 }
 
