@@ -1,4 +1,5 @@
 import type {CsvLayout} from '../../../loaders/formats/csv/parser.ts';
+import {headerSpellings} from '../../../loaders/formats/csv/header.ts';
 import type {NumberStyle} from '../../../loaders/formats/csv/number-styles.ts';
 import {isTotalLabel} from '../../../loaders/formats/csv/total-row.ts';
 import {quoteText} from '../../../query/quote.ts';
@@ -70,7 +71,9 @@ function tableOf({path}: Segment, layout: CsvLayout, textFields: readonly string
       `CASE WHEN prefix(${cell}, ' ') OR suffix(${cell}, ' ') THEN nullif(trim(${cell}, ' '), '') ELSE ${cell} END AS ${cell}`,
   );
   const wholes = cells.map((cell, at) => `TRY_CAST(${cell} AS BIGINT) AS whole_${at}`);
-  const repeatsHeader = columns.slice(0, 2).map((name, at) => `cell_${at} = ${quoteText(name)}`);
+  const repeatsHeader = headerSpellings(columns)
+    .slice(0, 2)
+    .map((names, at) => `coalesce(cell_${at}, '') IN (${names.map(quoteText).join(', ')})`);
   const isBlank = String.raw`regexp_full_match(concat(${cells.join(', ')}), '[${spaces}\x1a]*')`;
   return {
     from: `(SELECT *, ${wholes.join(', ')} FROM (SELECT ${trimmed.join(', ')} FROM ${scan}))`,

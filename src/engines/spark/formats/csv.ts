@@ -1,4 +1,5 @@
 import type {CsvLayout} from '../../../loaders/formats/csv/parser.ts';
+import {headerSpellings} from '../../../loaders/formats/csv/header.ts';
 import {commaGroups, decimalComma, pointGroups, spaceGroups} from '../../../loaders/formats/csv/number-styles.ts';
 import {totalLabelSource} from '../../../loaders/formats/csv/total-row.ts';
 import {integer, sql} from '../../../query/sql.ts';
@@ -58,6 +59,10 @@ export const csv: LineFormat = ({layout: found, kind, textFields}) => {
   const {separator, cell} = cellPatterns(layout);
   const width = integer(columns.length);
   const names = constant(columns, 'array<string>');
+  const writtenNames = constant(
+    headerSpellings(columns).map(spellings => spellings.at(-1)!),
+    'array<string>',
+  );
   const styles = columns.map((column, at) => (textFields.includes(column) ? 'text' : numbers[at]));
   const style = sql`${constant(styles, 'array<string>')}[at]`;
   const hasOpenQuote = sql`octet_length(array_join(rawCells, ${delimiter})) < octet_length(_text)`;
@@ -92,7 +97,7 @@ export const csv: LineFormat = ({layout: found, kind, textFields}) => {
       ...(added ? [unsureRecord] : []),
       {when: isShort, status: 'warning', reason: 'rows have fewer cells than the header and were padded'},
       {
-        when: sql`${width} > 1 AND slice(texts, 1, ${width}) = ${names}`,
+        when: sql`${width} > 1 AND (slice(texts, 1, ${width}) = ${names} OR slice(texts, 1, ${width}) = ${writtenNames})`,
         status: 'skipped',
         reason: 'lines repeat the header and were passed over',
       },

@@ -108,6 +108,15 @@ function looksLikeRecord(first: CsvRow, below: CsvRow[]): boolean {
   return !(countsUp && /^(0|(19|20)\d\d)$/.test(values[0]!));
 }
 
+/** For each column, what a header may have said: its name, or the empty or repeated one that `distinctNames` replaced. */
+export function headerSpellings(columns: readonly string[]): string[][] {
+  return columns.map((name, at) => {
+    const repeated = name.replace(/_\d+$/, '');
+    if (name === `column${at + 1}`) return [name, ''];
+    return repeated !== name && columns.includes(repeated) ? [name, repeated] : [name];
+  });
+}
+
 function distinctNames(cells: readonly string[]): string[] {
   const names = cells.map((cell, at) => cell.trim() || `column${at + 1}`);
   const taken = new Set(names);

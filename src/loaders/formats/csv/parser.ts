@@ -6,6 +6,7 @@ import type {Cell, Position} from '../../records.ts';
 import {isBlank, isTooLong, spanOf} from '../../text/lines.ts';
 import type {Line} from '../../text/lines.ts';
 import type {LineParser} from '../format.ts';
+import {headerSpellings} from './header.ts';
 import {styledCell} from './number-styles.ts';
 import type {NumberStyle} from './number-styles.ts';
 import {RowScanner} from './row-scanner.ts';
@@ -31,6 +32,7 @@ export class CsvParser implements LineParser {
   /** The columns that are not wanted, whose cells in a usual row are not converted. */
   readonly #skipped: boolean[];
   readonly #overflows: boolean;
+  readonly #header: string[][];
   /** The lines of a row whose quoted cell is still open. */
   #pending: Line[] = [];
 
@@ -38,6 +40,7 @@ export class CsvParser implements LineParser {
     this.#layout = layout;
     this.#builder = builder;
     this.#scanner = new RowScanner(layout);
+    this.#header = headerSpellings(layout.columns);
     this.#styles = layout.columns.map((name, at) => (builder.staysText(name) ? 'text' : layout.numbers[at]!));
     const hasNumberedName = layout.columns.some(name => isDigit(name.charCodeAt(0)));
     this.#skipped = layout.columns.map((name, at) => at > 0 && !builder.wants(name) && !hasNumberedName);
@@ -150,8 +153,7 @@ export class CsvParser implements LineParser {
   }
 
   #repeatsHeader(cells: Cell[]): boolean {
-    const {columns} = this.#layout;
-    return cells[0] === columns[0] && columns.length > 1 && cells.every((cell, at) => cell === columns[at]);
+    return cells.length > 1 && this.#header.every((names, at) => names.includes((cells[at] ?? '') as string));
   }
 
   #reordersHeader(cells: Cell[]): boolean {
