@@ -1,7 +1,7 @@
 import type {Database, Statement} from 'better-sqlite3';
 import {quote} from '../query/quote.ts';
 import {foldOverflow} from '../ingest/write/overflow.ts';
-import {cellUnpacker} from '../ingest/read/packing.ts';
+import {cellUnpacker, isSequence} from '../ingest/read/packing.ts';
 import type {SqlValue} from '../ingest/read/packing.ts';
 import {ownColumns, quarterMicros} from '../ingest/read/rows.ts';
 import type {PackedRows} from '../ingest/read/rows.ts';
@@ -10,6 +10,8 @@ import type {PackedRows} from '../ingest/read/rows.ts';
 const cellsPerStatement = 300;
 const maxStatementsKept = 32;
 const maxRowsSetAside = 5000;
+
+type InsertShape = {columns: readonly string[]; isComputed: readonly boolean[]; size: number; isAtEnd: boolean};
 
 /** Adds and removes the rows of one table, and keeps its columns and its counts per quarter hour in step. */
 export class TableWriter {
@@ -20,7 +22,7 @@ export class TableWriter {
   /** The columns that the table has, once they have been looked up. */
   #existing: Set<string> | undefined;
   #hasSetAside = false;
-  readonly #inserts = new Map<string, Statement<unknown[]>>();
+  readonly #statements = new Map<string, Statement<unknown[]>>();
   readonly #countQuarter: Statement<[string, number, number]>;
 
   constructor(db: Database, table: string) {
@@ -66,14 +68,23 @@ export class TableWriter {
   insert(given: PackedRows, firstId: bigint): void {
     const {count, own, fields, cells, quarters} = foldOverflow(given, field => this.#columns.has(field));
     const columns = [...own, ...fields.map(field => quote(this.#columns.get(field) ?? field))];
-    const unpack = cellUnpacker(cells);
-    const isAtEnd = !this.#db.prepare(`SELECT 1 FROM ${quote(this.#table)} WHERE _id >= ?`).get(firstId);
+    // Binding a value costs more than storing it, so SQLite works out lines that count up and flags that stay the same.
+    const isComputed = columns.map((column, at) =>
+      column === '_line' || column === '_local'
+        ? isSequence(cells, at, columns.length, Number(column === '_line'))
+        : false,
+    );
+    const unpack = cellUnpacker(cells, isComputed);
+    const boundColumns = isComputed.filter(computed => !computed).length;
+    const isAtEnd = !this.#prepared(`SELECT 1 FROM ${quote(this.#table)} WHERE _id >= ?`).get(firstId);
     let done = 0;
     for (const size of [Math.ceil(cellsPerStatement / columns.length), 1]) {
       if (count - done < size) continue;
-      const statement = this.#insertOf(columns, size, isAtEnd);
-      const values = Array.from<SqlValue>({length: size * columns.length});
-      for (; count - done >= size; done += size) statement.run({id: firstId + BigInt(done)}, ...unpack(values));
+      const statement = this.#insertOf({columns, isComputed, size, isAtEnd});
+      const values = Array<SqlValue>(size * boundColumns).fill(null);
+      for (; count - done >= size; done += size) {
+        statement.run({id: firstId + BigInt(done), line: BigInt(given.firstLine + done)}, ...unpack(values));
+      }
     }
     for (const [start, rows] of quarters) this.#countQuarter.run(this.#table, start, rows);
   }
@@ -101,20 +112,26 @@ export class TableWriter {
     this.#db.exec(`DROP TABLE IF EXISTS ${quote(this.#table)}`);
     this.#db.prepare('DELETE FROM quarters WHERE table_name = ?').run(this.#table);
     this.#existing = undefined;
-    this.#inserts.clear();
+    this.#statements.clear();
   }
 
-  #insertOf(columns: readonly string[], size: number, isAtEnd: boolean): Statement<unknown[]> {
-    const key = `${size} ${isAtEnd} ${columns.join()}`;
-    let statement = this.#inserts.get(key);
-    if (!statement) {
+  #insertOf({columns, isComputed, size, isAtEnd}: InsertShape): Statement<unknown[]> {
+    return this.#prepared(`${size} ${isAtEnd} ${isComputed} ${columns}`, () => {
       // Left to itself SQLite counts on from the last id, and need not search for the row's place.
-      const idOf = (at: number) => (isAtEnd && at > 0 ? 'NULL' : `@id + ${at}`);
-      const rows = Array.from({length: size}, (_, at) => `(${idOf(at)}${', ?'.repeat(columns.length)})`);
+      const idOf = (row: number) => (isAtEnd && row > 0 ? 'NULL' : `@id + ${row}`);
+      const valuesOf = (row: number) =>
+        columns.map((column, at) => (!isComputed[at] ? '?' : column === '_line' ? `@line + ${row}` : '1'));
+      const rows = Array.from({length: size}, (_, row) => `(${idOf(row)}, ${valuesOf(row)})`);
       // OR FAIL spares SQLite a journal for each statement. A failure rolls back the whole transaction anyway.
-      statement = this.#db.prepare(`INSERT OR FAIL INTO ${quote(this.#table)} (_id, ${columns}) VALUES ${rows}`);
-      if (this.#inserts.size >= maxStatementsKept) this.#inserts.clear();
-      this.#inserts.set(key, statement);
+      return `INSERT OR FAIL INTO ${quote(this.#table)} (_id, ${columns}) VALUES ${rows}`;
+    });
+  }
+
+  #prepared(key: string, textOf = () => key): Statement<unknown[]> {
+    let statement = this.#statements.get(key);
+    if (!statement) {
+      if (this.#statements.size >= maxStatementsKept) this.#statements.clear();
+      this.#statements.set(key, (statement = this.#db.prepare(textOf())));
     }
     return statement;
   }

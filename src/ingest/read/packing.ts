@@ -58,13 +58,25 @@ export class CellPacker {
   }
 }
 
-/** Gives a function that fills an array with the next cells. */
-export function cellUnpacker({tags, numbers, text}: PackedCells): (into: SqlValue[]) => SqlValue[] {
+/** Whether one of `width` columns has a number in every row, each `step` more than the last. */
+export function isSequence({tags, numbers}: PackedCells, column: number, width: number, step: number): boolean {
+  for (let at = column, expected = numbers[column]!; at < tags.length; at += width, expected += step) {
+    if (tags[at] !== realTag || numbers[at] !== expected) return false;
+  }
+  return true;
+}
+
+/** Gives a function that fills an array with the next cells. `isSkipped` has an item for each column, and may skip numbers. */
+export function cellUnpacker(
+  {tags, numbers, text}: PackedCells,
+  isSkipped: readonly boolean[] = [false],
+): (into: SqlValue[]) => SqlValue[] {
   const longs = new BigInt64Array(numbers.buffer);
   let at = 0;
   let textAt = 0;
   return into => {
     for (let slot = 0; slot < into.length; slot++, at++) {
+      while (isSkipped[at % isSkipped.length]) at++;
       const tag = tags[at];
       const number = numbers[at] ?? 0;
       if (tag === nullTag) into[slot] = null;

@@ -83,6 +83,8 @@ export class Pattern {
   readonly #names: string[] | undefined;
   readonly #starts: string[] | undefined;
   #expression: {exec(text: string): Match | null} | undefined;
+  /** The next line then most likely matches too, and looking for the runs first would only add work. */
+  #matchedLast = false;
 
   constructor(source: string, {isUsers = false} = {}) {
     // A user's pattern may use any syntax, and may backtrack without end.
@@ -101,8 +103,10 @@ export class Pattern {
   }
 
   exec(text: string): Match | null {
-    for (const run of this.#required) if (!text.includes(run)) return null;
-    return (this.#expression ??= new RegExp(this.#source, 's')).exec(text);
+    if (!this.#matchedLast) for (const run of this.#required) if (!text.includes(run)) return null;
+    const match = (this.#expression ??= new RegExp(this.#source, 's')).exec(text);
+    this.#matchedLast = match !== null;
+    return match;
   }
 
   groups(text: string): Groups | undefined {

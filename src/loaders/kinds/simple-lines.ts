@@ -26,7 +26,7 @@ type Groups = {
   stored: {name: string; at: number; column?: number}[];
 };
 
-type Match = readonly (string | undefined)[];
+type SimpleLine = {line: Line; match: readonly (string | undefined)[]; groups: Groups; level: Cell};
 
 function groupsOf(source: string, builder: BatchBuilder): Groups | undefined {
   const names = ['', ...[...source.matchAll(/\(\?<(\w+)>/g)].map(([, name]) => name!)];
@@ -55,7 +55,7 @@ class SimpleLineParser implements LineParser {
   readonly #levels = new Map<string, Cell>();
   /** By the head of a line without its time: what stands before the body in `message`. */
   readonly #messageStarts = new Map<string, string | undefined>();
-  #held: {line: Line; match: Match; groups: Groups} | undefined;
+  #held: SimpleLine | undefined;
   #isFullOpen = false;
 
   constructor(full: LineParser, builder: BatchBuilder, kind: Kind, patterns: Groups[]) {
@@ -86,20 +86,21 @@ class SimpleLineParser implements LineParser {
 
   end(): void {
     if (this.#isFullOpen) this.#full.end?.();
-    if (this.#held) this.#add(this.#held.line, this.#held.match, this.#held.groups);
+    if (this.#held) this.#add(this.#held);
     this.#isFullOpen = false;
     this.#held = undefined;
   }
 
-  #simple(line: Line) {
+  #simple(line: Line): SimpleLine | undefined {
     const {text} = line;
     if (text.length > maxLineCharacters || text.includes('\x1b')) return undefined;
     for (const groups of this.#patterns) {
       const match = groups.pattern.exec(text);
       if (match === null) continue;
       const body = match[groups.body];
-      const isSimple = match[groups.time] && this.#levelOf(match[groups.level]) !== null && body && body !== '-';
-      return isSimple && !body.endsWith('}') && !body.includes('=') ? {line, match, groups} : undefined;
+      const level = this.#levelOf(match[groups.level]);
+      const isSimple = match[groups.time] && level !== null && body && body !== '-';
+      return isSimple && !body.endsWith('}') && !body.includes('=') ? {line, match, groups, level} : undefined;
     }
     return undefined;
   }
@@ -134,7 +135,7 @@ class SimpleLineParser implements LineParser {
     return levelAndMessageOf(text)?.message ?? text;
   }
 
-  #add(line: Line, match: Match, groups: Groups): void {
+  #add({line, match, groups, level}: SimpleLine): void {
     const builder = this.#builder;
     const [time, body] = [match[groups.time]!, match[groups.body]!];
     const message = this.#wantsMessage ? this.#messageOf(line.text, time, body) : undefined;
@@ -144,7 +145,7 @@ class SimpleLineParser implements LineParser {
       const text = match[at];
       // Where no body is stored, the message is the body.
       if (!text || (text === '-' && at !== groups.level) || (at === groups.body && text === message)) continue;
-      const value = at === groups.level ? this.#levelOf(text) : plainValue(name, text);
+      const value = at === groups.level ? level : plainValue(name, text);
       builder.set(record, name, value, (field.column ??= builder.column(name)));
     }
     if (message !== undefined) builder.set(record, 'message', message || null);

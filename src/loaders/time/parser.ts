@@ -31,6 +31,19 @@ const maxTimeCharacters = 80;
 const maxCachedTimes = 50_000;
 const zero = 48;
 
+/** Whether a text has `before` up to `start` and `after` from `end`. Comparing slices of it would be slower. */
+function isBetween(
+  text: string,
+  start: number,
+  end: number,
+  {before, after}: {before: string; after: string},
+): boolean {
+  if (start !== before.length || text.length - end !== after.length) return false;
+  for (let at = start - 1; at >= 0; at--) if (text.charCodeAt(at) !== before.charCodeAt(at)) return false;
+  for (let at = 0; at < after.length; at++) if (text.charCodeAt(end + at) !== after.charCodeAt(at)) return false;
+  return true;
+}
+
 function digitAt(text: string, at: number): number {
   const digit = at < text.length ? text.charCodeAt(at) - zero : -1;
   return digit >= 0 && digit <= 9 ? digit : NaN;
@@ -67,9 +80,10 @@ function cachedByHour(parseTime: TimeTextParser): TimeTextParser {
         if (placeValue >= 1) micros += digitAt(text, end) * placeValue;
       }
     }
-    const before = text.slice(0, colon);
-    const after = text.slice(end);
-    if (before !== last.before || after !== last.after) last = {before, after, hour: cached(`${before}:00:00${after}`)};
+    if (!isBetween(text, colon, end, last)) {
+      const [before, after] = [text.slice(0, colon), text.slice(end)];
+      last = {before, after, hour: cached(`${before}:00:00${after}`)};
+    }
     return last.hour && {micros: last.hour.micros + micros, zoned: last.hour.zoned};
   };
 }
