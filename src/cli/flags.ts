@@ -186,7 +186,10 @@ export const rowFlags: FlagGroup = {
 
 export const explorerFlags: FlagGroup = {
   title: 'Explorer',
-  flags: [{name: 'analysis', short: 'a', placeholder: 'ID', help: 'open at this analysis instead of the overview'}],
+  flags: [
+    {name: 'analysis', short: 'a', placeholder: 'ID', help: 'open at this analysis instead of the overview'},
+    {name: 'demos', help: 'only write the demo logs into the cache, and print their folder'},
+  ],
 };
 
 export const helpFlags: FlagGroup = {

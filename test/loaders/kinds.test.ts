@@ -258,10 +258,7 @@ test('a number whose unit is not known gives no duration, and a note', async () 
 
 test("the manual's table of kinds is current", () => {
   const page = readFileSync(new URL('../../docs/kinds.md', import.meta.url), 'utf8');
-  assert.ok(
-    page.includes(kindsTable()) && withKindsTable(page) === page,
-    'Run: node --import tsx scripts/kinds-table.ts',
-  );
+  assert.ok(page.includes(kindsTable()) && withKindsTable(page) === page, 'npm run docs renews it');
 });
 
 test("a user's kind can say what an entry can", async () => {

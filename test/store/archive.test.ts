@@ -68,7 +68,7 @@ test('an archive in the folder that it keeps is not read as a log, and keeps its
   const {visit, write} = site({'a.log': '{"level":"info","msg":"up"}\n'});
   await visit('.', {db});
   assert.deepEqual((await visit('.', {db})).notes, []);
-  write('big.log', numbered(0, 100));
+  write('big.jsonl', numbered(0, 100));
   const {profile, tables} = await visit('.', {db});
   assert.deepEqual([profile, tables.log.rows], ['app', 1]);
 });

@@ -77,7 +77,11 @@ async function onlyNew({db, log, scope}: Context, found: Found[]): Promise<{kept
   return {kept: found.filter(({pattern}) => pattern !== null && !known.has(pattern)), notes: []};
 }
 
-const isError = ({level}: Found): number => Number((rankOf(level) ?? -1) >= levels.indexOf('error'));
+/** 2 for an error or worse, 1 for a warning and 0 for the rest. */
+function severityOf({level}: Found): number {
+  const rank = rankOf(level) ?? -1;
+  return Number(rank >= levels.indexOf('error')) + Number(rank >= levels.indexOf('warn'));
+}
 
 export const patterns: Analysis = {
   id: 'patterns',
@@ -112,7 +116,11 @@ export const patterns: Analysis = {
     const {kept, notes} = isNew ? await onlyNew(context, all) : {kept: all, notes: []};
     const errorsFirst = options.text('order') === 'errors';
     const found = kept.toSorted(
-      (a, b) => (errorsFirst ? isError(b) - isError(a) : 0) || b.count - a.count || compareValues(a.pattern, b.pattern),
+      (a, b) =>
+        Number(a.pattern === null) - Number(b.pattern === null) ||
+        (errorsFirst ? severityOf(b) - severityOf(a) : 0) ||
+        b.count - a.count ||
+        compareValues(a.pattern, b.pattern),
     );
     return {
       title: `${isNew ? 'New patterns' : 'Patterns'}${errorsFirst ? ', errors first' : ''}`,

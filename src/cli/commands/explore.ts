@@ -28,8 +28,16 @@ async function demoPath(): Promise<string> {
   return writeDemo('shop', demoFolder());
 }
 
+async function writeDemos(): Promise<number> {
+  const {demos, writeDemo} = await import('../../demos/index.ts');
+  for (const {name} of demos) await writeDemo(name, demoFolder());
+  console.log(demoFolder());
+  return 0;
+}
+
 export async function main(invocation: Invocation): Promise<number> {
   const {positionals, flags} = invocation;
+  if (flags.has('demos')) return writeDemos();
   const id = flags.text('analysis');
   const first = id === undefined ? undefined : step(analysisNamed(id).id);
   const isInteractive =

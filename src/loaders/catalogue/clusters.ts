@@ -127,8 +127,8 @@ export const clusters: Family = {
       levels: {AUDIT: 'info'},
     },
     {
-      name: 'hadoop',
-      title: 'Hadoop, YARN, HBase and Hive',
+      name: 'java',
+      title: 'Hadoop, YARN, HBase, Hive and other programs that write `LEVEL [thread] logger: text`',
       patterns: [re`^${time} +${level} +(?:${thread} )?(?<logger>[a-z]\w*(?:\.[\w$]+)+|BlockStateChange): ${body}`],
     },
     {
