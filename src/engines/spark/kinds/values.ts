@@ -166,12 +166,15 @@ export function defaultEntries(context: Context): Sql {
   return namedEntries(values, context);
 }
 
-/** Whether all that a kind does to a record, once its first line or its keys are read, can be done in SQL. */
-export function hasSql({isEnvelope, lists, templatePrefix, timeFormat, escapes = 'backslash', keys}: Kind): boolean {
-  return (
-    escapes === 'backslash' &&
-    [isEnvelope, lists, templatePrefix, timeFormat, keys?.date].every(part => part === undefined)
-  );
+/** What SQL heeds of a kind. One with any other property is left to the loaders, so that a new one is never ignored. */
+const knownProperties = new Set(
+  `name title patterns loosePatterns details ignore programs needs lacks keys levels defaults isUtc escapes
+  hasNoPairs`.split(/\s+/),
+);
+
+export function hasSql(kind: Kind): boolean {
+  const {escapes = 'backslash', keys} = kind;
+  return escapes === 'backslash' && !keys?.date && Object.keys(kind).every(property => knownProperties.has(property));
 }
 
 /** Where no body is stored, the message is the body. */
