@@ -13,6 +13,11 @@ export const banners: readonly string[] = [
   '^INIT_START Runtime Version: ',
   // Apache httpd.
   re`^(?:AH00558: )?(?:apache2|httpd): Could not reliably determine`,
+  // kubectl, CoreDNS, ingress-nginx, Fluent Bit and Spark.
+  re`^Defaulted container "[\w.-]+" out of: |^[\w.-]*\.:53$|^CoreDNS-\d|^linux/\w+, go1`,
+  re`^-{79}$|^NGINX Ingress controller$|^  (?:Release|Build|Repository|nginx version): `,
+  re`^Fluent[ -]Bit v\d|^\* (?:Copyright \(C\) 20|Fluent Bit is a CNCF|https://fluentbit\.io)`,
+  re`^Using Spark's default log4j profile: |^Setting default log level to |^To adjust logging level use `,
   // The JVM.
   re`^(?:NOTE: )?Picked up [A-Z_]+: |^SLF4J(?:\([IW]\))?: |^[\w() -]{0,40} VM warning: `,
   re`^WARNING: (?:An illegal reflective|Illegal reflective|Please consider reporting|Use --illegal-access|All illegal access)`,
@@ -27,5 +32,5 @@ export const banners: readonly string[] = [
   re`^=> (?:Booting|Rails \d|Run )`,
   // PostgreSQL's initdb.
   re`^(?:The (?:files belonging|database cluster|default)|This user must|Data page checksums|Success\. You can|You can change this|initdb: (?:warning|hint)|--auth-local)`,
-  re`^(?:fixing|creating|selecting|running|performing|syncing) .{1,100} \.\.\. \S+$|^ +\S*pg_ctl -D |^waiting for server to start|^PostgreSQL Database directory`,
+  re`^(?:fixing|creating|selecting|running|performing|syncing) .{1,100} \.\.\. \S+$|^ +\S*pg_ctl -D |^waiting for server to start|^PostgreSQL (?:Database directory|init process complete)|^server (?:started|stopped)$`,
 ];

@@ -1,5 +1,19 @@
 import type {Family} from './kind.ts';
-import {body, clock, fraction, ip, isoTime, letterLevels, level, pid, re, thread, time, zonedTime} from './parts.ts';
+import {
+  body,
+  clock,
+  fraction,
+  ip,
+  isoTime,
+  letterLevels,
+  level,
+  pid,
+  re,
+  thread,
+  time,
+  upperLevels,
+  zonedTime,
+} from './parts.ts';
 
 /** The lines that explain the one before them have no level of their own. */
 const postgresLevels = {
@@ -18,16 +32,22 @@ const postgresLevels = {
 };
 const postgresLevel = re`(?<level>${Object.keys(postgresLevels).join('|')}|DEBUG|INFO|NOTICE|WARNING|ERROR|FATAL|PANIC):  `;
 const postgresTime = re`(?<time>${isoTime}(?: (?:[A-Z]{3,5}|[+-]\d{2,4}))?)`;
+/** Azure's prefix has a dash after the zone, and pgreplay's a bar. */
+const afterPostgresTime = '(?: |(?<=[A-Z])[|:,-])';
 /** What a prefix of the user's own says of the client. Two spaces follow the level, and so end the prefix. */
 const postgresClient =
   re`(?=(?:(?:(?!:  ).){0,160}?\buser=(?<remote_user>[^\s,\[]+))?)` +
   re`(?=(?:(?:(?!:  ).){0,160}?(?<![\d.])(?<ip>\d{1,3}(?:\.\d{1,3}){3}))?)`;
 const postgresDetails = [
-  re`^duration: (?<duration_ms>[\d.]+) ms`,
+  // With `log_error_verbosity = verbose` the SQLSTATE comes first.
+  re`^(?:00000: )?duration: (?<duration_ms>[\d.]+) ms`,
   re`^connection received: host=${ip}`,
+  re`^connection authorized: user=(?<remote_user>\S+)(?: database=(?<database>\S+))?`,
   re`authentication failed for user "(?<remote_user>[^"]*)"`,
+  re` for host "(?<ip>[^"]*)", user "(?<remote_user>[^"]*)"`,
 ];
-const mysqlLevels = {Note: 'info', System: 'info'};
+const postgresUser = re`(?:\[unknown\]|(?<remote_user>[^\s:]*))`;
+const mysqlLevels = {Note: 'info', System: 'info', signal: 'fatal', exception: 'fatal'};
 const mysqlBanner = re`^(?:\S+, Version: .* started with:|Tcp port: |Time\s+Id\s+Command)`;
 const shortDateTime = re`(?<time>\d{6} [ \d]\d:\d\d:\d\d)`;
 const redisLevels = {'.': 'debug', '-': 'debug', '*': 'notice', '#': 'warn'};
@@ -40,17 +60,17 @@ export const databases: Family = {
       name: 'postgres',
       title: 'PostgreSQL, with most values of `log_line_prefix`, and on RDS',
       patterns: [
-        re`^${postgresTime} \[${pid}(?:-\d+)?\]:? (?:(?:\[unknown\]|(?<remote_user>[^\s@]*))@(?:\[unknown\]|(?<database>\S*)) )?${postgresLevel}${body}`,
-        re`^${postgresTime}:(?:(?<ip>[^\s()]+)\(\d+\)|\[local\])?:(?<remote_user>[^\s@:]*)@(?<database>[^\s:]*):\[${pid}\]:${postgresLevel}${body}`,
+        re`^${postgresTime} \[${pid}(?:-\d+)?\]:? (?:${postgresUser}@(?:\[unknown\]|(?<database>[^\s@]*)) )?${postgresLevel}${body}`,
+        re`^${postgresTime}:(?:(?<ip>[^\s()]+)\(\d+\)|\[local\])?:${postgresUser}@(?:\[unknown\]|(?<database>[^\s@:]*)):\[${pid}\]:${postgresLevel}${body}`,
         re`^(?:${postgresTime} )?\[${pid}\]:? (?:\[\d+-\d+\] )?${postgresClient}(?:(?<context>.{1,200}?) ?)??${postgresLevel}${body}`,
-        re`^${postgresTime} (?=.{0,200}?\b(?:LOG|DETAIL|STATEMENT|HINT|CONTEXT):  )${postgresClient}(?:(?<context>.{1,200}?) ?)??${postgresLevel}${body}`,
+        re`^${postgresTime}${afterPostgresTime}(?=.{0,200}?\b(?:LOG|DETAIL|STATEMENT|HINT|CONTEXT):  )${postgresClient}(?:(?<context>.{1,200}?) ?)??${postgresLevel}${body}`,
         re`^< ${postgresTime} ?(?<context>[^>]*?) ?> ?${postgresLevel}${body}`,
         // Through syslog, and without a prefix.
         re`^\[\d+-\d+\] (?:${postgresTime} )?${postgresClient}(?:(?<context>.{1,200}?) ?)??${postgresLevel}${body}`,
         re`^(?=(?:LOG|DETAIL|STATEMENT|HINT|CONTEXT):  \S)${postgresLevel}${body}`,
       ],
       loosePatterns: [
-        re`^${postgresTime} ${postgresClient}(?:(?<context>.{1,200}?) ?)??${postgresLevel}${body}`,
+        re`^${postgresTime}${afterPostgresTime}${postgresClient}(?:(?<context>.{1,200}?) ?)??${postgresLevel}${body}`,
         re`^${postgresLevel}${body}`,
       ],
       details: postgresDetails,
@@ -93,6 +113,19 @@ export const databases: Family = {
       levels: postgresLevels,
     },
     {
+      name: 'cloudnative-pg',
+      title: 'PostgreSQL under CloudNativePG',
+      needs: ['logging_pod', 'record.error_severity'],
+      keys: {
+        body: ['record.message'],
+        pid: ['record.process_id'],
+        remote_user: ['record.user_name'],
+        ip: ['record.connection_from'],
+        program: ['record.application_name'],
+      },
+      details: postgresDetails,
+    },
+    {
       name: 'pgbouncer',
       title: 'PgBouncer',
       patterns: [
@@ -101,7 +134,11 @@ export const databases: Family = {
         re`^${time} \[?${pid}\]? (?=LOG [^ ]|[A-Z]+ [CS]-0x)(?<level>[A-Z]+) ${body}`,
       ],
       loosePatterns: [re`^${time} \[?${pid}\]? (?<level>NOISE|DEBUG|WARNING|ERROR|FATAL) ${body}`],
-      details: [re`^[CS]-\w+: (?<database>[^\s/]+)/(?<remote_user>[^\s@]+)@(?<ip>\S+)`],
+      details: [
+        re`^[CS]-\w+: (?:\(nodb\)|(?<database>[^\s/]+))/(?:\(nouser\)|(?<remote_user>\S+))@`,
+        // After `S-` the address is the server's.
+        re`^C-\w+: \S+@(?!unix\()(?<ip>\S+)`,
+      ],
       levels: {LOG: 'info', NOISE: 'trace'},
     },
     {
@@ -112,9 +149,13 @@ export const databases: Family = {
         re`^${time} \[(?<level>Note|Warn|ERROR)\] \[(?<logger>Entrypoint)\]: ${body}`,
         re`^${time} (?:0x)?(?<thread>[\da-f]{8,12}) +(?<body>InnoDB: .*)`,
         re`^${time} (?<program>mysqld_safe) ${body}`,
+        re`^(?:${time}|${clock}) UTC - (?=mysqld got (?<level>signal|exception) )${body}`,
       ],
       defaults: {level: 'info'},
-      details: [re`Access denied for user '(?<remote_user>[^']*)'@'(?<ip>[^']*)'`],
+      details: [
+        re`Access denied for user '(?<remote_user>[^']*)'@'(?<ip>[^']*)'`,
+        re`^Aborted connection \d+ to db: '(?:unconnected|(?<database>[^']*))' user: '(?:unauthenticated|(?<remote_user>[^']*))' host: '(?<ip>[^']*)'`,
+      ],
       levels: mysqlLevels,
       hasNoPairs: true,
     },
@@ -198,6 +239,7 @@ export const databases: Family = {
         logger: ['c'],
         thread: ['ctx'],
         ip: ['attr.remote'],
+        remote_user: ['attr.principalName', 'attr.user'],
         duration_ms: ['attr.durationMillis'],
       },
       levels: mongoLevels,
@@ -214,8 +256,11 @@ export const databases: Family = {
     {
       name: 'elasticsearch',
       title: 'Elasticsearch, OpenSearch and Logstash',
-      patterns: [re`^\[${time}\]\[${level} *\]\[(?<logger>[^\s\]]+) *\] ?(?:\[(?<node>[^\]]*)\] ?)?${body}`],
+      patterns: [
+        re`^\[${time}\]\[(?<level>${upperLevels}|DEPRECATION) *\]\[(?<logger>[^\s\]]+) *\] ?(?:\[(?<node>[^\]]*)\] ?)?${body}`,
+      ],
       details: [re`took_millis\[(?<duration_ms>\d+)\]`],
+      levels: {DEPRECATION: 'warn'},
     },
     {
       name: 'elasticsearch-json',
@@ -233,17 +278,23 @@ export const databases: Family = {
     {
       name: 'zookeeper',
       title: 'ZooKeeper',
-      patterns: [re`^${time} (?:\[myid:\d*\] )?- ${level} +\[(?<thread>.{1,200}?):(?<logger>[\w.$]+)@\d+\] - ${body}`],
+      patterns: [
+        re`^${time} (?:\[myid:[^\]]*\] )?- ${level} +\[(?<thread>.{1,200}?):(?<logger>[\w.$]+)@\d+\] - ${body}`,
+      ],
     },
     {
       name: 'cassandra',
       title: 'Cassandra',
-      patterns: [re`^ ?${level} +${thread} ${time} (?<logger>\w+)\.java:\d+ - ${body}`],
+      patterns: [re`^ ?${level} +${thread} ${time} +(?<logger>\w+)\.java(?::\d+ +-| \(line \d+\)) ${body}`],
     },
     {
       name: 'rabbitmq',
       title: 'RabbitMQ',
       patterns: [re`^${time} \[(?<level>[a-z]+)\] <(?<thread>\d+\.\d+\.\d+)> ?${body}`],
+      details: [
+        re`^(?:accepting|closing|Error on) AMQP connection (?:<[\d.]+> )?\(?(?<ip>\S+:\d+) -> `,
+        re`\buser:? '(?<remote_user>[^']*)'`,
+      ],
       levels: {dbug: 'debug', noti: 'notice', erro: 'error', alrt: 'alert', emer: 'emerg'},
     },
     {
@@ -260,6 +311,7 @@ export const databases: Family = {
       patterns: [
         re`^(?<time>\d{4}\.\d\d\.\d\d ${clock}\.\d+) \[ (?<thread>\d+) \] \{(?<request_id>[^}]*)\} <(?<level>\w+)> (?:(?<logger>[^:]{1,120}): )?${body}`,
       ],
+      details: [re`^Read \d+ rows, \S+ \S+ in (?<duration_s>[\d.]+) sec`],
       levels: {Information: 'info'},
     },
     {
@@ -277,7 +329,7 @@ export const databases: Family = {
     {
       name: 'mosquitto',
       title: 'Mosquitto',
-      patterns: [re`^(?<time>1\d{9}): ${body}`],
+      patterns: [re`^(?<time>1\d{9}): (?:(?<level>Error|Warning): )?${body}`],
       details: [re`^New (?:connection|client connected) from (?<ip>\S+)`],
     },
     {
@@ -285,7 +337,9 @@ export const databases: Family = {
       title: 'SQL Server, `ERRORLOG`',
       patterns: [re`^(?<time>\d{4}-\d\d-\d\d ${clock}\.\d\d) (?<thread>Server|Logon|Backup|spid\d+s?) +${body}`],
       details: [
-        re`^(?<level>Error): (?<code>\d+), Severity`,
+        // Up to 10, the severity marks a message that only informs.
+        re`^(?<level>Error): \d+, Severity: (?:1[1-9]|2\d)`,
+        re`^Error: (?<code>\d+), Severity`,
         re`for user '(?<remote_user>[^']*)'`,
         re`\[CLIENT: ${ip}\]`,
       ],

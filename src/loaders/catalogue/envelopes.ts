@@ -37,6 +37,8 @@ export const envelopes: Family = {
       name: 'compose',
       title: 'Docker Compose and Swarm',
       prefix: re`^(?<compose_service>[A-Za-z][\w.@-]*) +\|(?: |$)(?:(?<time>\d{4}-\d\d-\d\dT${clock}\.\d{9}Z)(?: |$))?`,
+      patterns: [re`^(?<compose_service>[A-Za-z][\w.-]*[-_]\d+) (?<body>exited with code (?<exit_code>\d+).*)`],
+      ignore: re`^Attaching to [\w.-]+(?:, [\w.-]+)*$|^ (?:Container|Network|Volume) \S+ +(?:Creat|Recreat|Start|Runn|Stopp|Wait|Health)\w+ *$`,
     },
     {
       name: 'kubectl',
@@ -59,6 +61,8 @@ export const envelopes: Family = {
       name: 'cloudwatch-tail',
       title: '`aws logs tail`',
       prefix: re`^(?<time>\d{4}-\d\d-\d\dT${clock}(?:\.\d{3}000)?\+00:00) (?<log_stream>\S*[/\[]\S*[\da-f]{16}|i-[\da-f]{8,17})(?: |$)`,
+      // Only the first line of an event has the prefix.
+      continues: '^',
     },
     {name: 'json-stream', title: '`journalctl -o json-sse` and `json-seq`', prefix: re`^(?:data: |\x1e)(?=\{)`},
     {
@@ -135,7 +139,11 @@ export const envelopes: Family = {
     {
       name: 'heroku',
       title: '`heroku logs`',
-      patterns: [re`^(?<time>${zonedTime}) (?<program>heroku|app)\[(?<process>[a-z][\w.-]*)\]: ?${body}`],
+      patterns: [
+        re`^(?<time>${zonedTime}) (?<program>heroku)\[(?<process>[a-z][\w.-]*)\]: (?=(?:State changed from \w+ to )?(?<level>crashed|Error(?= [A-Z]\d\d )))${body}`,
+        re`^(?<time>${zonedTime}) (?<program>heroku|app)\[(?<process>[a-z][\w.-]*)\]: ?${body}`,
+      ],
+      levels: {crashed: 'error'},
       isEnvelope: true,
     },
     {

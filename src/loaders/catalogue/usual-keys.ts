@@ -10,7 +10,7 @@ export const usualKeys: Record<string, string[]> = {
   pid: keys('process_id processId ProcessId process.pid'),
   host: keys('hostname host.name'),
   request_id: keys(
-    'requestId requestID req_id reqId x_request_id http_x_request_id x-request-id RequestId correlation_id',
+    'requestId requestID req_id reqId x_request_id http_x_request_id x-request-id RequestId correlation_id audit-ID',
   ),
   trace_id: keys('traceId traceID trace.id TraceId dd.trace_id'),
   duration_ms: keys(
@@ -21,26 +21,26 @@ export const usualKeys: Record<string, string[]> = {
   duration_ns: keys('duration_ns'),
   duration: keys('duration latency_human latency elapsed took response_time responseTime'),
   ip: keys(
-    'client_ip clientIp clientIP clientip remote_addr remote_ip remoteAddr remoteAddress remote_address c-ip req.remoteAddress client.ip',
+    'client_ip clientIp clientIP clientip remote_addr remote_ip remoteAddr remoteAddress remote_address c-ip req.remoteAddress client.ip attr.client',
   ),
 };
 
 /** The same for a record that is a request. Elsewhere these names may mean anything. */
 export const requestKeys: Record<string, string[]> = {
   ip: keys(
-    'remote_host remoteHost remoteIP src src_ip source_ip sourceIp client remote request.remote_ip http.client_ip httpRequest.remoteIp host',
+    'remote_host remoteHost remoteIP src src_ip srcIP source_ip sourceIp client remote request.remote_ip http.client_ip httpRequest.remoteIp host',
   ),
   remote_user: keys('cs-username user'),
   method: keys(
     'method request_method http_method httpMethod requestMethod cs-method verb req.method request.method http.method http.request.method httpRequest.requestMethod',
   ),
   url: keys(
-    'path request_uri uri uri_path url request_path requestPath requestUri requestURI resourcePath cs-uri-stem req.url request.uri request.path request.url http.path http.url url.path httpRequest.requestUrl',
+    'path request_uri uri URI uri_path url request_path requestPath requestUri requestURI resourcePath cs-uri-stem req.url request.uri request.path request.url http.path http.url url.path httpRequest.requestUrl',
   ),
   request: keys('request req request_line'),
   query: keys('cs-uri-query query_string args uri_query'),
   status: keys(
-    'status status_code statusCode sc-status http_status response_status response_code response res.statusCode response.status http.status http.status_code http.response.status_code httpRequest.status code',
+    'status status_code statusCode sc-status http_status response_status response_code response res.statusCode response.status http.status http.status_code http.response.status_code httpRequest.status code resp',
   ),
   bytes: keys(
     'body_bytes_sent bytes_sent bytes_out sc-bytes size response_size responseLength response_body_len response_body_size httpRequest.responseSize',

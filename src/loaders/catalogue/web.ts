@@ -25,6 +25,19 @@ const request = quoted('request');
 const apacheClient = re`\[(?:client|remote) (?<ip>[^\]]+?)(?:(?<!:):\d{4,5})?\]`;
 const haproxyClient = re`^(?<ip>[\da-fA-F.:]+|unix):(?<port>\d+) \[(?<time>${clfTime})\]`;
 const haproxyRoute = re`(?<frontend>\S+) (?<backend>[^\s/]+)/(?<server>\S+)`;
+/** Azure's gateway adds the port, and Squid writes `unknown` for an address that it hides. */
+const forwardedAddress = re`(?:${address}(?::\d+)?|unknown)`;
+const azureKeys = {
+  time: ['timeStamp', 'timestamp', 'time'],
+  ip: ['properties.clientIP'],
+  method: ['properties.httpMethod'],
+  url: ['properties.requestUri'],
+  query: ['properties.requestQuery'],
+  status: ['properties.httpStatus'],
+  bytes: ['properties.sentBytes'],
+  agent: ['properties.userAgent'],
+  request_id: ['properties.transactionId'],
+};
 /** Commas and colons with a space join the values of one request that went to several upstreams. */
 const upstreamList = (name: string) => re`(?<${name}>[^\s,]+(?:(?:,| :) [^\s,]+){0,20})`;
 
@@ -48,12 +61,14 @@ export const web: Family = {
     {
       name: 'nginx-main',
       title: "nginx's `main` format, which adds `X-Forwarded-For`",
-      tail: re`^ "(?<forwarded_for>${address}(?:, ?${address}){0,20})"(?: |$)`,
+      tail: re`^ "(?<forwarded_for>(?!unknown")${forwardedAddress}(?:, ?${forwardedAddress}){0,20})"(?: |$)`,
     },
     {
       name: 'nginx-error',
       title: 'nginx, error log',
       patterns: [re`^(?<time>${slashTime}) \[${lowerLevel}\] ${pid}#(?<thread>\d+): (?:\*(?<connection>\d+) )?${body}`],
+      // What it says as it starts, before its log is open.
+      loosePatterns: [re`^nginx: \[${lowerLevel}\] ${body}`],
       details: [
         re`, client: (?<ip>[^\s,]+)`,
         re`, server: (?<server>[^\s,]+)`,
@@ -69,14 +84,14 @@ export const web: Family = {
       name: 'nginx-stream',
       title: "nginx's stream module",
       patterns: [
-        re`^${ip} \[(?<time>${clfTime})\] (?<protocol>TCP|UDP) ${status} (?<bytes>\d+) (?<received_bytes>\d+) (?<duration_s>[\d.]+)(?: "(?<upstream>[^"]*)")?`,
+        re`^\[?${ip}\]? \[(?<time>${clfTime})\] (?<protocol>TCP|UDP) ${status} (?<bytes>\d+) (?<received_bytes>\d+) (?<duration_s>[\d.]+)(?: "(?<upstream>[^"]*)")?`,
       ],
     },
     {
       name: 'nginx-proxy-manager',
       title: 'Nginx Proxy Manager',
       patterns: [
-        re`^\[(?<time>${clfTime})\] (?:(?<cache>\S+) ${upstreamList('upstream_status')} )?${status} - ${method} (?<scheme>\w+) (?<vhost>\S+) "(?<url>[^"]*)" \[Client (?<ip>[^\]]+)\] \[Length (?<bytes>\d+)\] \[Gzip [^\]]*\] (?:\[Sent-to (?<upstream>[^\]]*)\] )?${quoted('agent')} ${quoted('referer')}`,
+        re`^\[(?<time>${clfTime})\] (?:(?<cache>\S+) ${upstreamList('upstream_status')} )?${status} - (?<method>[A-Z_-]+) (?<scheme>\w+) (?<vhost>\S+) "(?<url>[^"]*)" \[Client (?<ip>[^\]]+)\] \[Length (?<bytes>\d+)\] \[Gzip [^\]]*\] (?:\[Sent-to (?<upstream>[^\]]*)\] )?${quoted('agent')} ${quoted('referer')}`,
       ],
       escapes: 'backslash',
     },
@@ -86,7 +101,10 @@ export const web: Family = {
       patterns: [
         re`^\[(?<time>${cTime})\] \[(?:(?<logger>[\w-]*):)?(?<level>[a-z]+)\d?\] (?:\[pid ${pid}(?::tid (?<thread>\d+))?\] )?${body}`,
       ],
+      // Why it could not start.
+      loosePatterns: [re`^(?=\(\d+\)[A-Z][\w ]{1,60}: AH\d{5}: |AH00(?:015|016|526): )${body}`],
       details: [re`^${apacheClient} ${body}`, apacheClient, re`\b(?<code>AH\d{5}):`, re`, referer: (?<referer>\S+)$`],
+      defaults: {level: 'error'},
       hasNoPairs: true,
     },
     {
@@ -103,15 +121,20 @@ export const web: Family = {
       patterns: [
         re`${haproxyClient} ${haproxyRoute} (?<request_ms>-?\d+)/(?<queue_ms>-?\d+)/(?<connect_ms>-?\d+)/(?<response_ms>-?\d+)/\+?(?<duration_ms>-?\d+) (?<status>-?\d+) \+?(?<bytes>\d+) \S+ \S+ (?<termination>\S{4}) [\d/+]+ [\d/]+ (?:\{(?<request_headers>[^}]*)\} )?(?:\{(?<response_headers>[^}]*)\} )?"(?:${method} https?://(?<vhost>[^/\s]+)(?<url>/\S*) (?<protocol>[^"]*)|(?<request>[^"]*))`,
         re`${haproxyClient} ${haproxyRoute} (?<queue_ms>-?\d+)/(?<connect_ms>-?\d+)/\+?(?<duration_ms>-?\d+) \+?(?<bytes>\d+) (?<termination>\S\S) [\d/+]+ [\d/]+`,
-        re`${haproxyClient} (?<frontend>[^\s/]+)/[^\s:]+: ${body}`,
+        re`${haproxyClient} (?<frontend>[^\s/]+)/\S+: ${body}`,
         re`^\[(?<level>NOTICE|WARNING|ALERT)\] +(?:\d+/\d+ )?\(${pid}\) : ${body}`,
+        re`^(?=Connect from )(?=${body})Connect from (?<ip>[\da-fA-F.:]+):(?<port>\d+) to \S+ \((?<frontend>[^\s/]+)/(?:HTTP|TCP)\)$`,
+        // A syslog file drops the priority of these two, which would leave an outage without a level.
+        re`^(?=Server |Backup Server )(?=${body})(?:Backup )?Server (?<backend>[^\s/]+)/(?<server>\S+) is (?<level>DOWN|UP), reason: `,
+        re`^(?=backend |proxy )(?=${body})\w+ (?<backend>\S+) has (?<level>no server) available!$`,
       ],
+      levels: {DOWN: 'error', UP: 'notice', 'no server': 'emerg'},
     },
     {
       name: 'envoy',
       title: 'Envoy and Istio, access log',
       patterns: [
-        re`^\[(?<time>${zonedTime})\] (?:"- - -" 0|${request} (?<status>\d{1,3})) (?<response_flags>\S+) (?:(?:[^\s"]+ [^\s"]+ )?"[^"]*" )?(?<received_bytes>\d+) (?<bytes>\d+) (?<duration_ms>\d+|-) (?<upstream_ms>\d+|-) "(?<forwarded_for>[^"]*)" ${quoted('agent')} "(?<request_id>[^"]*)" "(?<vhost>[^"]*)" "(?<upstream>[^"]*)"(?: (?<cluster>\S+) \S+ \S+ (?<downstream>\S+))?`,
+        re`^\[(?<time>${zonedTime})\] (?:"- - [^"]*"|${request}) (?:0|${status}) (?<response_flags>\S+) (?:(?:[^\s"]+ [^\s"]+ )?"[^"]*" )?(?<received_bytes>\d+) (?<bytes>\d+) (?<duration_ms>\d+|-) (?<upstream_ms>\d+|-) "(?<forwarded_for>[^"]*)" ${quoted('agent')} "(?<request_id>[^"]*)" "(?<vhost>[^"]*)" "(?<upstream>[^"]*)"(?: (?<cluster>\S+) \S+ \S+ (?<downstream>\S+))?`,
       ],
       keys: {ip: ['forwarded_for', 'downstream']},
     },
@@ -120,6 +143,8 @@ export const web: Family = {
       title: 'Envoy, application log',
       patterns: [
         re`^\[${time}\]\[(?<thread>\d+)\]\[${lowerLevel}\]\[(?<logger>\w+)\] (?:\[(?<caller>[^\s\]]+:\d+)\] )?${body}`,
+        // In an Istio sidecar.
+        re`^(?<time>${zonedTime})\t${lowerLevel}\tenvoy (?<logger>\w+)(?: (?<caller>\S+:\d+))?\t${body}`,
       ],
     },
     {
@@ -128,7 +153,8 @@ export const web: Family = {
       needs: ['response_code', 'response_flags'],
       keys: {
         time: ['start_time'],
-        ip: ['x_forwarded_for', 'downstream_remote_address'],
+        ip: ['x_forwarded_for', 'x-forwarded-for', 'downstream_remote_address'],
+        url: ['path', 'x-envoy-origin-path'],
         status: ['response_code'],
         bytes: ['bytes_sent'],
         duration_ms: ['duration'],
@@ -234,19 +260,16 @@ export const web: Family = {
     },
     {
       name: 'azure-gateway',
-      title: 'Azure Application Gateway',
+      title: 'Azure Application Gateway v2',
+      needs: ['properties.httpStatus', 'properties.clientIP', 'properties.serverRouted'],
+      keys: {...azureKeys, duration_s: ['properties.timeTaken']},
+    },
+    {
+      name: 'azure-gateway-v1',
+      title: 'Azure Application Gateway v1',
       needs: ['properties.httpStatus', 'properties.clientIP'],
-      keys: {
-        time: ['timeStamp', 'timestamp', 'time'],
-        ip: ['properties.clientIP'],
-        method: ['properties.httpMethod'],
-        url: ['properties.requestUri'],
-        query: ['properties.requestQuery'],
-        status: ['properties.httpStatus'],
-        bytes: ['properties.sentBytes'],
-        agent: ['properties.userAgent'],
-        request_id: ['properties.transactionId'],
-      },
+      // The same key counts milliseconds here.
+      keys: {...azureKeys, duration_ms: ['properties.timeTaken']},
     },
     {
       name: 'aws-waf',
@@ -346,14 +369,19 @@ export const web: Family = {
       name: 'morgan',
       title: 'Express with morgan: `dev`, `tiny` and `short`',
       patterns: [
-        re`^${method} (?<url>/\S*) ${status} (?<duration_ms>[\d.]+) ms - (?<bytes>\d+|-)$`,
-        re`^(?:${ip} (?<remote_user>\S+) )?${method} (?<url>/\S*) (?:(?<protocol>HTTP/[\d.]+) )?${status} (?<bytes>\d+|-) - (?<duration_ms>[\d.]+) ms$`,
+        // A request that the client gave up has a dash for each number.
+        re`^${method} (?<url>/\S*) (?<status>\d{3}|-) (?<duration_ms>[\d.]+|-) ms - (?<bytes>\d+|-)$`,
+        re`^(?:${ip} (?<remote_user>\S+) )?${method} (?<url>/\S*) (?:(?<protocol>HTTP/[\d.]+) )?(?<status>\d{3}|-) (?<bytes>\d+|-) - (?<duration_ms>[\d.]+|-) ms$`,
       ],
     },
     {
       name: 'nextjs',
       title: 'Next.js',
-      patterns: [re`^ ${method} (?<url>/\S*) ${status} in (?<duration>[\d.]+m?s)`],
+      patterns: [
+        re`^ ${method} (?<url>/\S*) ${status} in (?<duration>[\d.]+m?s)`,
+        re`^ (?<level>[⨯⚠]|[✓○](?= (?:Ready in|Starting|Compil))) ${body}`,
+      ],
+      levels: {'⨯': 'error', '⚠': 'warn', '✓': 'info', '○': 'info'},
     },
     {
       name: 'django-channels',
@@ -378,9 +406,10 @@ export const web: Family = {
     },
     {
       name: 'coredns',
-      title: 'CoreDNS, queries',
+      title: 'CoreDNS',
       patterns: [
         re`^(?:(?<time>${isoTime}) )?\[(?<level>INFO)\] (?=${body})(?<ip>\S+):\d+ - \d+ "(?<type>\w+) IN (?<name>\S+) [^"]*" (?<rcode>\S+) \S+ (?<bytes>\d+) (?<duration>\S+s)$`,
+        re`^(?:(?<time>${isoTime}) )?\[(?<level>INFO|WARNING|ERROR|FATAL)\] plugin/(?<logger>\w+): ${body}`,
       ],
     },
   ],

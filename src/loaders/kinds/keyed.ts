@@ -13,7 +13,12 @@ import {httpMethods} from './request-line.ts';
 
 const keyedKinds = catalogue.filter(({needs}) => needs !== undefined);
 
-export const startsWithMethod = new RegExp(`^(?:${httpMethods})(?: |$)`, 'i');
+const inAnyCase = (words: string) => words.replaceAll(/[A-Z]/g, letter => `[${letter}${letter.toLowerCase()}]`);
+/** Those of WebDAV, Exchange and Kubernetes. In small letters most are ordinary words. */
+const rareMethods =
+  'MKCOL|MKCALENDAR|PROPPATCH|REPORT|COPY|MOVE|LOCK|UNLOCK|SEARCH|PRI|RPC_IN_DATA|RPC_OUT_DATA|LIST|WATCH|APPLY';
+
+export const startsWithMethod = new RegExp(`^(?:${inAnyCase(httpMethods)}|${rareMethods})(?: |$)`);
 export const startsWithAddress = new RegExp(String.raw`^\[?${address}(?![\w-])`);
 
 /** How many times the latest record has had each repeated key. */
@@ -56,6 +61,11 @@ function textOf(cell: Cell | undefined, field: string): string {
   return text === '[]' ? '' : (/^\["([^"]*)"/.exec(text)?.[1] ?? text);
 }
 
+/** A cloud's envelope has the whole URL, where a server's own log has what follows the host. */
+function withoutOrigin(url: string): string {
+  return url.replace(/^https?:\/\/[^/?]*\/?/, '/');
+}
+
 /** A key named like a time may hold a duration, or only a day or a clock. */
 function isTime(cell: Cell): boolean {
   return typeof cell === 'string' ? /\d[^:]{5,}\d:\d\d|^[1-9]\d{8,}(?:\.\d+)?$/.test(cell) : Number(cell) >= 1e8;
@@ -87,7 +97,8 @@ export function addKeys(entry: Entry, keys: Record<string, string[]>, kind: Kind
       field === 'time' && kind.timeFormat === undefined ? isTime : checks?.[field],
     );
     if (key === undefined) continue;
-    addValue(entry, field, textOf(fields.get(key), field), kind);
+    const text = textOf(fields.get(key), field);
+    addValue(entry, field, field === 'url' && kind.isEnvelope ? withoutOrigin(text) : text, kind);
     if (field === 'time' && kind.timeFormat === undefined && !kind.isUtc) entry.timeKey = key;
   }
 }
