@@ -18,6 +18,17 @@ import {
   zonedTime,
 } from './parts.ts';
 
+const cloudTrailKeys = {
+  time: ['eventTime'],
+  ip: ['sourceIPAddress'],
+  remote_user: ['userIdentity.userName', 'userIdentity.arn'],
+  agent: ['userAgent'],
+  request_id: ['requestID'],
+  body: ['errorMessage', 'errorCode', 'eventName'],
+};
+const lambdaRequest = re`(?<request_id>[\da-f-]{36})`;
+const cephLevel = re`\[(?<level>DBG|INF|WRN|ERR|SEC)\]`;
+
 export const clusters: Family = {
   title: 'Clusters and clouds',
   kinds: [
@@ -71,13 +82,14 @@ export const clusters: Family = {
         thread: ['process.thread.name'],
         pid: ['process.pid'],
         program: ['service.name', 'process.name'],
-        host: ['host.hostname', 'host.name'],
+        host: ['host.hostname', 'host.name', 'elasticsearch.node.name'],
         ip: ['client.ip', 'source.ip', 'client.address'],
         remote_user: ['user.name'],
         url: ['url.path', 'url.original'],
         query: ['url.query'],
         bytes: ['http.response.body.bytes'],
         duration_ns: ['event.duration'],
+        duration: ['elasticsearch.slowlog.took'],
         referer: ['http.request.referrer'],
         agent: ['user_agent.original'],
         request_id: ['http.request.id'],
@@ -87,22 +99,31 @@ export const clusters: Family = {
       name: 'cloudtrail',
       title: 'AWS CloudTrail',
       needs: ['eventSource', 'eventName', 'awsRegion'],
-      keys: {
-        time: ['eventTime'],
-        ip: ['sourceIPAddress'],
-        remote_user: ['userIdentity.userName', 'userIdentity.arn'],
-        agent: ['userAgent'],
-        request_id: ['requestID'],
-      },
+      lacks: ['errorCode', 'errorMessage'],
+      keys: cloudTrailKeys,
+      defaults: {level: 'info'},
+    },
+    {
+      name: 'cloudtrail-error',
+      title: 'its calls that failed',
+      needs: ['eventSource', 'eventName', 'awsRegion'],
+      keys: cloudTrailKeys,
+      defaults: {level: 'error'},
     },
     {
       name: 'lambda',
       title: 'AWS Lambda',
       patterns: [
         re`^(?<time>${zonedTime})\t(?<request_id>[\da-f-]{36}|undefined)\t${level}\t${body}`,
-        re`^\[${level}\]\t(?<time>${zonedTime})\t(?<request_id>[\da-f-]{36})\t${body}`,
-        re`^(?<body>(?:START|END|REPORT) RequestId: (?<request_id>[\da-f-]{36})(?:\s+Duration: (?<duration_ms>[\d.]+) ms)?.*)`,
+        re`^\[${level}\]\t(?<time>${zonedTime})\t${lambdaRequest}\t${body}`,
+        re`^(?<time>${zonedTime}) ${lambdaRequest} (?=Task (?<level>timed out) after )${body}`,
+        re`^(?<body>(?:START|END|REPORT) RequestId: ${lambdaRequest}(?:\s+Duration: (?<duration_ms>[\d.]+) ms)?.*)`,
+        re`^(?<body>INIT_REPORT Init Duration: .*)`,
       ],
+      // How Python's runtime reports an exception.
+      loosePatterns: [re`^\[(?<level>ERROR)\] ${body}`],
+      details: [re`^(?:INIT_)?REPORT .*\sStatus: (?<level>error|timeout)`],
+      levels: {'timed out': 'error', timeout: 'error'},
       defaults: {level: 'info'},
     },
     {
@@ -146,8 +167,8 @@ export const clusters: Family = {
       name: 'slurm',
       title: 'Slurm',
       patterns: [
-        re`^\[(?<time>\d{4}-\d\d-\d\dT${clock}\.\d{3})\] (?<level>error|fatal|debug)\d?: +${body}`,
-        re`^\[(?<time>\d{4}-\d\d-\d\dT${clock}\.\d{3})\] (?<body>(?:_slurm_rpc_|sched: |_job_complete: |slurm\w+ version ).*)`,
+        re`^\[(?<time>\d{4}-\d\d-\d\dT${clock}\.\d{3,6})\] (?<level>error|fatal|debug)\d?: +${body}`,
+        re`^\[(?<time>\d{4}-\d\d-\d\dT${clock}\.\d{3,6})\] (?<body>(?:_slurm_rpc_|sched: |_job_complete: |slurm\w+ version ).*)`,
       ],
       loosePatterns: [re`^\[(?<time>${isoTime})\] ${body}`],
       defaults: {level: 'info'},
@@ -155,9 +176,13 @@ export const clusters: Family = {
     {
       name: 'ceph',
       title: 'Ceph',
-      patterns: [re`^${time} (?<thread>[\da-f]{12}) +(?<debug_level>-?\d{1,2}) ${body}`],
+      patterns: [
+        re`^${time} (?<thread>[\da-f]{12}) +(?<debug_level>-?\d{1,2}) (?:log_channel\((?<logger>\w+)\) log ${cephLevel} : )?${body}`,
+        // The cluster's own log, `ceph.log`.
+        re`^${time} (?<program>[a-z]+\.\S+) \S+ (?:\S+ )?\d+ : (?<logger>cluster|audit|cephadm) ${cephLevel} ${body}`,
+      ],
       keys: {level: ['debug_level']},
-      levels: {'-1': 'error'},
+      levels: {'-1': 'error', SEC: 'warn'},
       defaults: {level: 'info'},
     },
     {

@@ -18,12 +18,17 @@ export const accessFields = 'time ip remote_user method path query protocol stat
 /** Up to the quote that opens the request. Apache's vhost_combined puts `host:port` first, and proxies list addresses. */
 export const opening =
   /^(?:([\w.-]+:\d+) (?=\S+ \S+ \S+ \[))?([^\s,]+)(?:, ?[^\s,]+){0,9} \S+ ([^[]{1,256}?|[^\s[]+\[\S{0,64}) +\[([^\]]{10,40})\] +"/;
-/** From the quote that closes it. A garbage request can hold bare quotes, so the status marks its end. */
-export const outcome = /" +(\d{3}|-) +(\d+|-)(?= |$)/g;
+/**
+ * From the quote that closes it. A garbage request can hold bare quotes, so the status marks its end. Traefik writes 0
+ * for a connection that was taken over, as by a WebSocket.
+ */
+export const outcome = /" +(\d{3}|[0-]) +(\d+|-)(?= |$)/g;
 
 const addresses = String.raw`${address}(?:, ?${address}){0,9}`;
 export const listFirst = new RegExp(String.raw`^(?:\S+:\d+ )?(${address}(?:, ?[^\s,]+){1,9}) `);
 const listSecond = new RegExp(String.raw`^(\S+) "?(${addresses})"? (?:\S+ )?(\S+) +\[`);
+/** `"$http_x_forwarded_for" $remote_addr - $remote_user`, in which the address after the list is a proxy's. */
+const quotedListFirst = new RegExp(String.raw`^"(-|${addresses})" (${address}) \S+ (\S+) +\[`);
 const isAddress = new RegExp(`^${address}$`);
 export const requestTime = /^(?:rt|request_time)[=:]"?(\d+(?:\.\d+)?)"?,?$/;
 
@@ -102,6 +107,13 @@ function addTrailingFields(line: CombinedLine, text: string, from: number): void
 
 /** Before the time there may be forwarded addresses, or a virtual host without its port. */
 function readUnusualClient(line: CombinedLine, text: string): void {
+  const [, forwarded, peer, peerUser] = quotedListFirst.exec(text) ?? [];
+  if (forwarded !== undefined) {
+    line.cells[1] = forwarded === '-' ? peer! : forwarded.split(',')[0]!;
+    line.cells[2] = orMissing(peerUser!);
+    if (forwarded !== '-') (line.added ??= []).unshift(['forwarded_for', forwarded]);
+    return;
+  }
   const [, first = '', second, user = ''] = listSecond.exec(text) ?? [];
   const isHost = second !== undefined && !isAddress.test(withoutPort(first)) && !first.endsWith(',') && first !== '-';
   const list = listFirst.exec(text)?.[1] ?? (isHost && !second.includes(',') ? undefined : second);

@@ -111,6 +111,8 @@ export class EntryParser implements LineParser {
     }
     if (above && !above.isLeading && matches(above.entry!.kind.continues, text)) return this.#join(above, line, text);
     if (this.#kinds.some(({ignore}) => matches(ignore, text))) return this.#closeBefore(line);
+    const last = line.outer === undefined ? this.#open.at(-1) : undefined;
+    if (last?.outer && last.entry && matches(this.#container?.continues, text)) return this.#join(last, line, text);
     if (this.#container && line.outer === undefined && this.#container.name !== 'compose')
       return this.#reject(
         line,
