@@ -20,7 +20,7 @@ const program = code => [
   '--import=tsx',
   '--input-type=module',
   '-e',
-  `import {writeWhole} from '${import.meta.resolve('../../src/render/write-file.ts')}'; ${code}`,
+  `import {writeWhole} from '${new URL('../../src/render/write-file.ts', import.meta.url)}'; ${code}`,
 ];
 
 test('the old file stays until the new one is whole, and hands on its permissions', async t => {
