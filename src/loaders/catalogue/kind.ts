@@ -40,7 +40,7 @@ export type Kind = {
   needs?: string[];
   /** ...and none of these. */
   lacks?: string[];
-  /** For each field, the keys that may hold it, best first. */
+  /** For each field, the keys that may hold it, best first. With none, the usual keys do not fill it either. */
   keys?: Record<string, string[]>;
   /** The lists, each inside the last, that hold the records of one JSON object. */
   lists?: string[];

@@ -44,7 +44,16 @@ const gunicornHead = re`^\[(?<time>${isoTime} [+-]\d{4})\] \[${pid}\] \[${level}
 const accessLoggers = re`werkzeug|(?:uvicorn|aiohttp|gunicorn)\.access`;
 const loggedRequest = re`(?=${body})(?<ip>\S+) [^"]{0,80}${quoted('request')} ${status}(?: (?<bytes>\d+))?`;
 const dotnetLevels = {trce: 'trace', dbug: 'debug', fail: 'error', crit: 'fatal'};
-const aspNetRequest = re`^Request finished (?<protocol>HTTP/\S+) ${method} https?://(?<vhost>[^/\s]+)(?<url>\S*) .{0,200}?- ${status} .{0,200}?(?<duration_ms>\d[\d.]*)ms`;
+const aspNetRequest = re`^Request finished (?<protocol>HTTP/\S+) ${method} https?://(?<vhost>[^/\s]+)(?<url>\S*) .{0,200}?- ${status} (?!- \d{3} ).{0,200}? (?<duration_ms>\d[\d.]*)ms`;
+/** Before .NET 5. */
+const oldAspNetRequest = re`^Request finished in (?<duration_ms>\d[\d.]*)ms ${status}`;
+const springThread = re`\[ *(?<thread>[^\]]*|.{1,15}?)\]`;
+const springTail = re`(?<logger>\S+) +: ?${body}`;
+const tracingHead = re`^(?<time>\d{4}-\d\d-\d\dT${clock}\.\d{6}Z) +${level} (?:(?:[\w-]+ +)?ThreadId\(0*(?<thread>\d+)\) )?`;
+const tracingSpans = re`(?<span>\w+(?:\{[^}]*\})?(?::\w+(?:\{[^}]*\})?){0,8}): (?=\w+::|(?<=\}: )\w+: )`;
+const zapTail = re`\t(?<level>debug|info|warn|error|dpanic|panic|fatal|DEBUG|INFO|WARN|ERROR|DPANIC|PANIC|FATAL)\t(?:(?<logger>[\w.-]+)\t(?!\{))?(?:(?<caller>\S+\.go:\d+)\t)?${body}`;
+const odooHead = re`^${commaTime} ${pid} ${level} (?:\?|(?<database>[\w.-]+)) `;
+const studioHead = re`^(?<time>(?:\d{4}-)?\d\d-\d\d ${clock}\.\d{3}) +${pid}-(?<thread>\d+)`;
 const railsDetails = [
   re`^\[(?<request_id>[\da-f-]{32,36})\] ${body}`,
   re`^Started ${method} "(?<url>[^"]*)" for ${ip}`,
@@ -60,7 +69,9 @@ export const languages: Family = {
       name: 'spring-boot',
       title: 'Spring Boot',
       patterns: [
-        re`^${time} +${level} (?:\[[\w.-]*,(?<trace_id>[\da-f]*),[^\]]*\] )?${pid} --- (?:\[(?<program>[^\]]*)\] (?=\[))?\[ *(?<thread>[^\]]*)\] (?:\[(?:(?<correlation>[\da-f-]+)| +)\] )?(?<logger>\S+) +: ?${body}`,
+        // A thread takes up 15 characters, and the ids of a trace more.
+        re`^${time} +${level} ${pid} --- (?:\[(?<program>[^\]]*)\] (?=\[(?![\da-f -]{17})))?${springThread} (?:\[ *(?:(?<trace_id>[\da-f]+)-[\da-f ]*)?\] )?${springTail}`,
+        re`^${time} +${level} \[[\w.-]*,(?<trace_id>[\da-f]*),[^\]]*\] ${pid} --- (?:\[(?<program>[^\]]*)\] (?=\[))?${springThread} (?:\[[\da-f -]+\] )?${springTail}`,
       ],
       ignore: re`^ {0,2}[ ._/\\'()|=\x60,-]{30,}$|^ :: Spring Boot :: `,
     },
@@ -92,8 +103,10 @@ export const languages: Family = {
       title: 'WebSphere and Open Liberty',
       patterns: [
         re`^\[(?<time>[\d/.]{6,10},? \d\d?:\d\d:\d\d:\d{3} [A-Z]{3,5})\] (?<thread>[\da-f]{8}) (?<logger>\S+) +(?<level>[FEWAICDOR123<>]) +${body}`,
+        re`^\[(?=[A-Z ]{8}\])(?<level>AUDIT|INFO|WARNING|ERROR|FATAL) *\] (?<body>[A-Z\d]{4,5}\d{4}[A-Z]: .*)`,
       ],
       levels: {
+        AUDIT: 'info',
         A: 'info',
         C: 'info',
         D: 'debug',
@@ -105,6 +118,15 @@ export const languages: Family = {
         '<': 'trace',
         '>': 'trace',
       },
+    },
+    {
+      name: 'glassfish',
+      title: 'GlassFish and Payara',
+      patterns: [
+        re`^\[${time}\] \[[^\]]*\] \[(?<level>[A-Z]+)\] \[(?<code>[^\]]*)\] \[(?<logger>[^\]]*)\] \[tid: _ThreadID=\d+ _ThreadName=(?<thread>[^\]]*)\] .{0,400}?\[\[ ?${body}`,
+      ],
+      details: [re`^(?<body>.*)\]\]$`],
+      levels: julLevels,
     },
     {
       name: 'jenkins',
@@ -128,7 +150,7 @@ export const languages: Family = {
       name: 'jvm-gc',
       title: "the JVM: `-Xlog`, and Java 8's GC log",
       patterns: [
-        re`^(?:\[(?<time>${zonedTime})\])?\[(?<uptime>\d+\.\d{3})s\]\[${lowerLevel} *\]\[(?<logger>[\w,]+) *\] ${body}`,
+        re`^(?:\[(?<time>${zonedTime})\])?\[(?<uptime>\d+\.\d{3})s\](?:\[${pid} *\])?(?:\[(?<thread>\d+) *\])?\[${lowerLevel} *\](?:\[(?<logger>[\w,]+) *\])? ${body}`,
         re`^\[(?<time>${zonedTime})\](?:\[${pid}\])?(?:\[${lowerLevel} *\])?\[(?<logger>(?:gc|safepoint)[\w,]*) *\] ${body}`,
         re`^(?<time>${zonedTime}): (?<uptime>\d+\.\d{3}): ${body}`,
       ],
@@ -137,7 +159,10 @@ export const languages: Family = {
     {
       name: 'logback',
       title: 'Logback and Log4j 2',
-      patterns: [re`^${timeOrClock} ${thread} ${level} +${logger} +--? ${body}`],
+      patterns: [
+        re`^${timeOrClock} ${thread} ${level} +(?<logger>[A-Za-z_][\w.$/\[\]-]*) +--? ${body}`,
+        re`^(?<time>${clock},\d{3}) \|-${level} in (?<logger>\S+) - ${body}`,
+      ],
     },
     {
       name: 'slf4j-simple',
@@ -172,6 +197,19 @@ export const languages: Family = {
       patterns: [re`^${level}:(?<logger>${accessLoggers}):${loggedRequest}`, re`^${level}:(?<logger>[\w.]+):${body}`],
     },
     {
+      name: 'django-verbose',
+      title: "Django's `verbose` formatter",
+      patterns: [re`^${level} ${commaTime} ${logger} ${pid} (?<thread>\d{3,}) ${body}`],
+    },
+    {
+      name: 'odoo',
+      title: 'Odoo',
+      patterns: [
+        re`${odooHead}(?<logger>(?:odoo|openerp)[\w.]*): ${body}`,
+        re`${odooHead}(?<logger>werkzeug): ${loggedRequest}`,
+      ],
+    },
+    {
       name: 'loguru',
       title: 'Loguru',
       patterns: [
@@ -202,7 +240,7 @@ export const languages: Family = {
     {
       name: 'structlog',
       title: "structlog's console",
-      patterns: [re`^${time} \[(?=[a-z ]{9}\])${lowerLevel} *\] ${body}`],
+      patterns: [re`^${time} \[(?=[a-z ]{9}\])${lowerLevel} *\] (?=[^\[=]{30,200}\[${logger}\](?: |$)|)${body}`],
     },
     {
       name: 'gunicorn',
@@ -224,7 +262,7 @@ export const languages: Family = {
       name: 'airflow',
       title: 'Airflow',
       patterns: [
-        re`^\[(?<time>${isoTime}|[\d-]{10}, ${clock} [A-Z]{3,5})\] \{(?<logger>[\w.-]+):\d+\} ${level} - ${body}`,
+        re`^\[(?<time>${isoTime}|[\d-]{10}, ${clock} (?:[A-Z]{3,5}|[+-]\d{4}))\] \{\{?(?<logger>[\w.-]+):\d+\}\}? ${level} - ${body}`,
       ],
     },
     {
@@ -247,9 +285,7 @@ export const languages: Family = {
     {
       name: 'zap',
       title: "zap's console",
-      patterns: [
-        re`^${time}(?<!,\d{3})\t(?<level>debug|info|warn|error|dpanic|panic|fatal|DEBUG|INFO|WARN|ERROR|DPANIC|PANIC|FATAL)\t(?:(?<logger>[\w.-]+)\t(?!\{))?(?:(?<caller>\S+\.go:\d+)\t)?${body}`,
-      ],
+      patterns: [re`^${time}(?<!,\d{3})${zapTail}`, re`^(?<time>1\.\d+e\+09)${zapTail}`],
     },
     {
       name: 'zap-development',
@@ -282,9 +318,10 @@ export const languages: Family = {
 
     {
       name: 'rust-tracing',
-      title: "Rust's `tracing`",
+      title: "Rust's `tracing`, and tower-http",
       patterns: [
-        re`^(?<time>\d{4}-\d\d-\d\dT${clock}\.\d{6}Z) +${level} (?:(?:[\w-]+ +)?ThreadId\(0*(?<thread>\d+)\) )?(?:(?<span>\w+(?:\{[^}]*\})?(?::\w+(?:\{[^}]*\})?){0,8}): (?=\w+::|(?<=\}: )\w+: ))?(?<logger>\w+(?:::\w+)*): ${body}`,
+        re`${tracingHead}(?:${tracingSpans})?(?!tower_http::trace::on_response)(?<logger>\w+(?:::\w+)*): ${body}`,
+        re`${tracingHead}(?=\w+\{method=${method} (?:uri|path|matched_path)="?(?<url>/[^\s"}]*)|)(?:${tracingSpans})?(?<logger>tower_http::trace::on_response): (?=[^=]*latency=(?<duration>[\d.]+ ?[mµμn]?s)|)${body}`,
       ],
     },
     {
@@ -292,6 +329,14 @@ export const languages: Family = {
       title: "Rust's `tracing` as JSON",
       needs: ['fields.message', 'level'],
       keys: {body: ['fields.message']},
+    },
+    {
+      name: 'fern',
+      title: "Rust's `fern`, and Tauri",
+      patterns: [
+        re`^\[(?<date>\d{4}-\d\d-\d\d)\]\[(?<clock>${clock})\]\[(?<logger>[^\]]+)\]\[${level}\] ${body}`,
+        re`^\[(?<date>\d{4}-\d\d-\d\d)\]\[(?<clock>${clock})\]\[${level}\]\[(?<logger>[^\]]+)\] ${body}`,
+      ],
     },
     {
       name: 'env-logger',
@@ -358,6 +403,12 @@ export const languages: Family = {
       ],
     },
     {
+      name: 'php-fpm-slow',
+      title: "PHP-FPM's slow log",
+      patterns: [re`^\[(?<time>\d\d-\w{3}-\d{4} ${clock})\] +\[pool (?<pool>[^\]]+)\] pid ${pid}$`],
+      details: [re`^script_filename = (?<script>[^\n]+)`],
+    },
+    {
       name: 'php-error',
       title: "PHP's `error_log`",
       patterns: [re`^\[(?<time>\d\d-\w{3}-\d{4} ${clock}(?: UTC)?)(?: [A-Za-z]+/[\w/+-]+)?\] ${phpError}`],
@@ -383,7 +434,7 @@ export const languages: Family = {
       name: 'pino-pretty',
       title: "pino-pretty, and Bunyan's viewer",
       patterns: [
-        re`^\[(?<time>${isoTime}(?: [+-]\d{4})?|${clock}\.\d{3})\] ${level} \((?:(?<logger>[^/)]+)/)?${pid}(?: on (?<host>[^)]+))?\): ${body}`,
+        re`^\[(?<time>${isoTime}(?: [+-]\d{4})?|${clock}\.\d{3}|1\d{12})\] ${level} \((?:(?<logger>[^/)\d][^/)]*)/?)?${pid}?(?: on (?<host>[^)]+))?\): ${body}`,
         re`^\[${time}\] +${level}: (?<logger>\S+)/${pid} on (?<host>[^\s:]+): ${body}`,
       ],
     },
@@ -394,6 +445,15 @@ export const languages: Family = {
         re`^\[Nest\] ${pid} +- (?<time>[\d/.-]{8,10},? \d\d?:\d\d:\d\d(?:\s[AP]M)?) +(?:(?<level>LOG|ERROR|WARN|DEBUG|VERBOSE|FATAL) )?(?:\[(?<logger>[^\]]+)\] )?${body}`,
       ],
       levels: {LOG: 'info', VERBOSE: 'trace'},
+    },
+    {
+      name: 'koa',
+      title: "Koa's and Hono's loggers",
+      patterns: [
+        re`^ {0,2}(?<body>(?:-->|xxx|-x-) ${method} (?<url>/\S*) ${status} (?<duration>[\d,]+m?s)(?: (?:(?<bytes>\d+)[bB]|\S+))?)$`,
+        // Without its method and path, so that a request counts once.
+        re`^ {0,2}(?<body><-- [A-Z]{3,10} /\S*)$`,
+      ],
     },
     {name: 'log4js', title: 'log4js', patterns: [re`^\[${time}\] \[${level}\] (?<logger>\S+) - ${body}`]},
     {
@@ -409,7 +469,7 @@ export const languages: Family = {
       patterns: [
         re`^(?:${time} ?)?(?<level>trce|dbug|info|warn|fail|crit): (?<logger>[^\s\[]+)\[(?<event_id>-?\d+)\](?: ${body})?$`,
       ],
-      details: [aspNetRequest],
+      details: [aspNetRequest, oldAspNetRequest],
       levels: dotnetLevels,
     },
     {
@@ -425,7 +485,11 @@ export const languages: Family = {
         re`^(?<time>${isoTime} [+-]\d\d:\d\d) \[(?<level>VRB|DBG|INF|WRN|ERR|FTL)\] ${body}`,
         re`^\[(?<time>${isoTime}|${clock}) (?<level>VRB|DBG|INF|WRN|ERR|FTL)\] ${body}`,
       ],
-      details: [re`^HTTP ${method} (?<url>\S+) responded ${status} in (?<duration_ms>[\d.]+) ms`, aspNetRequest],
+      details: [
+        re`^HTTP ${method} (?<url>\S+) responded ${status} in (?<duration_ms>[\d.]+) ms`,
+        aspNetRequest,
+        oldAspNetRequest,
+      ],
     },
     {
       name: 'serilog-compact',
@@ -487,6 +551,17 @@ export const languages: Family = {
       hasNoPairs: true,
     },
     {
+      name: 'android-studio',
+      title: "Android Studio's Logcat window",
+      patterns: [
+        re`${studioHead} +(?<logger>\S.{0,80}?) +(?:pid-\d+|(?<program>\S+)) +(?<level>[VDIWEFA])(?:  |$)${body}`,
+        re`${studioHead}/(?:\?|(?<program>\S+)) (?<level>[VDIWEFA])/(?<logger>[^:]{0,80}):(?: |$)${body}`,
+      ],
+      levels: {...letterLevels, A: 'fatal'},
+      ignore: '^-{9} (?:beginning of|switch to) |^-{20,} PROCESS (?:STARTED|ENDED) ',
+      hasNoPairs: true,
+    },
+    {
       name: 'esp-idf',
       title: 'ESP-IDF',
       patterns: [re`^(?<level>[VDIWE]) \((?<uptime_ms>\d+)\) (?<logger>[^:]{1,40}): ?${body}`],
@@ -495,7 +570,9 @@ export const languages: Family = {
     {
       name: 'elixir',
       title: 'Elixir and Phoenix',
-      patterns: [re`^(?<time>${clock}\.\d{3}) (?:request_id=(?<request_id>\S+) )?\[${lowerLevel}\] +${body}`],
+      patterns: [
+        re`^(?<time>${clock}\.\d{3}) (?:request_id=(?<request_id>\S+) )?(?:\w+=\S+ ){0,10}\[${lowerLevel}\] +${body}`,
+      ],
       details: [re`^${method} (?<url>/\S*)$`, re`^(?:Sent|Chunked) ${status} in (?<duration>\d+[mµ]s)`],
     },
     {

@@ -6,6 +6,16 @@ const pamUser = re`\((?:\w+):\w+\): session \w+ for user (?<remote_user>[^\s(]+)
 const firewallDetails = [
   re`^(?:\[(?<action>UFW [A-Z ]+)\] |(?<rule>[^=]{1,60}?):? ?)?IN=(?<interface>\S*) OUT=\S* .{0,160}?SRC=${ip} DST=(?<destination>\S+) .{0,160}?PROTO=(?<protocol>\w+)(?: SPT=(?<port>\d+) DPT=(?<destination_port>\d+))?`,
 ];
+// A file of syslog lines does not keep their priority. The kernel writes these as errors or worse.
+const kernelDetails = [
+  ...firewallDetails,
+  re`^(?:Memory cgroup )?(?<level>[Oo]ut of memory): Kill`,
+  re`^(?:\w+: |Buffer )?(?<level>I/O error)(?:,| on) dev`,
+  re`^EXT\d-fs (?<level>error)`,
+  re`^Kernel (?<level>panic) - `,
+  re`^(?:watchdog: )?(?<level>BUG): `,
+];
+const kernelLevels = {'Out of memory': 'error', 'out of memory': 'error', 'I/O error': 'error', BUG: 'error'};
 
 export const system: Family = {
   title: 'The system',
@@ -16,9 +26,9 @@ export const system: Family = {
       programs: ['sshd', 'sshd-session', 'sshd-auth'],
       details: [
         // A client chooses its user name, so the address is the last one in the line.
-        re`^(?:error: )?(?:Failed|Accepted|Postponed|Partial|maximum authentication attempts) \S+ for (?:(?:invalid|illegal) user )?(?<remote_user>.*) from ${ip} port (?<port>\d+)`,
+        re`^(?:error: )?(?:Failed|Accepted|Postponed|Partial|maximum authentication attempts) \S+ for (?:(?:invalid|illegal) user )?(?<remote_user>.*) from ${ip}(?:%\S+)? port (?<port>\d+)`,
         re`^(?:Invalid|Illegal) user (?<remote_user>.*) from ${ip}(?: port (?<port>\d+))?$`,
-        re`^(?:Disconnected from|Disconnecting|Connection (?:closed|reset) by) (?:invalid |authenticating )?user (?<remote_user>.*) ${ip} port (?<port>\d+)`,
+        re`^(?:Disconnected from|Disconnecting|Connection (?:closed|reset) by|\w+: Connection from) (?:invalid |authenticating )?user (?<remote_user>.*) ${ip} port (?<port>\d+)`,
         re`^error: PAM: .{1,80}? for (?:illegal user )?(?<remote_user>.*) from `,
         re`^Disconnecting: Too many authentication failures for (?<remote_user>\S+)`,
         re`^Address ${ip} maps to `,
@@ -27,7 +37,7 @@ export const system: Family = {
         re`(?:\b(?:from|by|with|for) |rhost=| \[)${ip}(?: port (?<port>\d+))?(?![\w-]|\.\w)`,
         re` user=(?<remote_user>\S+)`,
         pamUser,
-        re`^(?<level>error|fatal): `,
+        re`^(?<level>error|fatal|debug)[123]?: `,
       ],
       hasNoPairs: true,
     },
@@ -46,6 +56,7 @@ export const system: Family = {
         re`^ *(?<remote_user>\S+) : .{0,400}?USER=(?<as_user>\S+) ;.{0,400}? COMMAND=(?<command>.*)`,
         re`\(to (?<as_user>[^)]+)\) (?<remote_user>\S+) on `,
         re` ruser=(?<remote_user>\S+)`,
+        re`^(?:FAILED|Successful) su for (?<as_user>\S+) by (?<remote_user>\S+)`,
       ],
       hasNoPairs: true,
     },
@@ -53,14 +64,22 @@ export const system: Family = {
       name: 'cron',
       title: 'cron',
       programs: ['CRON', 'cron', 'CROND', 'crond'],
-      details: [re`^\((?<remote_user>[^)]+)\) CMD \( *(?<command>.*)\)$`, pamUser],
+      details: [
+        re`^\((?<remote_user>[^)]+)\) CMD \( *(?<command>.*)\)$`,
+        pamUser,
+        re`^\([^)]+\) (?<level>ERROR|error) \(`,
+      ],
       hasNoPairs: true,
     },
     {
       name: 'systemd',
       title: 'systemd',
       programs: ['systemd'],
-      details: [re`^(?<unit>\S+\.(?:service|socket|timer|mount|scope|slice|target)): `],
+      details: [
+        re`^(?<unit>\S+\.(?:service|socket|timer|mount|scope|slice|target)): `,
+        re`^(?<level>Failed to start) `,
+      ],
+      levels: {'Failed to start': 'error'},
       hasNoPairs: true,
     },
     {
@@ -78,9 +97,31 @@ export const system: Family = {
       patterns: [
         re`^${kernelLevel}\[ *(?<uptime>\d+\.\d{6})\](?: |$)(?![\w.-]+ (?:kernel|[^\s\[]+\[\d+\]): )${body}`,
         re`^${kernelLevel}(?<time>\d{4}-\d\d-\d\dT${clock},\d{6}[+-]\d\d:?\d\d) ${body}`,
-        re`^${kernelLevel}\[(?<time>${cTime})\] (?!\[(?!UFW|drm)|\S+:\d+ |PHP )${body}`,
+        re`^${kernelLevel}\[(?<time>${cTime})\](?: |$)(?!\[(?!UFW|drm|Firmware|Hardware| )|\S+:\d+ |PHP )${body}`,
       ],
       programs: ['kernel'],
+      details: kernelDetails,
+      levels: kernelLevels,
+      hasNoPairs: true,
+    },
+    {
+      name: 'dmesg-human',
+      title: '`dmesg -H`, where only the first line of a minute has a time',
+      patterns: [
+        re`^${kernelLevel}\[(?:(?<time>[A-Z][a-z]{2}[ \d]\d \d\d:\d\d)| *\+(?<delta_s>\d+\.\d{6}))\](?: |$)${body}`,
+      ],
+      timeFormat: '%b%e %H:%M',
+      details: kernelDetails,
+      levels: kernelLevels,
+      hasNoPairs: true,
+    },
+    {
+      name: 'filterlog',
+      title: 'pfSense and OPNsense',
+      programs: ['filterlog'],
+      details: [
+        re`^(?<rule>\d+),(?:[^,]*,){3}(?<interface>[^,]*),[^,]*,(?<action>\w+),(?<direction>\w+),(?:4,(?:[^,]*,){7}|6,(?:[^,]*,){3})(?<protocol>[^,]*),(?:\d+,){1,2}${ip},(?<destination>[^,]+)(?:,(?<port>\d+),(?<destination_port>\d+))?`,
+      ],
       hasNoPairs: true,
     },
     {
@@ -89,7 +130,8 @@ export const system: Family = {
       patterns: [
         re`^(?:node=(?<host>\S+) )?type=(?<type>[A-Z_\d\[\]]+) msg=audit\((?<time>\d+\.\d+):(?<serial>\d+)\): ?${body}`,
       ],
-      keys: {ip: ['addr'], remote_user: ['acct'], program: ['comm', 'exe']},
+      // Its `hostname` is the client's.
+      keys: {host: [], ip: ['addr'], remote_user: ['acct'], program: ['comm', 'exe']},
     },
     {
       name: 'postfix',
@@ -98,6 +140,7 @@ export const system: Family = {
       details: [
         re`^(?<queue_id>[\dA-F]{6,14}|[\dB-Zb-z]{14,18}): `,
         re`(?:from |client=|warning: )[^\s\[]*\[${ip}\]`,
+        re`^(?:[A-Z]+ ){1,2}(?:rank \d+ for )?\[${ip}\]:\d`,
         re`^(?<level>warning|error|fatal|panic): `,
         re`sasl_username=(?<remote_user>[^\s,]+)`,
         re`, delay=(?<duration_s>[\d.]+)`,
@@ -119,6 +162,8 @@ export const system: Family = {
       details: [
         re`user=<(?<remote_user>[^>]+)>`,
         re`rip=${ip}`,
+        re`^(?:imap|pop3)\((?<remote_user>[^)]+)\)`,
+        re`^(?:auth[^:]{0,40}: )?[\w-]+\((?<remote_user>[^,()]+),${ip}[,)]`,
         re`^[^:]{1,80}: (?<level>Warning|Error|Fatal|Panic): `,
       ],
     },
@@ -137,7 +182,12 @@ export const system: Family = {
       name: 'fail2ban',
       title: 'Fail2ban',
       patterns: [re`^${time} (?<logger>fail2ban[\w.]*) *(?:\[${pid}\])?: ${level} +${body}`],
-      details: [re`^\[(?<jail>[^\]]+)\] (?<action>Found|Ban|Unban|Restore Ban|Ignore) ${ip}`],
+      programs: ['fail2ban.actions', 'fail2ban.filter', 'fail2ban.observer'],
+      details: [
+        re`^${level} +${body}`,
+        re`^\[(?<jail>[^\]]+)\] (?<action>Found|(?:Restore |Increase )?Ban|Unban|Ignore) ${ip}`,
+        re`^\[(?<jail>[^\]]+)\] ${ip} already banned`,
+      ],
     },
     {
       name: 'dpkg',
@@ -198,6 +248,15 @@ export const system: Family = {
       title: 'cloud-init',
       patterns: [re`^${time} - (?<logger>[\w.-]+)\[(?<level>[A-Z]+)\]: ${body}`],
       levels: {DEPRECATED: 'warn'},
+      hasNoPairs: true,
+    },
+    {
+      name: 'cloud-init-output',
+      title: 'cloud-init, `cloud-init-output.log`, one record a stage',
+      patterns: [
+        re`^(?<body>Cloud-init v\. \S+ (?:running '(?<stage>[^']+)'|finished) at (?<time>\w{3}, \d\d \w{3} \d{4} ${clock} [+-]\d{4}).*)`,
+      ],
+      continues: re`^(?!Cloud-init v\. |${isoTime} - )`,
       hasNoPairs: true,
     },
     {

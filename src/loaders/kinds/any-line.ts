@@ -10,12 +10,15 @@ import {addValue, has, newEntry, plainKinds} from './entry.ts';
 import type {Entry} from './entry.ts';
 
 const separators = /^(?:[\s,:|>]|-+(?=\s)){1,80}/;
-export const headPart = /\[([^\]]{0,120})\]|\(([^)]{0,80})\)|<([^>\s]{1,40})>|[^\s|[,]+/y;
+export const headPart = /\[([^\]]{0,120}(?:\](?=\]))?)\]|\(([^)]{0,80})\)|<([^>\s]{1,40})>|[^\s|[,]+/y;
 export const qualifiedName = /^[A-Za-z_][\w$-]*(?:(?:\.|::)[A-Za-z_$][\w$]*)+$/;
 export const className =
   /^(?:[a-z]\w*(?:\.\w+)+|[A-Z][a-z]\w*(?:\.[A-Z]\w*)*)\.[A-Z][a-z][\w$]*$|^[a-z]\w*(?:\.\w+)+\.[A-Z][\w$]*$/;
 export const isClient = /^(\d{1,3}(?:\.\d{1,3}){3})(?::\d+)?$/;
-export const sourceLine = /^([\w./-]+) *(?::(?:\w+:)?\d+(?::[\w()]+)?|\(\d+\))$/;
+export const sourceLine = /^(?!tid:|thread:)([\w./-]+) *(?::(?:\w+:)?\d+(?::[\w()]+)?|\((?:\w+\.java:)?\d+\))$/;
+export const threadName = /thread|^main$|-\d+$/i;
+/** After a part in brackets, this shows it to be a thread, however many words it has. */
+export const beforeLogger = /^ +[a-z]\w*(?:\.[\w$]+)+ +[:-] /;
 export const maxHeadParts = 6;
 /** How most bodies start. */
 export const plainWords = /^[A-Za-z]+ \w/;
@@ -30,36 +33,44 @@ const knownNames = new Map<string, 'thread' | 'logger'>();
 const maxKnownNames = 2000;
 
 function addName(entry: Entry, field: 'thread' | 'logger', text: string): void {
+  // In `[Shop] [main]`, the first was taken for the thread only because it came first.
+  const guess = field === 'thread' && !has(entry, 'logger') ? entry.fields.get('thread') : undefined;
+  if (typeof guess === 'string' && !threadName.test(guess)) entry.fields.set('logger', guess).delete('thread');
+  addValue(entry, field, text, entry.kind);
+}
+
+function learnName(entry: Entry, field: 'thread' | 'logger', text: string): void {
   // The key is copied: as a slice, it would keep a whole chunk of the file alive.
   if (knownNames.size < maxKnownNames) knownNames.set(structuredClone(text), field);
-  addValue(entry, field, text, entry.kind);
+  addName(entry, field, text);
 }
 
 function addHeadPart(entry: Entry, text: string, isBracketed: boolean): void {
   const known = knownNames.get(text);
-  if (known !== undefined) return addValue(entry, known, text, entry.kind);
+  if (known !== undefined) return addName(entry, known, text);
   const add = (field: string, value = text) => addValue(entry, field, value, entry.kind);
   const [, process, thread] = /^(?:pid[ :=]?|#)?(\d{1,7})(?:[:#/](\d+))?$/i.exec(text) ?? [];
   const [, program, programPid] = /^([\w./-]+)\[(\d+)\]$/.exec(text) ?? [];
   if (process !== undefined) {
     add(has(entry, 'pid') ? 'thread' : 'pid', process);
     add('thread', thread ?? '');
-  } else if (program !== undefined) {
+  } else if (program !== undefined && !isBracketed) {
     add('program', program);
     add('pid', programPid);
   } else if (isClient.test(text)) add('ip');
   else if (/^(?:req-)?[\da-f]{8}-?[\da-f-]{24,28}$/.test(text)) add('request_id');
   else if (sourceLine.test(text))
     add(has(entry, 'logger') ? 'caller' : 'logger', has(entry, 'logger') ? text : sourceLine.exec(text)![1]);
-  else if (qualifiedName.test(text)) addName(entry, 'logger', text);
-  else if (/thread|^main$|-\d+$/i.test(text)) addName(entry, 'thread', text);
+  else if (qualifiedName.test(text)) learnName(entry, 'logger', text);
+  else if (threadName.test(text)) learnName(entry, 'thread', text);
   else if (isBracketed && !has(entry, 'thread') && !/^\d+\.\d+$/.test(text)) add('thread');
   else if (/^[A-Za-z_][\w./-]+$/.test(text)) add('logger');
 }
 
 /** After the level, a part belongs to the head only if its brackets, its shape or what follows it show so. */
 function isOfHead(text: string, isBracketed: boolean, following: string, entry: Entry): boolean {
-  if (isBracketed) return !/[="]|\S \S+ \S+ /.test(text) && following.trim() !== '';
+  if (isBracketed)
+    return /[="]|\S \S+ \S+ /.test(text) ? !/[="]/.test(text) && beforeLogger.test(following) : following.trim() !== '';
   if (/^\d{1,7}$/.test(text)) return /^ +(?:[[|]|-+ )/.test(following);
   if (has(entry, 'logger') || isClient.test(text)) return false;
   if (className.test(text)) return !/(?:Exception|Error)$/.test(text);

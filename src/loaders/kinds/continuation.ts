@@ -4,14 +4,24 @@ import {banners} from '../catalogue/banners.ts';
 import {findLevel} from '../formats/entry-parts.ts';
 import {matches} from './pattern.ts';
 
-export const traceStart =
-  /^(?:Traceback \(most recent call last\)|Exception in thread |panic: |fatal error: |thread '.{0,80}' panicked at |Unhandled exception|Uncaught )/;
+/** What a runtime prints when a thread dies. Python's `Traceback` is not among them, since loggers print it too. */
+export const crashStart =
+  /^(?:Exception in thread |panic: |fatal error: |thread '.{0,80}' (?:\(\d+\) )?panicked at |Unhandled [Ee]xception[.:]|FATAL ERROR: .{0,80}heap)/;
+export const traceStart = new RegExp(
+  String.raw`${crashStart.source}|^(?:Traceback \(most recent call last\)|Unhandled exception|Uncaught )`,
+);
 export const traceLine =
   /^(?:\s|Caused by:|Suppressed:|During handling of|The above exception|goroutine \d+ \[|created by |exit status \d|\[signal |Stack trace:|\[stacktrace\]|#\d+ |--- End of |[}\])]|(?:[\w$]+\.){0,20}\w*(?:Exception|Error|Throwable|Interrupt|Exit)(?::|$| \[)|[\w./-]+\.[\w.()*]+\(.{0,400}\)$)/;
 
+/** An indented line continues a record, unless it starts as those of a few loggers do. */
+export const indentedStart = /^ {1,4}(?:[\dA-Z[]|(?:<--|-->|xxx|-x-) [A-Z]+ \/)/;
+
 export const maxTraceCharacters = 400;
 
-/** The first line of a crash. */
+export function startsCrash(text: string): boolean {
+  return crashStart.test(text);
+}
+
 export function startsTrace(text: string): boolean {
   return traceStart.test(text);
 }

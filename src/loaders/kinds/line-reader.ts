@@ -10,6 +10,7 @@ import type {FieldPairs} from '../formats/line-records.ts';
 import {withoutColourCodes} from '../text/lines.ts';
 import {afterProgressBar, datedEntry, lateDatedEntry, undatedEntry} from './any-line.ts';
 import {accessFields, readCombined} from './combined.ts';
+import {indentedStart} from './continuation.ts';
 import {addGroups, addValue, fill, has, hasYearAndZone, isSevere, newEntry, plainKinds} from './entry.ts';
 import type {Entry, Fields} from './entry.ts';
 import {addKeys, flattened, keyedEntry, setNumbered, writtenLevel} from './keyed.ts';
@@ -161,7 +162,7 @@ export class LineReader {
   #start(text: string, allowsUndated: boolean): Entry | undefined {
     const usual = firstMatch(this.#usual, text);
     if (usual) return usual;
-    if (text.charCodeAt(0) <= 32 && !/^ {1,4}[\dA-Z[]/.test(text)) return undefined;
+    if (text.charCodeAt(0) <= 32 && !indentedStart.test(text)) return undefined;
     const structured = this.#structured(text) ?? combinedEntry(text);
     if (structured) return structured;
     const plain = this.#isMostlyPlain ? datedEntry(text) : undefined;
