@@ -21,6 +21,8 @@ export const banners: readonly string[] = [
   // The JVM.
   re`^(?:NOTE: )?Picked up [A-Z_]+: |^SLF4J(?:\([IW]\))?: |^[\w() -]{0,40} VM warning: `,
   re`^WARNING: (?:An illegal reflective|Illegal reflective|Please consider reporting|Use --illegal-access|All illegal access)`,
+  // Open Liberty.
+  re`^Launching \S+ \((?:Open Liberty|WebSphere)`,
   // Flask, Django, uWSGI and Celery.
   re`^ \* (?:Serving Flask|Debug|Running on|Restarting with|Environment)|^Press CTRL\+C|^WARNING: This is a development server`,
   re`^You have \d+ unapplied migration|^Run 'python manage\.py migrate'|^\[(?:uWSGI|uwsgi-static)\] `,

@@ -4,7 +4,7 @@
 import {findLevel, levelPattern} from '../formats/entry-parts.ts';
 
 const re = String.raw;
-const cut = 'DEBG|DBUG|DEBU|ERRO|EROR|FATA';
+const cut = 'DEBG|DBUG|DEBU|ERRO|EROR|FATA|WARNI|CRITI';
 const words =
   'Trace|Debug|Verbose|Display|Information|Info|Notice|Note|Warning|Warn|Error|Err|Critical|Crit|Fatal|Panic';
 const lowerWords = words.toLowerCase();
@@ -40,6 +40,8 @@ const names: Record<string, string> = {
   ERRO: 'error',
   EROR: 'error',
   FATA: 'fatal',
+  WARNI: 'warning',
+  CRITI: 'critical',
   Note: 'info',
   Display: 'info',
 };

@@ -9,7 +9,7 @@ import type {FirstLines, FormatReader, LineParser} from '../formats/format.ts';
 import {isBlank, withoutColourCodes} from '../text/lines.ts';
 import {lateDatedEntry} from './any-line.ts';
 import {unwrap} from './containers.ts';
-import {isBanner, isTraceLine} from './continuation.ts';
+import {indentedStart, isBanner, isTraceLine} from './continuation.ts';
 import {has, isSevere, plainKinds} from './entry.ts';
 import type {Entry} from './entry.ts';
 import {addEntry, anyKindNamed, storedFields} from './layout.ts';
@@ -47,7 +47,7 @@ const detected = new WeakMap<readonly string[], DetectedLayout>();
 function detect(all: readonly string[], own?: Kind): DetectedLayout {
   const texts = all
     .map(withoutColourCodes)
-    .filter(text => !isTraceLine(text) || /^ {1,4}[\dA-Z[]/.test(text))
+    .filter(text => !isTraceLine(text) || indentedStart.test(text))
     .slice(0, maxSampleLines);
   const reader = new LineReader({usual: [], own, allowsUndated: true});
   const entries: (Entry | undefined)[] = [];

@@ -67,7 +67,9 @@ export function inMilliseconds(count: number, unit: string): number | null {
 }
 
 /** Of `1m3.5s` or `12 ms`. A number alone has no unit, and gives null. */
-export function durationOf(text: string): number | null {
+export function durationOf(written: string): number | null {
+  // Koa groups the thousands.
+  const text = written[1] === ',' ? written.replace(/^(\d),(?=\d{3}ms$)/, '$1') : written;
   let [sum, length] = [0, 0];
   for (const [part, count, unit] of text.matchAll(durationPart)) {
     sum += Number(count) * millisecondsIn[unit!]!;

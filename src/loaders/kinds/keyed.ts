@@ -96,9 +96,10 @@ export function addKeys(entry: Entry, keys: Record<string, string[]>, kind: Kind
       keys[field]!,
       field === 'time' && kind.timeFormat === undefined ? isTime : checks?.[field],
     );
-    if (key === undefined) continue;
+    if (key === undefined || kind.keys?.[field]?.length === 0) continue;
     const text = textOf(fields.get(key), field);
     addValue(entry, field, field === 'url' && kind.isEnvelope ? withoutOrigin(text) : text, kind);
+
     if (field === 'time' && kind.timeFormat === undefined && !kind.isUtc) entry.timeKey = key;
   }
 }

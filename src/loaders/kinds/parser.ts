@@ -15,7 +15,7 @@ import {undatedEntry} from './any-line.ts';
 import {notCombined} from './combined.ts';
 import {PartJoiner, unwrap} from './containers.ts';
 import type {ProgramLine} from './containers.ts';
-import {doubtAbout, isBanner, isBinary, isTraceLine, startsTrace} from './continuation.ts';
+import {doubtAbout, isBanner, isBinary, isTraceLine, startsCrash, startsTrace} from './continuation.ts';
 import {addValue, has, isSevere, newEntry, plainKinds} from './entry.ts';
 import type {Entry} from './entry.ts';
 import {writtenLevel} from './keyed.ts';
@@ -105,7 +105,8 @@ export class EntryParser implements LineParser {
     const above = this.#open.findLast(({stream, entry}) => stream === line.stream && entry !== undefined);
     const isTimed = (line.outer?.time ?? null) !== null;
     if (isBlank(text)) {
-      if (above && (!isTimed || above.continuation !== '' || !this.#isClosed(above))) above.blanks++;
+      if (above && (!isTimed || above.continuation !== '' || !this.#isClosed(above) || startsCrash(above.text)))
+        above.blanks++;
       else if (isTimed) this.#begin(line, newEntry(plainKinds.text), '');
       return;
     }
@@ -126,6 +127,7 @@ export class EntryParser implements LineParser {
     const leading = this.#kinds.find(({leads}) => matches(leads, text));
     if (leading && above?.isLeading) return this.#join(above, line, text);
     if (leading) return void Object.assign(this.#begin(line, newEntry(leading), text), {isLeading: true});
+    if (above && startsCrash(text) && this.#hidesCrash(above)) return this.#beginCrash(line, text, above);
     if (above && this.#continues(above, text)) return this.#join(above, line, text);
     if (!line.outer && !this.#options.layout.keepsStrays) {
       // Among JSON records, even a banner is rejected.
@@ -165,6 +167,24 @@ export class EntryParser implements LineParser {
     if (above.entry!.isClosed && !above.outer && !this.#options.layout.keepsStrays && has(above.entry!, 'status'))
       return isTraceLine(text) && this.#options.strayReason === undefined;
     return startsTrace(text) ? above.continuation !== '' || isSevere(above.entry!) : isTraceLine(text);
+  }
+
+  /** Whether a crash would join a record that is no error, and so count as none. */
+  #hidesCrash(above: OpenRecord): boolean {
+    return (
+      !above.isLeading &&
+      !isSevere(above.entry) &&
+      this.#options.strayReason === undefined &&
+      !this.#options.layout.keepsStrays
+    );
+  }
+
+  /** A crash has no time of its own and takes the last one, so the record above stays open for a later read to start at. */
+  #beginCrash(line: ProgramLine, text: string, above: OpenRecord): void {
+    const entry = {...newEntry(plainKinds.text), time: line.outer?.time ? null : above.entry!.time};
+    entry.fields.set('level', 'error').set('body', text);
+    this.#lastLine = Math.max(this.#lastLine, line.first.line);
+    this.#begin(line, entry, text);
   }
 
   #start(line: ProgramLine, entry: Entry, text: string, above: OpenRecord | undefined): void {
