@@ -293,3 +293,9 @@ test('the short way for simple lines gives the records of the full parser', asyn
     assert.deepEqual(plain.rows, coloured.rows, heading);
   }
 });
+
+test("a line's message does not depend on the month of the lines before it", async () => {
+  const lines = ['28-Feb', '01-Mär'].map(day => `${day}-2025 10:00:00.100 INFO [main] org.example.Shop.run step done`);
+  const [after, alone] = [await read(lines), await read(lines.slice(1))];
+  assert.equal(after.rows[1].message, alone.rows[0].message);
+});

@@ -16,6 +16,7 @@ import type {Pattern} from './pattern.ts';
 
 const maxLineCharacters = 10_000;
 const maxCachedHeads = 5000;
+const hasMonthName = /[^\d TZ:.,+/-]/;
 
 /** A pattern, and the indexes of its groups in a match. */
 type Groups = {
@@ -120,12 +121,14 @@ class SimpleLineParser implements LineParser {
   #messageOf(text: string, time: string, body: string): string {
     const headEnd = text.length - body.length;
     if (text.startsWith(time) && /^\w/.test(body)) {
-      const key = text.slice(time.length, headEnd);
+      const head = text.slice(time.length, headEnd);
+      // A month's name decides whether the time is cut from the message.
+      const key = hasMonthName.test(time) ? time.replaceAll(/\d/g, '') + head : head;
       let start = this.#messageStarts.get(key);
       if (start === undefined && !this.#messageStarts.has(key) && this.#messageStarts.size < maxCachedHeads) {
         const {level = '', message = ''} = levelAndMessageOf(`${text.slice(0, headEnd)}x`) ?? {};
         const isFound =
-          /^[A-Z]+$/.test(level) && message.endsWith('x') && key.replace(level, '').length >= message.length - 1;
+          /^[A-Z]+$/.test(level) && message.endsWith('x') && head.replace(level, '').length >= message.length - 1;
         start = isFound ? structuredClone(message.slice(0, -1)) : undefined;
         // The key is copied: as a slice, it would keep a whole chunk of the file alive.
         this.#messageStarts.set(structuredClone(key), start);
