@@ -331,6 +331,7 @@ export const databases: Family = {
       title: 'Mosquitto',
       patterns: [re`^(?<time>1\d{9}): (?:(?<level>Error|Warning): )?${body}`],
       details: [re`^New (?:connection|client connected) from (?<ip>\S+)`],
+      defaults: {level: 'info'},
     },
     {
       name: 'sql-server',

@@ -134,7 +134,7 @@ export const web: Family = {
       name: 'envoy',
       title: 'Envoy and Istio, access log',
       patterns: [
-        re`^\[(?<time>${zonedTime})\] (?:"- - [^"]*"|${request}) (?:0|${status}) (?<response_flags>\S+) (?:(?:[^\s"]+ [^\s"]+ )?"[^"]*" )?(?<received_bytes>\d+) (?<bytes>\d+) (?<duration_ms>\d+|-) (?<upstream_ms>\d+|-) "(?<forwarded_for>[^"]*)" ${quoted('agent')} "(?<request_id>[^"]*)" "(?<vhost>[^"]*)" "(?<upstream>[^"]*)"(?: (?<cluster>\S+) \S+ \S+ (?<downstream>\S+))?`,
+        re`^\[(?<time>${zonedTime})\] (?:"- - [^"]*"|${request}) (?<status>\d{1,3}) (?<response_flags>\S+) (?:(?:[^\s"]+ [^\s"]+ )?"[^"]*" )?(?<received_bytes>\d+) (?<bytes>\d+) (?<duration_ms>\d+|-) (?<upstream_ms>\d+|-) "(?<forwarded_for>[^"]*)" ${quoted('agent')} "(?<request_id>[^"]*)" "(?<vhost>[^"]*)" "(?<upstream>[^"]*)"(?: (?<cluster>\S+) \S+ \S+ (?<downstream>\S+))?`,
       ],
       keys: {ip: ['forwarded_for', 'downstream']},
     },
