@@ -95,7 +95,7 @@ export const languages: Family = {
       name: 'wildfly',
       title: 'WildFly, Keycloak and Quarkus',
       patterns: [
-        re`^${timeOrClock} ${level} +\[(?<logger>[\w.$-]+)\] \((?<thread>[^()]*(?:\([^)]*\)[^()]*)?)\) ${body}`,
+        re`^${timeOrClock} ${level} +\[(?<logger>[\w.$-]+(?:\[[^\]]*\]\.?){0,5})\] \((?<thread>[^()]*(?:\([^)]*\)[^()]*)?)\) ${body}`,
       ],
     },
     {
@@ -486,7 +486,7 @@ export const languages: Family = {
         re`^\[(?<time>${isoTime}|${clock}) (?<level>VRB|DBG|INF|WRN|ERR|FTL)\] ${body}`,
       ],
       details: [
-        re`^HTTP ${method} (?<url>\S+) responded ${status} in (?<duration_ms>[\d.]+) ms`,
+        re`^HTTP "?${method}"? "?(?<url>[^\s"]+)"? responded ${status} in (?<duration_ms>[\d.]+) ms`,
         aspNetRequest,
         oldAspNetRequest,
       ],

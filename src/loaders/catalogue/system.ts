@@ -97,7 +97,7 @@ export const system: Family = {
       patterns: [
         re`^${kernelLevel}\[ *(?<uptime>\d+\.\d{6})\](?: |$)(?![\w.-]+ (?:kernel|[^\s\[]+\[\d+\]): )${body}`,
         re`^${kernelLevel}(?<time>\d{4}-\d\d-\d\dT${clock},\d{6}[+-]\d\d:?\d\d) ${body}`,
-        re`^${kernelLevel}\[(?<time>${cTime})\](?: |$)(?!\[(?!UFW|drm|Firmware|Hardware| )|\S+:\d+ |PHP )${body}`,
+        re`^${kernelLevel}\[(?<time>${cTime})\](?: |$)(?!\[(?!UFW|drm|Firmware|Hardware|mem | )|\S+:\d+ |PHP )${body}`,
       ],
       programs: ['kernel'],
       details: kernelDetails,
@@ -106,11 +106,10 @@ export const system: Family = {
     },
     {
       name: 'dmesg-human',
-      title: '`dmesg -H`, where only the first line of a minute has a time',
+      title: '`dmesg -H`, whose lines have no times of their own',
       patterns: [
-        re`^${kernelLevel}\[(?:(?<time>[A-Z][a-z]{2}[ \d]\d \d\d:\d\d)| *\+(?<delta_s>\d+\.\d{6}))\](?: |$)${body}`,
+        re`^${kernelLevel}\[(?:(?<minute>[A-Z][a-z]{2}[ \d]\d \d\d:\d\d)| *\+(?<delta_s>\d+\.\d{6}))\](?: |$)${body}`,
       ],
-      timeFormat: '%b%e %H:%M',
       details: kernelDetails,
       levels: kernelLevels,
       hasNoPairs: true,
@@ -240,7 +239,9 @@ export const system: Family = {
     {
       name: 'pacman',
       title: 'pacman',
-      patterns: [re`^\[${time}\] \[(?<logger>PACMAN|ALPM|ALPM-SCRIPTLET)\] (?:(?<level>warning|error): )?${body}`],
+      patterns: [
+        re`^\[(?<time>${isoTime}|[\d-]{10} \d\d:\d\d)\] \[(?<logger>PACMAN|ALPM|ALPM-SCRIPTLET)\] (?:(?<level>warning|error): )?${body}`,
+      ],
       defaults: {level: 'info'},
     },
     {
