@@ -23,6 +23,10 @@ export const banners: readonly string[] = [
   re`^WARNING: (?:An illegal reflective|Illegal reflective|Please consider reporting|Use --illegal-access|All illegal access)`,
   // Open Liberty.
   re`^Launching \S+ \((?:Open Liberty|WebSphere)`,
+  // WildFly, Quarkus and Jenkins.
+  re`^={40,}$|^  (?:JBoss Bootstrap Environment|JBOSS_HOME: |JAVA(?:_OPTS)?: )|^[ _/\\|,<-]{40,}$|^Running from: |^webroot: `,
+  // Vault and Consul.
+  re`^==> (?:Vault|Consul|Starting Consul|Log data) |^ {5,}[A-Z][\w ]{1,24}: `,
   // Flask, Django, uWSGI and Celery.
   re`^ \* (?:Serving Flask|Debug|Running on|Restarting with|Environment)|^Press CTRL\+C|^WARNING: This is a development server`,
   re`^You have \d+ unapplied migration|^Run 'python manage\.py migrate'|^\[(?:uWSGI|uwsgi-static)\] `,
