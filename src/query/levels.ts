@@ -31,11 +31,10 @@ const commonestFirst = ['info', 'debug', 'warn', 'error'] as const;
 /** What may follow the word: `ERROR+2` in Go, `WARN3` in OpenTelemetry, `trace5` in Apache, or padding. */
 const suffixCharacters = '0123456789+-: ';
 
-/** The names that a level's field goes by, best first. */
+/** The names that a level's field goes by, best first. CloudNativePG writes `level: info` around every record of PostgreSQL. */
 export const levelFieldNames =
-  'level severity levelname log.level loglevel lvl severity_text @level levelno severity_number syslog.severity'.split(
-    ' ',
-  );
+  `record.error_severity level severity levelname log.level loglevel lvl severity_text @level
+  levelno severity_number syslog.severity`.split(/\s+/);
 
 /** A level's place on the scale, however it is spelled; undefined for any other value. */
 export function rankOf(value: Value | undefined): number | undefined {

@@ -25,8 +25,10 @@ const formats = {
       n % 7 === 5
         ? `java.io.IOException: ${wordOf(n + 400)}${n % 1001 === 5 ? ' at 10:15' : ''}\n${frames.join('')}`
         : '';
+    // A crash is a record of its own, with the time of the line before it.
+    const crash = n % 7 === 1 ? `panic: ${wordOf(n + 200)}\n\ngoroutine 1 [running]:\n\tmain.go:8\n` : '';
     const time = timeOf(n).toISOString().replace('T', ' ').slice(0, -1);
-    return `${time} ${levelOf(n)} [pool-${n % 4}] a.Service - step ${n} of ${wordOf(n)}\n${trace}`;
+    return `${time} ${levelOf(n)} [pool-${n % 4}] a.Service - step ${n} of ${wordOf(n)}\n${trace}${crash}`;
   },
   json(n) {
     const late = n > 4000 ? `,"late":${n % 3}` : '';
@@ -118,10 +120,9 @@ for (const format of Object.keys(formats)) {
   test(`a date or a word reads a small part of the file: ${format}`, async () => {
     const space = workspace({'logs/app.log': linesOf(format, 0, 20_000)});
     const byDate = await ask(space, 'a', {analysis: 'overview', date: '2024-05-12'}, {loads: 'dates'});
-    assert.equal(
-      byDate.answer.summary[1].value,
-      range(0, 20_000).filter(n => (format === 'access' ? isOn12th(n, n % 2000 >= 1900) : isOn12th(n))).length,
-    );
+    const onDate = range(0, 20_000).filter(n => isOn12th(n, format === 'access' && n % 2000 >= 1900));
+    const crashes = format === 'text' ? onDate.filter(n => n % 7 === 1) : [];
+    assert.equal(byDate.answer.summary[1].value, onDate.length + crashes.length);
     const byWord = await ask(space, 'b', {analysis: 'hourly', where: ['needle']}, {loads: 'needed'});
     for (const {dataset} of [byDate, byWord])
       assert.ok(dataset.tables.log.rows < 8000, `${dataset.tables.log.rows} rows`);

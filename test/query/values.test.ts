@@ -3,7 +3,7 @@ import {describe, test} from 'node:test';
 import {evaluateFilter} from '../../src/query/filter/evaluate.ts';
 import {parseFilter} from '../../src/query/filter/parse.ts';
 import {workspace} from '../support/cli.ts';
-import {objectsOf, openPath, summaryOf} from '../support/session.ts';
+import {objectsOf, openPath, openText, summaryOf} from '../support/session.ts';
 
 const timeAt = at => new Date(Date.UTC(2024, 4, 1, 10, 0, at)).toISOString();
 const json = records => records.map((record, at) => `${JSON.stringify({time: timeAt(at), ...record})}\n`).join('');
@@ -194,4 +194,11 @@ test('a row in the year 9999 is named where it makes too many buckets', async ()
     (await log.table('timeline')).reduce((sum, {value}) => sum + value, 0),
     2,
   );
+});
+
+test("PostgreSQL's own severity counts inside CloudNativePG's record", async () => {
+  const line = severity =>
+    `{"level":"info","ts":"2024-05-13T10:20:30Z","msg":"record","logging_pod":"db-1","record":{"error_severity":"${severity}","message":"m"}}\n`;
+  const {result} = await (await openText(line('LOG') + line('FATAL'), {name: 'db.log'})).ask('overview');
+  assert.equal(summaryOf(result).errors, 1);
 });

@@ -139,11 +139,7 @@ export const envelopes: Family = {
     {
       name: 'heroku',
       title: '`heroku logs`',
-      patterns: [
-        re`^(?<time>${zonedTime}) (?<program>heroku)\[(?<process>[a-z][\w.-]*)\]: (?=(?:State changed from \w+ to )?(?<level>crashed|Error(?= [A-Z]\d\d )))${body}`,
-        re`^(?<time>${zonedTime}) (?<program>heroku|app)\[(?<process>[a-z][\w.-]*)\]: ?${body}`,
-      ],
-      levels: {crashed: 'error'},
+      patterns: [re`^(?<time>${zonedTime}) (?<program>heroku|app)\[(?<process>[a-z][\w.-]*)\]: ?${body}`],
       isEnvelope: true,
     },
     {

@@ -6,16 +6,6 @@ const pamUser = re`\((?:\w+):\w+\): session \w+ for user (?<remote_user>[^\s(]+)
 const firewallDetails = [
   re`^(?:\[(?<action>UFW [A-Z ]+)\] |(?<rule>[^=]{1,60}?):? ?)?IN=(?<interface>\S*) OUT=\S* .{0,160}?SRC=${ip} DST=(?<destination>\S+) .{0,160}?PROTO=(?<protocol>\w+)(?: SPT=(?<port>\d+) DPT=(?<destination_port>\d+))?`,
 ];
-// A file of syslog lines does not keep their priority. The kernel writes these as errors or worse.
-const kernelDetails = [
-  ...firewallDetails,
-  re`^(?:Memory cgroup )?(?<level>[Oo]ut of memory): Kill`,
-  re`^(?:\w+: |Buffer )?(?<level>I/O error)(?:,| on) dev`,
-  re`^EXT\d-fs (?<level>error)`,
-  re`^Kernel (?<level>panic) - `,
-  re`^(?:watchdog: )?(?<level>BUG): `,
-];
-const kernelLevels = {'Out of memory': 'error', 'out of memory': 'error', 'I/O error': 'error', BUG: 'error'};
 
 export const system: Family = {
   title: 'The system',
@@ -75,11 +65,7 @@ export const system: Family = {
       name: 'systemd',
       title: 'systemd',
       programs: ['systemd'],
-      details: [
-        re`^(?<unit>\S+\.(?:service|socket|timer|mount|scope|slice|target)): `,
-        re`^(?<level>Failed to start) `,
-      ],
-      levels: {'Failed to start': 'error'},
+      details: [re`^(?<unit>\S+\.(?:service|socket|timer|mount|scope|slice|target)): `],
       hasNoPairs: true,
     },
     {
@@ -100,8 +86,7 @@ export const system: Family = {
         re`^${kernelLevel}\[(?<time>${cTime})\](?: |$)(?!\[(?!UFW|drm|Firmware|Hardware|mem | )|\S+:\d+ |PHP )${body}`,
       ],
       programs: ['kernel'],
-      details: kernelDetails,
-      levels: kernelLevels,
+      details: firewallDetails,
       hasNoPairs: true,
     },
     {
@@ -110,8 +95,7 @@ export const system: Family = {
       patterns: [
         re`^${kernelLevel}\[(?:(?<minute>[A-Z][a-z]{2}[ \d]\d \d\d:\d\d)| *\+(?<delta_s>\d+\.\d{6}))\](?: |$)${body}`,
       ],
-      details: kernelDetails,
-      levels: kernelLevels,
+      details: firewallDetails,
       hasNoPairs: true,
     },
     {

@@ -124,11 +124,9 @@ export const web: Family = {
         re`${haproxyClient} (?<frontend>[^\s/]+)/\S+: ${body}`,
         re`^\[(?<level>NOTICE|WARNING|ALERT)\] +(?:\d+/\d+ )?\(${pid}\) : ${body}`,
         re`^(?=Connect from )(?=${body})Connect from (?<ip>[\da-fA-F.:]+):(?<port>\d+) to \S+ \((?<frontend>[^\s/]+)/(?:HTTP|TCP)\)$`,
-        // A syslog file drops the priority of these two, which would leave an outage without a level.
-        re`^(?=Server |Backup Server )(?=${body})(?:Backup )?Server (?<backend>[^\s/]+)/(?<server>\S+) is (?<level>DOWN|UP), reason: `,
-        re`^(?=backend |proxy )(?=${body})\w+ (?<backend>\S+) has (?<level>no server) available!$`,
+        re`^(?=Server |Backup Server )(?=${body})(?:Backup )?Server (?<backend>[^\s/]+)/(?<server>\S+) is (?<state>DOWN|UP), reason: `,
+        re`^(?=backend |proxy )(?=${body})\w+ (?<backend>\S+) has no server available!$`,
       ],
-      levels: {DOWN: 'error', UP: 'notice', 'no server': 'emerg'},
     },
     {
       name: 'envoy',
