@@ -73,7 +73,7 @@ export type AnalysisOutput = Pick<Result, 'columns' | 'rows'> &
     /** The rows behind one of `rows`, or behind its cell in a column. */
     select?(at: number, column: string | undefined): Selection | undefined;
     /** Other analyses of the same rows, which people see beside this one. */
-    panels?: {analysis: string; options?: Options; limit?: number}[];
+    panels?: {analysis: string; options?: Options; where?: string[]; limit?: number}[];
     /** The resolved values of defaults that depend on the log. */
     options?: Options;
     /** The column that `--compare` sets beside its earlier values; by default the chart's, else the first number. */

@@ -135,9 +135,10 @@ export function missingFigures(text: string, results: readonly Result[]): string
   const names = new Set(comparedNames(parseCheck(text)).map(name => name.replace(/^(previous|change)\./i, '')));
   return [...names].flatMap(name => {
     const verdicts = tested.flatMap(result => hasNoValue(name, result) ?? []);
-    return verdicts.length > 0 && verdicts.every(Boolean)
-      ? [`${name} does not apply to this log, so ${text} cannot be checked`]
-      : [];
+    const why = ['findings', 'anomalies'].includes(name)
+      ? 'the log has too little to compare'
+      : `${name} does not apply to this log`;
+    return verdicts.length > 0 && verdicts.every(Boolean) ? [`${why}, so ${text} cannot be checked`] : [];
   });
 }
 

@@ -113,14 +113,15 @@ async function comparisonOf(
 /** Runs a step's panels. A drill into one starts from the view that shows that panel alone. */
 async function panelsOf(runContext: RunContext, loaded: LoadedView, view: View, {output, context}: StepOutcome) {
   const panels: Pick<Answer, 'result' | 'drill'>[] = [];
-  for (const {analysis, options = {}, limit} of runContext.forScripts ? [] : (output.panels ?? [])) {
+  for (const {analysis, options = {}, where = [], limit} of runContext.forScripts ? [] : (output.panels ?? [])) {
     const outcome = await runStep(
       runContext,
-      step(analysis, options),
+      {...step(analysis, options), where},
       {scope: context.scope, origin: context.origin, trail: []},
       limit,
     );
-    const own = withLastStep(view, {analysis, options, sort: undefined, fields: undefined});
+    const filters = [...(view.steps.at(-1)?.where ?? []), ...where];
+    const own = withLastStep(view, {analysis, options, where: filters, sort: undefined, fields: undefined});
     // A chart has room for a second line, but a small table has none for more columns.
     const {comparison} =
       outcome.output.chart?.type === 'line' ? await comparisonOf(runContext, loaded, own, outcome) : {};

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import {describe, test} from 'node:test';
 import {evaluateFilter} from '../../src/query/filter/evaluate.ts';
 import {parseFilter} from '../../src/query/filter/parse.ts';
+import {step} from '../../src/query/view.ts';
 import {workspace} from '../support/cli.ts';
 import {objectsOf, openPath, openText, summaryOf} from '../support/session.ts';
 
@@ -201,4 +202,22 @@ test("PostgreSQL's own severity counts inside CloudNativePG's record", async () 
     `{"level":"info","ts":"2024-05-13T10:20:30Z","msg":"record","logging_pod":"db-1","record":{"error_severity":"${severity}","message":"m"}}\n`;
   const {result} = await (await openText(line('LOG') + line('FATAL'), {name: 'db.log'})).ask('overview');
   assert.equal(summaryOf(result).errors, 1);
+});
+
+test("in a folder of several kinds, the overview's rankings leave out the rows that lack their field", async () => {
+  const space = workspace({
+    'logs/access.log': request(200) + request(200) + request(502),
+    'logs/app.log': withLevels('level', ['info', 'info', 'info', 'info']).replaceAll('"x"', '""'),
+  });
+  const log = await openPath(space.path('logs'));
+  const answer = await log.session.answer({source: {paths: [space.path('logs')]}, steps: [step('overview')]});
+  const at = answer.result.panels.findIndex(({title}) => title === 'Top status');
+  assert.deepEqual(
+    answer.result.panels[at].rows.map(([status, count]) => [status, count]),
+    [
+      [200, 2],
+      [502, 1],
+    ],
+  );
+  assert.equal((await log.session.answer(answer.panelDrills[at](1).view)).result.total, 1);
 });

@@ -1,5 +1,6 @@
 import type {Field} from '../../query/dataset.ts';
 import {columnOf} from '../../query/fields.ts';
+import {cellFilter} from '../../query/filter/write.ts';
 import {hasSeveralKinds} from '../../query/sources.ts';
 import {sql} from '../../query/sql.ts';
 import {dayText} from '../../query/time/clock.ts';
@@ -50,6 +51,8 @@ export async function overviewPanels(
   const hasPatterns =
     (await showsPatterns(context.db, context.scope, context.rows)) ||
     (patternField(log) !== undefined && ranked.some(isMessage));
+  // In a folder of several kinds, the rows of the other kinds would lead each ranking as missing.
+  const rowsHaving = (name: string) => (hasSeveralKinds(log.dataset) ? [cellFilter(name, null, false)] : []);
   return [
     ...(hasSeveralKinds(log.dataset) ? [{analysis: 'sources', limit: listedRows}] : []),
     ...(hasTimes(log) ? [{analysis: span && suitsTimeline(span, log) ? 'timeline' : 'hourly'}] : []),
@@ -59,7 +62,7 @@ export async function overviewPanels(
       : []),
     ...ranked
       .filter(field => !hasPatterns || !isMessage(field))
-      .map(({name}) => ({analysis: 'top', options: {by: name}, limit: listedRows})),
+      .map(({name}) => ({analysis: 'top', options: {by: name}, where: rowsHaving(name), limit: listedRows})),
     ...(hasSomeErrors && span && span.last - span.first >= second
       ? [{analysis: 'timeline', options: {measure: 'errors'}}]
       : []),
