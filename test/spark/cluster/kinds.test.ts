@@ -35,9 +35,13 @@ test('SQL reads an application log of no listed kind, with its stack traces and 
       '2024-05-01 10:00:03.100 shop[41]: nothing but words, and a=1 among them',
       '2024-05-01 10:00:04.100 info: a note level=error time=3 traceId=00ab',
       '2024-05-01 10:00:05.100 DEBUG',
+      '2024-05-01 10:00:06.100 [Shop] [main] INFO up',
+      '2024-05-01 10:00:07.100 INFO [Timer for the cart cache] com.example.Cart - swept',
+      '2024-05-01 10:00:08.100 INFO [worker[3]] ready',
     ],
   });
-  assert.deepEqual(valuesOf(reading, 'level'), ['info', 'error', 'warn', 'info', 'debug']);
+  assert.deepEqual(valuesOf(reading, 'level'), ['info', 'error', 'warn', 'info', 'debug', 'info', 'info', 'info']);
+  assert.deepEqual(valuesOf(reading, 'thread').slice(-3), ['main', 'Timer for the cart cache', 'worker[3]']);
   assert.deepEqual(valuesOf(reading, 'duration_ms'), [16.7]);
   assert.match(valuesOf(reading, 'body')[1], /^failed\njava.*\n\tat .*\n\nCaused by: java.io.IOException$/);
 });
@@ -123,6 +127,22 @@ test('the loaders read the lines that SQL cannot, and those not understood are l
   );
 });
 
+test('a crash is an error of its own, and a banner is passed over', async t => {
+  const {folder} = folderOf({
+    'a.log': [
+      'Picked up JAVA_TOOL_OPTIONS: -Xmx1g',
+      '2024-05-01 10:00:00 INFO up',
+      'Exception in thread "main" java.lang.OutOfMemoryError',
+      '\tat a.B.c(B.java:1)',
+      '2024-05-01 10:00:01 ERROR lost',
+      'panic: and this is why',
+      '2024-05-01 10:00:02 INFO up',
+    ],
+  });
+  const reading = await readsAlike(t, {paths: [folder]});
+  assert.deepEqual([valuesOf(reading, 'level'), reading.bad], [['info', 'error', 'error', 'info'], []]);
+});
+
 test('a record joined to another trips a check, and a raw record has all its lines', () => {
   const lines = [
     '2024-05-01 10:00:00 ERROR failed',
@@ -145,4 +165,13 @@ test('too many lines without SQL, and several records on a line, are refused by 
   });
   await assert.rejects(readingOf(t, {paths: [path('syslog')]}), /syslog, line 1: .* in a log of syslog/);
   await assert.rejects(readingOf(t, {paths: [path('events.json')]}), /events\.json, line 1: .*several records/);
+});
+
+test('the refusal of a large Docker log names the flag that reads its lines in SQL', async t => {
+  const line = String.raw`{"log":"up\n","stream":"stdout","time":"2024-05-01T10:00:00.1Z"}`;
+  const {path} = folderOf({'large.log': Array.from({length: 100_001}, () => line), 'small.log': [line]});
+  await assert.rejects(readingOf(t, {paths: [path('large.log')]}), /With --input-format json/);
+  const streamed = t.mock.method(LoadContext.prototype, 'batches');
+  const reading = await readsAlike(t, {paths: [path('small.log')], inputFormat: 'json'});
+  assert.deepEqual([valuesOf(reading, 'log'), streamed.mock.callCount()], [['up\n'], 0]);
 });

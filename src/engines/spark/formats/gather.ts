@@ -2,7 +2,8 @@
 // stack trace, the row is not `isWhole`, and it is for the loaders to say what they are.
 
 import type {Kind} from '../../../loaders/catalogue/kind.ts';
-import {maxTraceCharacters, traceLine, traceStart} from '../../../loaders/kinds/continuation.ts';
+import {crashStart, indentedStart, maxTraceCharacters} from '../../../loaders/kinds/continuation.ts';
+import {traceLine, traceStart} from '../../../loaders/kinds/continuation.ts';
 import {maxRecordBytes} from '../../../loaders/limits.ts';
 import {anyOf, integer, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
@@ -23,8 +24,8 @@ function isTrace(usual: readonly Kind[]): Sql {
     ...loosePatterns,
     ignore,
   ]);
-  const isIndented = matches(line, re`^(?! {1,4}[\dA-Z[])[ \t]`);
-  const mayStartRecord = matches(line, re`\d[:.]\d\d[:.]|\d:\d\d|\d{6}|\] "|^\S*=|\t|\ufffd`);
+  const isIndented = matches(line, re`^(?!${indentedStart.source})[ \t]`);
+  const mayStartRecord = matches(line, re`${crashStart.source}|\d[:.]\d\d[:.]|\d:\d\d|\d{6}|\] "|^\S*=|\t|\ufffd`);
   return sql`(${isBlank(line)} OR (NOT ${hasControlCharacters(line)} AND NOT contains(${line}, ${'\ufffd'}) AND NOT ${matchesAny(others)}
     AND (${isIndented} OR ((${matches(sql`left(${line}, ${integer(maxTraceCharacters)})`, traceLine)} OR ${matches(line, traceStart)}) AND NOT ${mayStartRecord}))))`;
 }

@@ -105,7 +105,8 @@ export const text: LineFormat = ({layout: found = {}, own, hasJsonInMessages}) =
   const layout = found as KindLayout;
   const usual = (layout.usual ?? []).flatMap(anyKindNamed);
   const kind = usual.find(({name}) => name === layout.kind);
-  if (!kind || own || layout.container || usual.some(({continues, leads}) => continues ?? leads)) return undefined;
+  const needsNeighbours = usual.some(({continues, leads, takesNextTime}) => continues ?? leads ?? takesNextTime);
+  if (!kind || own || layout.container || needsNeighbours) return undefined;
   if (kind === plainKinds.logfmt) return kind === usual[0] ? logfmtParser(layout, usual) : undefined;
   const hasPatterns = kind === plainKinds.dated ? kind === usual[0] : kind.patterns !== undefined;
   const hasMessage = kind.patterns?.flatMap(groupNames).some(name => name === 'message' || name === 'msg');

@@ -50,7 +50,9 @@ function textOf(token: Sql, field: Sql): Sql {
 
 /** The entries that some keys give, other than a time. */
 export function keyEntries(cells: Sql, keys: Record<string, string[]>, kind: Kind): Sql {
-  const rules = Object.entries(keys).flatMap(([name, candidates]) => (name === 'time' ? [] : [{name, candidates}]));
+  const rules = Object.entries(keys)
+    .filter(([name]) => name !== 'time' && kind.keys?.[name]?.length !== 0)
+    .map(([name, candidates]) => ({name, candidates}));
   const passes = keys === kind.keys ? undefined : (token: Sql) => passesUsualCheck(sql`rule.name`, token);
   const found = sql`filter(transform(${constant(rules, 'array<struct<name: string, candidates: array<string>>>')},
     rule -> struct(rule.name AS name, ${cells}[${firstKey(cells, sql`rule.candidates`, passes)}] AS token)),

@@ -5,14 +5,14 @@ import {levelMatchers, maxLevelSearchCharacters} from '../../../loaders/formats/
 import {glogStart, recordStart, separators, undatedStart} from '../../../loaders/formats/log4j.ts';
 import {className, headPart, maxHeadParts, plainWords} from '../../../loaders/kinds/any-line.ts';
 import {mayHaveLevel} from '../../../loaders/kinds/any-level.ts';
-import {isClient, qualifiedName, sourceLine} from '../../../loaders/kinds/any-line.ts';
+import {beforeLogger, isClient, qualifiedName, sourceLine, threadName} from '../../../loaders/kinds/any-line.ts';
 import {request} from '../../../loaders/kinds/any-request.ts';
 import {plainKinds} from '../../../loaders/kinds/entry.ts';
 import {coalesce, integer, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
 import {extracted, groupsOf, inJava, matches, re, replaced, withValue} from '../formats/expressions.ts';
 import type {LineParser} from '../formats/format.ts';
-import {numberOrTextToken, textToken} from '../formats/tokens.ts';
+import {isText, numberOrTextToken, textOfToken, textToken} from '../formats/tokens.ts';
 import {entries, filled, has, namedEntries, noCells, noEntries, unsure} from './values.ts';
 
 /** Matches a line that starts with a time, or with a level and then the time. */
@@ -55,24 +55,36 @@ function partEntries(): Sql {
   const cell = (pattern: RegExp, group: number) =>
     withValue('digits', extracted(text, pattern, group), numberOrTextToken);
   const [asText, asCell] = [textToken(text), numberOrTextToken(sql`NULLIF(${text}, '-')`)];
+  const thread = sql`${cells}['thread']`;
+  const threadIsLogger = sql`NOT ${has(cells, 'logger')} AND ${isText(thread)} AND NOT ${matches(textOfToken(thread), threadName)}`;
   return sql`CASE
     WHEN ${matches(text, process)}
       THEN ${entries([sql`IF(${has(cells, 'pid')}, 'thread', 'pid')`, cell(process, 1)], ['thread', cell(process, 2)])}
-    WHEN ${matches(text, program)}
+    WHEN ${matches(text, program)} AND NOT ${isBracketed}
       THEN ${entries(['program', textToken(sql`NULLIF(${extracted(text, program)}, '-')`)], ['pid', cell(program, 2)])}
     WHEN ${matches(text, isClient)} THEN ${unsure}
     WHEN ${matches(text, /^(?:req-)?[\da-f]{8}-?[\da-f-]{24,28}$/)} THEN ${entries(['request_id', asText])}
     WHEN ${matches(text, sourceLine)}
       THEN IF(${has(cells, 'logger')}, ${entries(['caller', asText])}, ${entries(['logger', textToken(extracted(text, sourceLine))])})
     WHEN ${matches(text, qualifiedName)} THEN ${entries(['logger', asText])}
-    WHEN ${matches(text, /thread|^main$|-\d+$/i)} OR (${isBracketed} AND NOT ${has(cells, 'thread')} AND NOT ${matches(text, /^\d+\.\d+$/)})
+    WHEN ${matches(text, threadName)} AND ${threadIsLogger} THEN ${entries(['logger', thread], ['thread', asCell])}
+    WHEN ${matches(text, threadName)} OR (${isBracketed} AND NOT ${has(cells, 'thread')} AND NOT ${matches(text, /^\d+\.\d+$/)})
       THEN ${entries(['thread', asCell])}
     WHEN ${matches(text, /^[A-Za-z_][\w./-]+$/)} THEN ${entries(['logger', asText])} ELSE ${noEntries} END`;
 }
 
+/** A part gives both a logger and a thread only where it shows that the thread so far was the logger, as in `[Shop] [main]`. */
+function cellsWithPart(): Sql {
+  return withValue('given', partEntries(), given => {
+    const kept = sql`IF(${given}.key = array('logger', 'thread'), map_filter(${cells}, (field, _) -> field <> 'thread'), ${cells})`;
+    return withValue('kept', kept, others => filled(others, given));
+  });
+}
+
 function isOfHead(following: Sql): Sql {
   const isSetApart = matches(following, /^ +(?:[|:]|--?) |^\|/);
-  return sql`CASE WHEN ${isBracketed} THEN NOT ${matches(text, /[="]|\S \S+ \S+ /)} AND ${matches(following, /\S/)}
+  return sql`CASE WHEN ${isBracketed} THEN NOT ${matches(text, /[="]/)}
+      AND IF(${matches(text, /\S \S+ \S+ /)}, ${matches(following, beforeLogger)}, ${matches(following, /\S/)})
     WHEN endswith(${text}, ']') THEN TRUE
     WHEN ${matches(text, /^\d{1,7}$/)} THEN ${matches(following, /^ +(?:[[|]|-+ )/)}
     WHEN ${has(cells, 'logger')} OR ${matches(text, isClient)} THEN FALSE
@@ -100,7 +112,7 @@ function withNextPart(takesAll: Sql): Sql {
     'part',
     part,
     () => sql`IF(part IS NOT NULL AND (${takesAll} OR ${isOfHead(sql`part.remainder`)}),
-      ${stateOf(filled(cells, partEntries()), trimmed(sql`part.remainder`), false)}, ${stateOf(cells, sql`state.rest`, true)})`,
+      ${stateOf(cellsWithPart(), trimmed(sql`part.remainder`), false)}, ${stateOf(cells, sql`state.rest`, true)})`,
   );
 }
 

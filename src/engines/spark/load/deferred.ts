@@ -34,10 +34,12 @@ const readRowType = `array<struct<_order: bigint, _last: bigint, _cells: map<str
   _outcome: struct<status: string, reason: string>>>`;
 
 function tooMany({file, reader}: PlannedFile, firstLine: number) {
+  const isDocker = reader.plan?.layout?.container === 'docker';
   return unsupportedError(
     `${file.name}, line ${Math.max(firstLine, 1)}`,
     `so many lines like this one in a log of ${reader.plan?.kind ?? reader.plan?.format}. Lines that it has no SQL for ` +
       `are read on this machine, up to ${formatCount(maxDeferredLines)} or ${maxDeferredBytes / 2 ** 20} MiB`,
+    isDocker ? 'With --input-format json, Spark reads any number of lines as log, stream and time.' : undefined,
   );
 }
 
