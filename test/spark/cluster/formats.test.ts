@@ -97,6 +97,13 @@ test('times in many spellings, and one that is none', async t => {
   assert.deepEqual(timesOf(reading), Object.values(spellings));
 });
 
+test('a count too large to be a time is noted, even where it is written as text', async t => {
+  const {folder} = workspace({
+    'a.json': `${'{"time":"2024-05-01T10:00:00Z"}\n'.repeat(20)}{"time":"99999999999999999999"}\n`,
+  });
+  assert.match((await readsAlike(t, {paths: [folder]})).notes.join(), /a time that could not be read/);
+});
+
 test('the order of day and month is settled for each file, by all of it', async t => {
   const early = '03/04/2021 10:00:00,1\n'.repeat(4000);
   const {folder} = workspace({

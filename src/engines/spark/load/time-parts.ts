@@ -39,7 +39,8 @@ function splitTime(text: Sql, format: string | undefined): Sql {
   );
   const asText = sql`transform(array(${group(2)}), rest -> IF(rest = '', ${timeStruct(text, sql`0`)}, ${byHour}))[0]`;
   if (format !== undefined) return asText;
-  return sql`IF(${text} RLIKE ${epoch}, ${timeStruct(sql`NULL`, epochMicros(text))}, ${asText})`;
+  const isEpoch = sql`${text} RLIKE ${epoch} AND CAST(${text} AS DOUBLE) < 1e20`;
+  return sql`IF(${isEpoch}, ${timeStruct(sql`NULL`, epochMicros(text))}, ${asText})`;
 }
 
 /** A clock written as the number hhmm. 2400 is 23:59. */
