@@ -19,6 +19,7 @@ function emptyBatch(): Omit<Batch, 'fields' | 'settled'> {
 export class BatchBuilder {
   readonly #fields: string[] = [];
   readonly #columns = new Map<string, number>();
+  readonly #addedFields: string[] = [];
   readonly #missing: ReadonlySet<Cell>;
   readonly #textFields: ReadonlySet<string>;
   readonly #wanted: readonly string[] | undefined;
@@ -67,6 +68,13 @@ export class BatchBuilder {
     }
   }
 
+  /** Like `set`, for a field that is worked out from the record's own. */
+  setAdded(record: Cell[], field: string, value: Cell): void {
+    const known = this.#fields.length;
+    this.set(record, field, value);
+    if (this.#fields.length > known) this.#addedFields.push(...this.#fields.slice(known));
+  }
+
   /** Lets a wrapper around the parser add fields of its own to every record. */
   onBeforeAdd(callback: (record: Cell[], span: TextSpan) => void): void {
     this.#beforeAdd = callback;
@@ -106,7 +114,7 @@ export class BatchBuilder {
   take(settled: Position): Batch {
     const batch = {...this.#batch, fields: [...this.#fields], settled: {offset: settled.offset, line: settled.line}};
     this.#batch = emptyBatch();
-    return batch;
+    return this.#addedFields.length > 0 ? {...batch, addedFields: [...this.#addedFields]} : batch;
   }
 
   #addField(field: string): number {

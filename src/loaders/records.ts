@@ -43,6 +43,8 @@ export type Reject = Position & {reason: string; text: string};
 export type Batch = {
   /** Every field seen so far in this read. Later batches only add to the end. */
   fields: readonly string[];
+  /** Those of `fields` that were worked out from a record's own keys or cells. */
+  addedFields?: readonly string[];
   /** Cells in the order of `fields`. A record may stop short of the last fields, which it then lacks. */
   records: Cell[][];
   /** For each record: its first line, and its offset and length in bytes (0 where it has no text of its own). */

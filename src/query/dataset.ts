@@ -97,4 +97,6 @@ export type FileSummary = {
   unlistedUntimed?: number;
   /** Whether all rows, or none, have a level or a status, where that is known without a query. */
   levels?: 'all' | 'none';
+  /** In a file of named values, the fields that were worked out from its own. */
+  addedFields?: readonly string[];
 };

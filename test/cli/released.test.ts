@@ -4,6 +4,7 @@ import {join} from 'node:path';
 import {test} from 'node:test';
 import {gunzipSync} from 'node:zlib';
 import {root, workspace} from '../support/cli.ts';
+import {openText} from '../support/session.ts';
 
 const stored = name => readFileSync(join(root, 'fixtures/released/60271a8', name));
 const archive = name => gunzipSync(stored(`${name}.gz`));
@@ -55,4 +56,23 @@ test('a released model keeps its weights', () => {
   const {rows} = json(['run', 'ad-model', join(root, 'fixtures/models/listeners.libsvm'), '--model', 'model.json']);
   const {intercept, weights} = JSON.parse(stored('model.json'));
   assert.deepEqual(Object.fromEntries(pick(rows, 'term', 'weight')), {intercept, ...weights});
+});
+
+test("a listing starts with the release's columns, and new fields follow `_line`", async () => {
+  const time = '2024-05-01T10:00:00Z';
+  const cases = [
+    [stored('app.log'), 'time,level,message'],
+    ['May  1 10:00:00 box kernel: [1.000000] up\n', 'time,host,program,pid,message'],
+    [
+      `{"name":"shop","hostname":"a","pid":1,"level":30,"msg":"up","time":"${time}","v":0}\n`,
+      'name,hostname,pid,level,msg,time,v,message',
+    ],
+    [`{"log":"ERROR no disk\\n","stream":"stdout","time":"${time}"}\n`, 'log,stream,time'],
+    ['id,props\n1,"{""plan"":""free""}"\n', 'id,props'],
+  ];
+  for (const [text, own] of cases) {
+    const log = await openText(text, {name: 'any.log'});
+    const {result} = await log.session.answer(log.viewOf('rows'), {forScripts: true});
+    assert.match(result.columns.map(({name}) => name).join(), new RegExp(`^${own},_time,_file,_line,\\w`));
+  }
 });

@@ -6,7 +6,8 @@ import {isAllTime} from '../../query/time/period.ts';
 import type {Row} from '../../query/value.ts';
 import type {Analysis, Context} from '../analysis.ts';
 import {figure, timeCell} from '../shared/columns.ts';
-import {fieldFor, hasTimes, visibleFields} from '../log/log.ts';
+import {fieldsForScripts} from '../log/listed-fields.ts';
+import {fieldFor, hasTimes} from '../log/log.ts';
 import {fieldsInDisplayOrder, fieldToSortBy} from '../log/field-selection.ts';
 import {fieldsIn} from '../option-values.ts';
 import {orderBy} from '../shared/key-ranges.ts';
@@ -18,7 +19,7 @@ import {mapBatches, maxPreviewRows} from '../shared/streamed.ts';
 
 function shownFields({log, step, forScripts}: Context): Field[] {
   if (step.fields !== undefined) return fieldsIn(step.fields, log, '--fields');
-  if (forScripts) return [...visibleFields(log), timeField, fileField, lineField];
+  if (forScripts) return fieldsForScripts(log);
   return [...(hasTimes(log) ? [timeField] : []), ...fieldsInDisplayOrder(log), fileField, lineField];
 }
 

@@ -42,6 +42,7 @@ export function fileSummaries({catalog, choice, listing}: Loaded): FileSummary[]
         span: tally.span,
         unlistedUntimed: listsUntimed || table !== 'log' ? 0 : tally.untimed,
         levels: levelsOf(tally),
+        addedFields: tally.addedFields,
       };
     }),
     ...(choice?.empty ?? []).map(file => withoutRows('empty', file)),

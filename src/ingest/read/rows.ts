@@ -158,6 +158,7 @@ export function toRows(batch: Batch, {timeReader, partition, lastTime, keptField
       rows: records.length,
       rejected: batch.rejects.length,
       badLines: badLines.length,
+      addedFields: batch.addedFields,
       untimed: [...quarters.values()].reduce((rest, rows) => rest - rows, records.length),
       local,
       alwaysFilled: severityFields.filter(field => isAlwaysFilled(batch, field)),

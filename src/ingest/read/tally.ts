@@ -13,6 +13,8 @@ export type Tally = {
   span?: {first: Micros; last: Micros};
   /** Each field in the order first seen. `rank` gives that order in a file whose parts are read in another. */
   fields: [name: string, typeMask: TypeMask, rank?: number][];
+  /** Those of `fields` that were worked out from the records' own. */
+  addedFields?: readonly string[];
   /** Those of `severityFields` that every row has a value for. */
   alwaysFilled?: string[];
   oddities: Record<string, number>;
@@ -31,6 +33,7 @@ export function sumTallies(tallies: readonly Tally[]): Tally {
   for (const tally of tallies) {
     const filled = tally.alwaysFilled ?? [];
     if (tally.rows > 0) sum.alwaysFilled = sum.alwaysFilled?.filter(field => filled.includes(field)) ?? filled;
+    if (tally.addedFields) sum.addedFields = [...new Set([...(sum.addedFields ?? []), ...tally.addedFields])];
     sum.rows += tally.rows;
     sum.badLines = (sum.badLines ?? 0) + badLineCount(tally);
     sum.rejected += tally.rejected;

@@ -233,9 +233,13 @@ export function layeredReader(
   const layout: KindLayout = {...draft, kind, timeKey};
   const notes = unitNotes(entries);
   const stored = entries.map(entry => storedFields(entry, layout));
-  const isFilled = (field: string) =>
-    stored.some(fields => fields.has(field)) || (format === 'log4j' && field !== 'stream' && !container);
-  const base = (format === 'syslog' ? syslogColumns : textColumns).filter(isFilled);
+  // Scripts name these fields, so a format has them even where no line fills them.
+  const isAlways = (field: string) =>
+    (format === 'log4j' && field !== 'stream' && !container) ||
+    (format === 'syslog' && ['host', 'program', 'pid'].includes(field)) ||
+    (format === 'cri' && field === 'level' && stored.some(fields => fields.has('message')));
+  const isFilled = (field: string) => stored.some(fields => fields.has(field));
+  const base = (format === 'syslog' ? syslogColumns : textColumns).filter(field => isAlways(field) || isFilled(field));
   const columns =
     format === 'logfmt' || container?.name === 'docker'
       ? ownKeys

@@ -46,6 +46,10 @@ export function storedFields(
 
 export function addEntry(builder: BatchBuilder, entry: Entry, span: TextSpan, layout: KindLayout): void {
   const record: Cell[] = [];
-  for (const [field, value] of storedFields(entry, layout)) builder.set(record, field, value);
+  let ownKeys = entry.ownKeys ?? Infinity;
+  for (const [field, value] of storedFields(entry, layout)) {
+    if (ownKeys-- > 0) builder.set(record, field, value);
+    else builder.setAdded(record, field, value);
+  }
   builder.add(record, span);
 }

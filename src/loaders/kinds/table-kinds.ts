@@ -79,7 +79,7 @@ export function withTableKinds(reader: FormatReader, firstLines: FirstLines, own
     time: kind?.keys?.time && {field: kind.keys.time[0]},
     parser(builder) {
       builder.onBeforeAdd(record => {
-        for (const [field, value] of addedFields(record)) builder.set(record, field, value);
+        for (const [field, value] of addedFields(record)) builder.setAdded(record, field, value);
       });
       return reader.parser(builder);
     },
