@@ -39,13 +39,10 @@ import {endpoints} from './web/endpoints.ts';
 import {patterns} from './patterns/patterns.ts';
 import {findings} from './unusual/findings.ts';
 
-/** In menu order. A profile's own come before most general ones, since its users came for those. */
+/** In the order of `logdrill list`, which scripts rely on, so a new one goes last. The menu has its own order. */
 export const analyses: readonly Analysis[] = [
   overview,
-  sources,
-  findings,
   rows,
-  patterns,
   busiestAirports,
   carriers,
   routes,
@@ -63,21 +60,24 @@ export const analyses: readonly Analysis[] = [
   adModel,
   adConfusion,
   adTargets,
-  endpoints,
   hourly,
   timeline,
   activeUsers,
   sessions,
   funnel,
-  paths,
   top,
   retention,
   differences,
-  anomalies,
   describe,
   histogram,
   regress,
   rejects,
   members,
   userSql,
+  findings,
+  anomalies,
+  patterns,
+  sources,
+  endpoints,
+  paths,
 ];

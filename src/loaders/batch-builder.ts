@@ -75,6 +75,11 @@ export class BatchBuilder {
     if (this.#fields.length > known) this.#addedFields.push(...this.#fields.slice(known));
   }
 
+  /** Says that a field, if it comes, is worked out from the records' own. */
+  markAdded(field: string): void {
+    this.#addedFields.push(field);
+  }
+
   /** Lets a wrapper around the parser add fields of its own to every record. */
   onBeforeAdd(callback: (record: Cell[], span: TextSpan) => void): void {
     this.#beforeAdd = callback;

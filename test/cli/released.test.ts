@@ -68,6 +68,7 @@ test("a listing starts with the release's columns, and new fields follow `_line`
       'name,hostname,pid,level,msg,time,v,message',
     ],
     [`{"log":"ERROR no disk\\n","stream":"stdout","time":"${time}"}\n`, 'log,stream,time'],
+    ['May  1 10:00:00 box sshd[7]: error: no key\n', 'time,host,program,pid,message'],
     ['id,props\n1,"{""plan"":""free""}"\n', 'id,props'],
   ];
   for (const [text, own] of cases) {

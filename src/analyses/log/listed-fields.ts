@@ -32,7 +32,7 @@ function ownStoredFields({table, dataset}: Log): Field[] {
   const added = new Set(files.flatMap(({addedFields = []}) => addedFields));
   return table.fields.filter(
     ({name}) =>
-      patterns.some(pattern => pattern?.test(name) ?? !added.has(name)) ||
+      (!added.has(name) && patterns.some(pattern => pattern?.test(name) ?? true)) ||
       files.length === 0 ||
       files.some(({path}) => path.includes(`/${name}=`)),
   );

@@ -253,6 +253,8 @@ export function layeredReader(
     time: isTimed || (format !== 'logfmt' && ownKeys.length === 0 && !own) ? {field: timeKey} : undefined,
     parser(builder) {
       for (const field of columns) builder.column(field);
+      // Without a priority in the header, a level comes from the message.
+      if (format === 'syslog' && !firstLines.texts.some(text => text.startsWith('<'))) builder.markAdded('level');
       const parser = entryParser(builder, {layout, own});
       return own ? parser : withSimpleLines(parser, builder, layout);
     },
