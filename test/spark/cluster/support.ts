@@ -46,7 +46,14 @@ export async function readingOf(context, source) {
   // The cluster does not list empty files.
   const summaries = files
     .filter(({bytes}) => bytes > 0)
-    .map(({path, kind, rows, span, unlistedUntimed}) => ({path, kind, rows, span, unlistedUntimed}));
+    .map(({path, kind, rows, span, unlistedUntimed, addedFields}) => ({
+      path,
+      kind,
+      rows,
+      span,
+      unlistedUntimed,
+      addedFields,
+    }));
   return {profile, layouts, tables: contents, rejected, bad, files: summaries, notes: notes.toSorted()};
 }
 

@@ -53,6 +53,7 @@ export async function describeTable(
       span,
       unlistedUntimed: timeRule || (layout.table ?? 'log') !== 'log' ? 0 : rows - timed,
       levels: hasAllLevels ? 'all' : names.some(mayNameLevel) ? undefined : 'none',
+      addedFields: reader.addedFields,
     };
   });
 

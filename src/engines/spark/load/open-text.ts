@@ -66,6 +66,12 @@ function readerOf(file: IndexedFile, {plan, preview, sample, notes, lineParser}:
   };
 }
 
+async function addedFieldsOf(input: Input) {
+  let addedFields: readonly string[] | undefined;
+  for await (const batch of input.batches()) ({addedFields} = batch);
+  return addedFields;
+}
+
 /** The loaders read only files, so a head is one for as long as they look at it. */
 async function withTempFile<Result>(file: IndexedFile, head: Buffer, work: (local: string) => Promise<Result>) {
   const folder = await mkdtemp(join(tmpdir(), 'logdrill-'));
@@ -99,7 +105,7 @@ export async function openText(
       withTempFile(file, head, async local => {
         const layout = {...assignment.layout, columns: assignment.columns};
         const input = await openWithLayout({local, name: file.name}, layout, readFlags(request.source));
-        return readerOf(file, input, assignment);
+        return {...readerOf(file, input, assignment), addedFields: await addedFieldsOf(input)};
       });
     opened.push({file, identity, reader});
   }

@@ -8,6 +8,8 @@ import type {IndexedFile} from './order.ts';
 export type Reader = {
   sample: Sample;
   notes: string[];
+  /** The fields that were worked out from the records' own, as far as the file's start shows. */
+  addedFields?: readonly string[];
   /** That of a text file. */
   plan?: ReadPlan;
   /** How the loaders read the lines of a text file. */
