@@ -77,7 +77,9 @@ function crowdedPlaces(sample: readonly {layout: number; words: Int32Array}[], m
       if (counts.size <= maxBranches) continue;
       const common = [...counts].filter(([, count]) => count >= size * Math.max(minCommonShare, 1 / maxBranches));
       const inCommon = common.reduce((sum, [, count]) => sum + count, 0);
-      if (2 * inCommon < size) crowded.set(place, new Set(common.map(([word]) => word)));
+      // Beside common words the rare ones are messages of their own, unless that has left too many groups.
+      if (2 * inCommon < size || maxBranches !== maxBranchesToTry[0])
+        crowded.set(place, new Set(common.map(([word]) => word)));
     }
     walking = walking.filter(({place, words}) => at + 1 < words.length && places.get(place)!.size > maxBranches);
     for (const each of walking) {

@@ -119,6 +119,13 @@ test('where no two lines are alike, a rare message stays whole, in any order', (
   );
 });
 
+test('a common message keeps its words beside very many lines that share none', () => {
+  const random = seededRandom(4);
+  const word = () => Array.from({length: 7}, () => 'ghijklmnopqrstuvwxyz'[random.below(20)]).join('');
+  const messages = Array.from({length: 80_000}, (_, at) => `${at % 5 < 3 ? 'user' : word()} ${word()} left ${word()}`);
+  assert.equal(patternsOf(messages)[0], 'user <*> left <*>');
+});
+
 test('a line of megabytes has a short pattern', () => {
   for (const piece of ['a', 'a.', '" ', '/a', 'ab:', 'word ', '한'])
     assert.ok(patternsOf([piece.repeat(1e6)])[0].length < 5000, piece);

@@ -23,8 +23,10 @@ const isBuilt = !import.meta.url.endsWith('.ts');
 
 /** With less to read, starting a thread takes longer than it saves. */
 const minWorkerBytes = 6 * 2 ** 20;
-/** Enough to keep the worker busy while a commit waits for the disk. */
-const maxBatchesAhead = 48;
+/** They keep the worker busy while a commit waits for the disk, and each takes memory on both threads. */
+const maxBatchesAhead = 16;
+/** Half of V8's usual size, for each thread. */
+const maxYoungGenerationSizeMb = 24;
 /** More would outrun the one thread that inserts, and each takes memory. */
 const maxThreads = 3;
 /** Compressed files and Parquet hold at least this many times their size. */
@@ -38,7 +40,8 @@ export function expandedBytes(tasks: readonly ReadTask[]): number {
 
 async function* readOnWorker(jobs: readonly ReadJob[]): AsyncGenerator<RowBatch> {
   const credit = new Int32Array(new SharedArrayBuffer(4)).fill(maxBatchesAhead);
-  const worker = new Worker(workerEntry, {workerData: {jobs, credit} satisfies WorkerData});
+  const workerData: WorkerData = {jobs, credit};
+  const worker = new Worker(workerEntry, {workerData, resourceLimits: {maxYoungGenerationSizeMb}});
   try {
     const messages: AsyncIterable<WorkerMessage[]> = on(worker, 'message');
     for await (const [message] of messages) {
