@@ -6,7 +6,12 @@ import {areDayNumbers} from './day-numbers.ts';
 import type {TimePlan} from './parser.ts';
 
 /** As much of an input as its dates are judged by. */
-export type DatedInput = {plan?: {time?: TimeHint}; sample: Sample; modifiedMs: number; batches(): AsyncIterable<Sample>};
+export type DatedInput = {
+  plan?: {time?: TimeHint};
+  sample: Sample;
+  modifiedMs: number;
+  batches(): AsyncIterable<Sample>;
+};
 
 const orderNames = {dmy: 'day first', mdy: 'month first', ymd: 'year first'};
 
