@@ -10,7 +10,7 @@ import type {FieldPairs} from '../formats/line-records.ts';
 import {withoutColourCodes} from '../text/lines.ts';
 import {afterProgressBar, datedEntry, lateDatedEntry, undatedEntry} from './any-line.ts';
 import {accessFields, readCombined} from './combined.ts';
-import {indentedStart} from './continuation.ts';
+import {indentedStart, startsTrace} from './continuation.ts';
 import {addGroups, addValue, fill, has, hasYearAndZone, isSevere, newEntry, plainKinds} from './entry.ts';
 import type {Entry, Fields} from './entry.ts';
 import {addKeys, flattened, keyedEntry, setNumbered, writtenLevel} from './keyed.ts';
@@ -202,6 +202,8 @@ export class LineReader {
     const lineEnd = text.indexOf('\n');
     const first = lineEnd < 0 ? text : text.slice(0, lineEnd);
     const inner = this.#inner(first, String(fields.get('program') ?? ''));
+    // The journal gives all that a service prints one level, and syslog's files have none.
+    if (startsTrace(first)) fill(inner, 'level', 'error');
     this.finish(inner, text.slice(first.length) + continuation, '', depth + 1);
     fields.set('body', text + continuation);
     const path = inner.fields.get('path');

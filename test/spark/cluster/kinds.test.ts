@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import {test} from 'node:test';
 import {LoadContext} from '../../../src/engines/spark/load/context.ts';
 import {workspace} from '../../support/cli.ts';
-import {readingOf, readsAlike, remote} from './support.ts';
+import {engineFor, readingOf, readsAlike, remote} from './support.ts';
 
 const folderOf = files =>
   workspace(Object.fromEntries(Object.entries(files).map(([name, lines]) => [name, `${lines.join('\n')}\n`])));
@@ -167,10 +167,12 @@ test('too many lines without SQL, and several records on a line, are refused by 
   await assert.rejects(readingOf(t, {paths: [path('events.json')]}), /events\.json, line 1: .*several records/);
 });
 
-test('the refusal of a large Docker log names the flag that reads its lines in SQL', async t => {
+test('a large Docker log is read in SQL as plain records, with a note', async t => {
   const line = String.raw`{"log":"up\n","stream":"stdout","time":"2024-05-01T10:00:00.1Z"}`;
   const {path} = folderOf({'large.log': Array.from({length: 100_001}, () => line), 'small.log': [line]});
-  await assert.rejects(readingOf(t, {paths: [path('large.log')]}), /With --input-format json/);
+  const {tables, notes} = await (await engineFor(t, {paths: [path('large.log')]})).load();
+  assert.deepEqual([tables.log.rows, tables.log.fields.map(({name}) => name)], [100_001, ['log', 'stream', 'time']]);
+  assert.match(notes[0], /large\.log: too many lines .* read as log, stream and time/);
   const streamed = t.mock.method(LoadContext.prototype, 'batches');
   const reading = await readsAlike(t, {paths: [path('small.log')], inputFormat: 'json'});
   assert.deepEqual([valuesOf(reading, 'log'), streamed.mock.callCount()], [['up\n'], 0]);

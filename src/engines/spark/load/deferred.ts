@@ -5,6 +5,7 @@
 import {BatchBuilder} from '../../../loaders/batch-builder.ts';
 import type {Batch, Reject} from '../../../loaders/records.ts';
 import type {Line} from '../../../loaders/text/lines.ts';
+import {DataError} from '../../../query/errors.ts';
 import {integer, list, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
 import {formatCount} from '../../../query/words.ts';
@@ -33,14 +34,24 @@ type ReadRow = {
 const readRowType = `array<struct<_order: bigint, _last: bigint, _cells: map<string, string>, _text: string,
   _outcome: struct<status: string, reason: string>>>`;
 
-function tooMany({file, reader}: PlannedFile, firstLine: number) {
-  const isDocker = reader.plan?.layout?.container === 'docker';
-  return unsupportedError(
+/** A load has more deferred lines than this machine may read. */
+export class TooManyLinesError extends DataError {
+  readonly plannedFiles: readonly PlannedFile[];
+
+  constructor(message: string, plannedFiles: readonly PlannedFile[]) {
+    super(message);
+    this.plannedFiles = plannedFiles;
+  }
+}
+
+function tooMany(plannedFiles: readonly PlannedFile[], {fileIndex, firstLine}: Outcome) {
+  const {file, reader} = plannedFiles.find(each => each.file.fileIndex === fileIndex)!;
+  const {message} = unsupportedError(
     `${file.name}, line ${Math.max(firstLine, 1)}`,
     `so many lines like this one in a log of ${reader.plan?.kind ?? reader.plan?.format}. Lines that it has no SQL for ` +
       `are read on this machine, up to ${formatCount(maxDeferredLines)} or ${maxDeferredBytes / 2 ** 20} MiB`,
-    isDocker ? 'With --input-format json, Spark reads any number of lines as log, stream and time.' : undefined,
   );
+  return new TooManyLinesError(message, plannedFiles);
 }
 
 function parse({reader}: PlannedFile, lines: readonly Line[]): Batch {
@@ -103,11 +114,7 @@ export async function readDeferred(
   const [largest] = deferred;
   if (!largest) return undefined;
   const linesByFile = new Map(deferred.map(({fileIndex}): [number, Line[]] => [fileIndex, []]));
-  const refusal = () =>
-    tooMany(
-      plannedFiles.find(({file}) => file.fileIndex === largest.fileIndex)!,
-      largest.firstLine,
-    );
+  const refusal = () => tooMany(plannedFiles, largest);
   if (deferred.reduce((sum, outcome) => sum + outcome.lines, 0) > maxDeferredLines) throw refusal();
 
   // A blank line may lie inside a stack trace, so those that lead up to a deferred line come too.

@@ -20,7 +20,6 @@ export function pathOfUri(uri: string): string {
 }
 
 /** For input that the other engines read and Spark would get wrong. `what` is a phrase such as `a zip file`. */
-export function unsupportedError(where: string, what: string, hint?: string): DataError {
-  const message = `${where}: Spark cannot read ${what}. Use --engine duckdb or --engine sqlite.`;
-  return new DataError(hint ? `${message} ${hint}` : message);
+export function unsupportedError(where: string, what: string): DataError {
+  return new DataError(`${where}: Spark cannot read ${what}. Use --engine duckdb or --engine sqlite.`);
 }

@@ -5,12 +5,14 @@ import {byMostBytes, chooseFiles} from '../../../ingest/plan/choose.ts';
 import type {Choice} from '../../../ingest/plan/choose.ts';
 import {checkTimeFlag} from '../../../ingest/flag-errors.ts';
 import {skippedLogs} from '../../../ingest/dataset/file-summaries.ts';
-import {choiceNotes, oddityNotes} from '../../../ingest/dataset/note-text.ts';
+import {choiceNotes, groupedNotes, oddityNotes} from '../../../ingest/dataset/note-text.ts';
 import {timeRuleOf} from '../../../ingest/read/record-time.ts';
 import {readFlags} from '../../../ingest/request.ts';
 import type {EngineRequest} from '../../../ingest/request.ts';
 import {decodeLines} from './decoding.ts';
+import {TooManyLinesError} from './deferred.ts';
 import {readLines} from './lines.ts';
+import type {RawLines} from './lines.ts';
 import {openParquet} from './open-parquet.ts';
 import {openText} from './open-text.ts';
 import type {OpenedFile} from './opened-file.ts';
@@ -26,6 +28,10 @@ export type LoadedFiles = Pick<Dataset, 'profile' | 'layouts' | 'files' | 'skipp
   /** The lines of the text files, with `_order` and `_text`. */
   lines: Sql;
 };
+
+const envelopeLeftOn =
+  "too many lines for Spark to read what is inside Docker's records, so they were read as log, stream and time. " +
+  '--engine duckdb reads it';
 
 async function openAll(context: LoadContext, files: readonly IndexedFile[], request: EngineRequest) {
   const others = files.filter(({path}) => !path.endsWith('.parquet'));
@@ -71,6 +77,28 @@ export async function loadFiles(
   request: EngineRequest,
 ): Promise<LoadedFiles> {
   const {raw, opened} = await openAll(context, files, request);
+  try {
+    return await loadOpened(context, raw, opened, request);
+  } catch (error) {
+    const planned = error instanceof TooManyLinesError ? error.plannedFiles : [];
+    const wrapped = planned.filter(({reader}) => reader.plan?.layout?.container === 'docker').map(({file}) => file);
+    if (wrapped.length === 0) throw error;
+    // SQL cannot take the envelope off, but it can read the envelope itself.
+    const asJson = {...request, source: {...request.source, inputFormat: 'json'}};
+    const plain = new Map((await openText(context, wrapped, raw.from, asJson)).map(each => [each.file, each]));
+    const reopened = opened.map(each => plain.get(each.file) ?? each);
+    const loaded = await loadOpened(context, raw, reopened, request);
+    const notes = groupedNotes(wrapped.map(({name}) => ({name, remark: envelopeLeftOn})));
+    return {...loaded, notes: [...notes, ...loaded.notes]};
+  }
+}
+
+async function loadOpened(
+  context: LoadContext,
+  raw: RawLines,
+  opened: readonly OpenedFile[],
+  request: EngineRequest,
+): Promise<LoadedFiles> {
   const choice = chooseFiles(opened, request);
   const plannedByTable = await planFiles(opened, choice, request);
   const texts = [...plannedByTable.values()]
