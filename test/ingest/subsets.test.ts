@@ -9,6 +9,7 @@ import {Session} from '../../src/runner/session.ts';
 import {workspace} from '../support/cli.ts';
 import {range} from '../support/engine.ts';
 
+const sum = numbers => numbers.reduce((a, b) => a + b, 0);
 const gapBytes = 96 * 1024;
 const start = Date.UTC(2024, 4, 1);
 
@@ -154,6 +155,19 @@ for (const engine of ['sqlite', 'duckdb']) {
     assert.equal(events.dataset.unread, undefined);
   });
 }
+
+test('reading one day after a first question loses none of the records of several lines around it', async () => {
+  const record = n =>
+    `${new Date(start + n * 90_000).toISOString()} ${levelOf(n)} [main] a.B - step ${n}\n\tat a.B.c(B.java:1)\n`;
+  const space = workspace({'logs/app.log': range(0, 12_000).map(record).join('')});
+  const hourly = async scope => (await ask(space, 'cache', {analysis: 'hourly', ...scope}, {loads: 'needed'})).answer;
+  await hourly({});
+  for (const date of ['2024-05-03', '2024-05-04', '2024-05-05']) {
+    await ask(space, 'cache', {analysis: 'top', options: {by: 'thread'}, to: date}, {loads: 'needed'});
+    const {rows} = await hourly({where: ['level != fatal']});
+    assert.equal(sum(rows.map(([, count]) => count)), 12_000);
+  }
+});
 
 test('a partial answer has the newest rows, and refreshing completes it', async () => {
   const {path} = workspace({'app.log': linesOf('json', 0, 40_000)});

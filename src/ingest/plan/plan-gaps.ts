@@ -74,8 +74,11 @@ async function piecesOfFile({stored, job}: ReadTask, needed: ReadonlySet<Gap>, w
     if (input.plan.compression) return uncut;
     finder = new BoundaryFinder(input, job, stored.reading?.timeRule);
     const pieces: Piece[] = [];
-    for (const piece of uncut)
-      pieces.push(...(piece.isNeeded ? await neededPieces(piece.gap, wanted, finder) : [piece]));
+    for (const piece of uncut) {
+      // The ids of stored rows do not say which lines they came from, so a gap's rows can only be replaced all at once.
+      const canCut = piece.isNeeded && piece.gap.storedFields === undefined;
+      pieces.push(...(canCut ? await neededPieces(piece.gap, wanted, finder) : [piece]));
+    }
     return pieces;
   } catch (error) {
     // Reading the gaps meets the same error, and deals with it.
