@@ -57,6 +57,11 @@ export class Scope {
     return dayNumber(sql`_time`, this.log.clock.zone, this.log.bounds);
   }
 
+  /** The aggregate that counts rows. Only a ranking is run on rows with weights. */
+  get countOfRows(): Sql {
+    return this.log.table.hasWeights ? sql`SUM(_weight)` : sql`COUNT(*)`;
+  }
+
   narrowed(...conditions: Sql[]): Scope {
     return new Scope(this.log, this.period, [...this.conditions, ...conditions]);
   }
@@ -96,7 +101,7 @@ export class Scope {
 
   async count(db: Database): Promise<number> {
     if (this.isWhole) return this.log.table.rows;
-    if (isAllTime(this.period)) return db.count(sql`SELECT COUNT(*) FROM ${this.from}`);
+    if (isAllTime(this.period)) return db.count(sql`SELECT ${this.countOfRows} FROM ${this.from}`);
     return db.count(sql`SELECT SUM(_rows) FROM ${this.timeCounts()}`);
   }
 

@@ -1,7 +1,7 @@
 // Keeps an engine's rows in step with the files. `loadFiles` is the whole of a load, in six phases: list, identify,
 // plan, read, write, commit. Each commit saves rows together with the position that they were read up to, so a load can
 // be killed or started again at any moment. The functions below it only retry it: when another process got in
-// the way, when files were rotated under it, and when a date partition turned out to be empty.
+// the way, when files were rotated under it or cannot have gaps after all, and when a date partition was empty.
 
 import {existsSync} from 'node:fs';
 import type {Database} from 'better-sqlite3';
@@ -16,7 +16,7 @@ import {createArchive} from './catalog/permissions.ts';
 import {retryWhileBusy} from './catalog/retry.ts';
 import type {Loaded} from './dataset/loaded.ts';
 import {discardDatabase, isDiskFull} from './errors.ts';
-import {FileMovedError} from './gaps/fill-gap.ts';
+import {FileMovedError, SharedLinesError} from './gaps/fill-gap.ts';
 import {identifyFiles, storedIdentities} from './identify/identify-files.ts';
 import type {Listing} from './list/list-files.ts';
 import {checkMissing, filesOfDays, listDataset} from './list/needed-files.ts';
@@ -37,6 +37,8 @@ export type LoadOptions = {
   request: LoadRequest;
   /** The files were checked in full a moment ago, and are expected only to have grown since. */
   watched: boolean;
+  /** Files that have or had gaps are read again from their start. */
+  readsInOrder?: boolean;
   /** Called before the database is changed. */
   onWrite(): void;
   openWriter(catalog: CatalogWriter): Promise<RowWriter>;
@@ -59,8 +61,10 @@ async function loadFiles(context: LoadContext, days: Days): Promise<Attempt> {
   const {known, unknown} = storedIdentities(files, catalog, location.key);
   const storedDiff = diffFiles(known, catalog, location);
   const isComplete = () => neededGaps(catalog.files, request.subset).size === 0;
-  const lacking = lackingFields(catalog.files, request.subset);
-  if (unknown.length + lacking.length === 0 && isUpToDate(storedDiff) && isComplete())
+  const readAgain = context.readsInOrder
+    ? catalog.files.filter(({reading}) => reading?.gaps)
+    : lackingFields(catalog.files, request.subset);
+  if (unknown.length + readAgain.length === 0 && isUpToDate(storedDiff) && isComplete())
     return {...loaded, choice: storedDiff.choice, moved: false};
 
   context.onWrite();
@@ -75,7 +79,7 @@ async function loadFiles(context: LoadContext, days: Days): Promise<Attempt> {
     const {markCopies, saveCopyEnds} = await import('./plan/rotation-copies.ts');
     await markCopies(identified, catalogWriter, context);
     // With another signature a file is read again from its start.
-    for (const stored of lacking) catalogWriter.change(stored, {signature: ''});
+    for (const stored of readAgain) catalogWriter.change(stored, {signature: ''});
     const diff = diffFiles(identified, catalog, location);
     const {tasks: newData, removed} = await planReads(diff, catalogWriter, context);
     if (location.isArchive) await saveCopyEnds(identified, catalogWriter);
@@ -115,6 +119,7 @@ async function readWriteCommit(
   // 4. Read: bytes to records to rows, each with its time.
   for await (const {task, batch} of writer.read?.(tasks) ?? readTasks(tasks)) {
     request.signal?.throwIfAborted();
+    if (batch.hasSharedLines && batch.reading.gaps) throw new SharedLinesError();
 
     // 5. Write the rows, and how far their file has now been read.
     const stamp = batch.end === 'read' ? task.wanted.file.stamp : undefined;
@@ -180,8 +185,12 @@ export async function load(location: Location, options: LoadOptions): Promise<Lo
     const attempt = () => withDatabase(location, listing, {...options, onWrite});
     const mayListAgain = listings < maxListings;
     const result = await retryWhileBusy(attempt, options.request).catch(error => {
+      if (error instanceof SharedLinesError) return error;
       if (!(error instanceof FileMovedError && mayListAgain)) throw error;
     });
+    if (result instanceof SharedLinesError) {
+      return load(location, {...options, readsInOrder: true, request: {...options.request, subset: undefined}});
+    }
     if (!result || (result.moved && mayListAgain)) continue;
     const {moved: _, ...loaded} = result;
     if (hasWritten && !options.watched) evict([location.folder, ...location.openFolders]);

@@ -47,6 +47,10 @@ export type Table = {
   timeField?: string;
   /** Counts kept at load, like `from`, with `_time` (the start of a quarter hour) and `_rows`. Untimed rows are left out. */
   quarters?: Sql;
+  /** After a load of a grouped subset: all the rows, of which `from` lacks those that were only counted. */
+  grouped?: Pick<Table, 'from' | 'rows' | 'hasWeights'>;
+  /** Each row of `from` stands for `_weight` rows, and may lack its time and line. */
+  hasWeights?: boolean;
 };
 
 /** What an engine has read. It is plain data, so that it can cross from the engine's process. */

@@ -25,6 +25,8 @@ export type Subset = {
   word?: string;
   /** Of those rows, only these fields. A query on another throws `NotLoadedError`. */
   fields?: string[];
+  /** Only how many rows have each combination of those fields' values. An engine that stops there gives `Table.grouped`. */
+  isGrouped?: boolean;
   /** About this many bytes more, the newest first. */
   maxBytes?: number;
 };

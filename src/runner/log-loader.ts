@@ -121,9 +121,12 @@ export class LogLoader {
   }
 
   private async open(db: Database, view: View, needed: Needed, request: Request): Promise<Log> {
-    const dataset = await this.load(needed, request);
+    const loaded = await this.load(needed, request);
+    const {log: table} = loaded.tables;
+    const grouped = needed.subset?.isGrouped ? table.grouped : undefined;
+    const dataset = grouped ? {...loaded, tables: {...loaded.tables, log: {...table, ...grouped}}} : loaded;
     const logOptions = logOptionsOf(view);
-    const key = JSON.stringify([dataset.version, dataset.notes, logOptions]);
+    const key = JSON.stringify([dataset.version, dataset.notes, logOptions, grouped !== undefined]);
     if (this.cached?.key === key) return this.cached.log;
     const profile = this.profiles.find(({name}) => name === dataset.profile) ?? generic;
     const log = await openLog(db, dataset, profile, logOptions);

@@ -3,6 +3,7 @@
 // else: the engine refuses the query, and the session loads everything and asks again.
 
 import type {Log} from '../analyses/log/log.ts';
+import type {FileSummary} from '../query/dataset.ts';
 import type {Subset} from '../query/engine.ts';
 import {answeringTo} from '../query/fields.ts';
 import {parseFilter} from '../query/filter/parse.ts';
@@ -87,6 +88,18 @@ function storedFieldsOf(view: View, {table, layouts, roles}: Log): string[] | un
   return [...new Set([...[...named.flat(), ...severity].map(({name}) => name), ...merged])];
 }
 
+/** Whether a view only counts all rows by their values, and no note needs the time or the place of a row. */
+function isPlainRanking(view: View, {dataset, converted, table}: Log): boolean {
+  const isKnown = ({levels, rows, unlistedUntimed}: FileSummary) =>
+    rows === 0 || (levels !== undefined && !(unlistedUntimed && table.span));
+  return (
+    isOneStepOf(['top'], view) &&
+    view.steps[0].options.measure === undefined &&
+    !converted &&
+    dataset.files.every(isKnown)
+  );
+}
+
 /** For scripts, a listing has a column for every field, and in these formats any line may add one. */
 function listsUnseenFields({steps: [{analysis, fields}]}: View, {dataset}: Log, {forScripts}: Request): boolean {
   const listsAll = forScripts === true && analysis === 'rows' && fields === undefined;
@@ -119,5 +132,6 @@ export function subsetOf(view: View, period: Period, log: Log, request: Request)
     return {maxBytes: Math.min(Math.max(firstPartialBytes, totalBytes - bytes), maxPartialBytes)};
   }
   if (request.loads !== 'needed') return {times, fields: request.onlyFields};
-  return {times, word: wordOf(view), fields: storedFieldsOf(view, log)};
+  const fields = storedFieldsOf(view, log);
+  return {times, word: wordOf(view), fields, isGrouped: fields && !times && isPlainRanking(view, log)};
 }

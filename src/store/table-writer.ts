@@ -36,8 +36,7 @@ export class TableWriter {
   /** Makes the table if need be, and adds the columns that it lacks. */
   setColumns(columns: ReadonlyMap<string, string>): void {
     this.#columns = columns;
-    const names = () => this.#db.prepare<[string], string>('SELECT name FROM pragma_table_info(?)').pluck();
-    const existing = (this.#existing ??= new Set(names().all(this.#table)));
+    const existing = this.#existingColumns();
     // A field's column has no type, so that SQLite converts nothing: `007` stays text and 7 an integer.
     const added = [...columns.values()].filter(column => !existing.has(column)).map(quote);
     if (added.length > 0) this.putBack();
@@ -67,6 +66,7 @@ export class TableWriter {
 
   insert(given: PackedRows, firstId: bigint): void {
     const {count, own, fields, cells, quarters} = foldOverflow(given, field => this.#columns.has(field));
+    if (own.includes('_weight')) this.#addWeightColumn();
     const columns = [...own, ...fields.map(field => quote(this.#columns.get(field) ?? field))];
     // Binding a value costs more than storing it, so SQLite works out lines that count up and flags that stay the same.
     const isComputed = columns.map((column, at) =>
@@ -113,6 +113,19 @@ export class TableWriter {
     this.#db.prepare('DELETE FROM quarters WHERE table_name = ?').run(this.#table);
     this.#existing = undefined;
     this.#statements.clear();
+  }
+
+  #existingColumns(): Set<string> {
+    const names = () => this.#db.prepare<[string], string>('SELECT name FROM pragma_table_info(?)').pluck();
+    return (this.#existing ??= new Set(names().all(this.#table)));
+  }
+
+  /** Only a cache has grouped rows, so the column is no part of an archive's format. */
+  #addWeightColumn(): void {
+    if (this.#existingColumns().has('_weight')) return;
+    this.putBack();
+    this.#db.exec(`ALTER TABLE ${quote(this.#table)} ADD COLUMN _weight INTEGER`);
+    this.#existing = undefined;
   }
 
   #insertOf({columns, isComputed, size, isAtEnd}: InsertShape): Statement<unknown[]> {

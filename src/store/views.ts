@@ -1,8 +1,9 @@
-import {quartersView, badLinesView, rowsView} from '../ingest/dataset/view-names.ts';
+import {quartersView, badLinesView, groupedView, rowsView} from '../ingest/dataset/view-names.ts';
 import type {Database} from 'better-sqlite3';
 import {inSourceOrder} from '../ingest/catalog/catalog.ts';
 import type {StoredFile} from '../ingest/catalog/catalog.ts';
 import {quote, quoteText} from '../query/quote.ts';
+import {groupedRowsOf} from '../ingest/dataset/describe.ts';
 import type {Schema, StoredTable} from '../ingest/dataset/describe.ts';
 import {gapsOf} from '../ingest/plan/needed-gaps.ts';
 import {NotLoadedError} from '../query/errors.ts';
@@ -36,11 +37,14 @@ export function valueOf({column, hasMarkers}: StoredTable['fields'][number]): st
   return `CASE WHEN ${stored} IN (${missingMarkers.map(quoteText)}) THEN NULL ELSE ${stored} END`;
 }
 
-function rowsQuery(db: Database, {name, schema, table, files, fields}: StoredTable): string {
+/** The query of each view that has a table's rows. */
+function rowsQueries(db: Database, stored: StoredTable): Record<string, string> {
+  const {name, schema, table, files, fields} = stored;
   if (!db.prepare(`SELECT 1 FROM ${schema}.sqlite_schema WHERE name = ?`).get(table)) {
-    return 'SELECT NULL AS _time, NULL AS _local, NULL AS _order, NULL AS _file, NULL AS _line WHERE FALSE';
+    const own = 'NULL AS _time, NULL AS _local, NULL AS _order, NULL AS _file, NULL AS _line';
+    return {[rowsView(name)]: `SELECT ${own} WHERE FALSE`};
   }
-  const own = ['_time', '_local', `${orderBy(db, rowsView(name), files)} AS _order`, `${pathIn(schema)} AS _file`];
+  const place = [`${orderBy(db, rowsView(name), files)} AS _order`, `${pathIn(schema)} AS _file`, '_line'];
   const partlyStored = files.flatMap(gapsOf).flatMap(({storedFields}) => (storedFields ? [storedFields] : []));
   const values = fields.map(field => {
     const value = field.kind === 'mixed' ? mixedColumn(field.column) : valueOf(field);
@@ -48,7 +52,14 @@ function rowsQuery(db: Database, {name, schema, table, files, fields}: StoredTab
     // SQLite drops the columns that a query does not use, so only one that does use a missing value fails.
     return `${isStored ? value : `CASE WHEN _offset IS NULL THEN not_loaded(_id) ELSE ${value} END`} AS ${quote(field.column)}`;
   });
-  return `SELECT ${[...own, '_line', ...values].join(', ')} FROM ${schema}.${quote(table)}`;
+  const select = (...first: string[]) =>
+    `SELECT ${[...first, '_local', ...place, ...values].join(', ')} FROM ${schema}.${quote(table)}`;
+  if (groupedRowsOf(stored) === 0) return {[rowsView(name)]: select('_time')};
+  const time = 'CASE WHEN _weight IS NULL THEN _time ELSE not_loaded(_id) END AS _time';
+  return {
+    [rowsView(name)]: `${select('_time')} WHERE _weight IS NULL`,
+    [groupedView(name)]: select('coalesce(_weight, 1) AS _weight', time),
+  };
 }
 
 /**
@@ -89,7 +100,7 @@ export function createViews(db: Database, tables: readonly StoredTable[]): void 
   });
   const create = (name: string, query: string) => db.exec(`CREATE TEMP VIEW ${quote(name)} AS ${query}`);
   for (const table of tables) {
-    create(rowsView(table.name), rowsQuery(db, table));
+    for (const [name, query] of Object.entries(rowsQueries(db, table))) create(name, query);
     create(
       quartersView(table.name),
       `SELECT start AS _time, row_count AS _rows FROM ${table.schema}.quarters WHERE table_name = ${quoteText(table.table)}`,

@@ -62,7 +62,7 @@ async function ask({path}, cache, {analysis, options = {}, where = [], engine: e
       ...request,
     });
     const {summary, columns, rows, total} = result;
-    return {answer: {summary, columns, rows, total}, dataset: datasetInfo.dataset};
+    return {answer: {summary, columns, rows, total}, notes: result.notes, dataset: datasetInfo.dataset};
   } finally {
     await engine.close();
   }
@@ -76,7 +76,10 @@ function questionsOn(format) {
     fc.constantFrom('needle', 'of needle', 'absent').map(word => ({analysis: 'rows', where: [`"${word}"`]})),
   );
   const when = fc.record({
-    date: fc.constantFrom(undefined, 'latest', '2024-05-02', '2024-05-04', '2024-05-03..2024-05-05', '2024-05-03T07'),
+    date: fc.option(fc.constantFrom('latest', '2024-05-02', '2024-05-04', '2024-05-03..2024-05-05', '2024-05-03T07'), {
+      freq: 3,
+      nil: undefined,
+    }),
     tz: fc.constantFrom('UTC', 'Asia/Kolkata'),
   });
   return fc.tuple(what, when).map(([a, b]) => ({...a, ...b}));
@@ -153,6 +156,58 @@ for (const engine of ['sqlite', 'duckdb']) {
       [6000, 6000],
     );
     assert.equal(events.dataset.unread, undefined);
+  });
+}
+
+for (const format of Object.keys(formats)) {
+  test(`a first ranking only counts most rows, and later questions still get them all: ${format}`, async () => {
+    const space = workspace({'logs/app.log': linesOf(format, 0, 9000)});
+    const [by] = fieldsOf[format];
+    const counted = {analysis: 'top', options: {by}};
+    const {dataset} = await ask(space, 'lazy', counted, {loads: 'needed'});
+    assert.equal(dataset.tables.log.hasWeights, true);
+    for (const question of [
+      counted,
+      {...counted, where: [`${by} != absent`]},
+      {...counted, date: '2024-05-06'},
+      counted,
+      {analysis: 'hourly'},
+    ]) {
+      const lazy = await ask(space, 'lazy', question, {loads: 'needed'});
+      assert.deepEqual(lazy.answer, (await ask(space, 'full', question, {loads: 'all'})).answer);
+    }
+  });
+}
+
+test('a first ranking notes the rows that lack a level, wherever they are', async () => {
+  const line = n => `{"time":"${timeOf(n).toISOString()}",${n >= 5000 && n < 5040 ? '' : '"level":"info",'}"n":${n}}\n`;
+  const space = workspace({'logs/app.log': range(0, 9000).map(line).join('')});
+  const {answer, notes} = await ask(space, 'cache', {analysis: 'top', options: {by: 'level'}}, {loads: 'needed'});
+  assert.deepEqual(
+    answer.rows.map(([level, count]) => [level, count]),
+    [
+      ['info', 8960],
+      [null, 40],
+    ],
+  );
+  assert.match(notes.join(), /40 lines .* not understood, such as .*line 5,001/);
+});
+
+for (const [place, first] of Object.entries({start: 10, middle: 5000, end: 8990, 'appended lines': 9000})) {
+  test(`lines of several records are all counted, at a large file's ${place}`, async () => {
+    const event = n => `{"timestamp":${start + n * 90_000},"message":"INFO step ${n % 3}","ingestionTime":1}`;
+    const line = n => `{"events":[${range(0, n >= first && n < first + 9 ? 700 : 1).map(() => event(n))}]}\n`;
+    const space = workspace({'logs/app.log': range(0, 9000).map(line).join('')});
+    await ask(space, 'cache', {analysis: 'overview', date: '2024-05-02'}, {loads: 'needed'});
+    for (const n of range(9000, 9)) {
+      appendFileSync(space.path('logs/app.log'), line(n));
+      await ask(space, 'cache', {analysis: 'overview', date: '2024-05-02'}, {loads: 'needed'});
+    }
+    const {answer} = await ask(space, 'cache', {analysis: 'top', options: {by: 'message'}}, {loads: 'needed'});
+    assert.deepEqual(
+      answer.rows.map(([, count]) => count),
+      Array(3).fill(3003 + 3 * 699),
+    );
   });
 }
 

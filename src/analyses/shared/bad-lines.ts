@@ -4,6 +4,7 @@
 
 import type {Database} from '../../query/database.ts';
 import type {FileSummary} from '../../query/dataset.ts';
+import {NotLoadedError} from '../../query/errors.ts';
 import {textOf} from '../../query/fields.ts';
 import {allOf, anyOf, coalesce, countIf, list, not, sql} from '../../query/sql.ts';
 import type {Sql} from '../../query/sql.ts';
@@ -72,6 +73,8 @@ async function lackingLevel(db: Database, scope: Scope): Promise<Sql | undefined
   if (lost.length + unknown.length === 0) return undefined;
   const candidates = allOf([not(has), isAmong(sql`_file`, [...lost, ...unknown])]);
   const files = await db.query(sql`SELECT DISTINCT _file FROM ${scope.narrowed(candidates).from} ORDER BY _file`);
+
+  if (files.length > 0 && log.table.hasWeights) throw new NotLoadedError('Grouped rows have no order to judge by.');
 
   const conditions: Sql[] = [];
   for (const [path = null] of files) {

@@ -31,7 +31,10 @@ export function minCountOf({options}: Context): number | undefined {
 export type Group = {keys: Row; count: number; figures: Row};
 
 /** The largest groups up to the limit, with ties in the order of their keys, and how many groups there are. */
-export async function rank({db, limit}: Context, ranking: Ranking): Promise<{groups: Group[]; distinct: number}> {
+export async function rank(
+  {db, limit, scope}: Context,
+  ranking: Ranking,
+): Promise<{groups: Group[]; distinct: number}> {
   const {from, keys, figures = [], byFigure, minCount} = ranking;
   const keyNames = keys.map((_, at) => name(`_key_${at}`));
   const named = figures.map((aggregate, at) => sql`${aggregate} AS ${name(`_figure_${at}`)}`);
@@ -40,7 +43,7 @@ export async function rank({db, limit}: Context, ranking: Ranking): Promise<{gro
   // At least one row is read, since it carries the number of groups.
   const rows = await db.query(sql`
     SELECT COUNT(*) OVER (), * FROM (
-      SELECT ${list([sql`COUNT(*) AS _count`, ...keyNames, ...named])} FROM ${keyed} GROUP BY ${list(keyNames)})
+      SELECT ${list([sql`${scope.countOfRows} AS _count`, ...keyNames, ...named])} FROM ${keyed} GROUP BY ${list(keyNames)})
     ${minCount ? sql`WHERE _count >= ${integer(minCount)}` : sql``} ORDER BY ${list(order)} ${limitClause(Math.max(limit, 1))}`);
   return {
     distinct: Number(rows[0]?.[0] ?? 0),

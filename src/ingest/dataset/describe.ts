@@ -14,7 +14,7 @@ import {notesOn} from './notes.ts';
 import type {Loaded, LoadedDataset} from './loaded.ts';
 import {badLineCount, emptyTally, sumTallies, typeMasksByName} from '../read/tally.ts';
 import type {Tally} from '../read/tally.ts';
-import {badLinesView, quartersView, rowsView} from './view-names.ts';
+import {badLinesView, groupedView, quartersView, rowsView} from './view-names.ts';
 
 /** One table of a dataset, with all that its views are made from. */
 export type StoredTable = {
@@ -58,14 +58,21 @@ export function storedTables({main, lookup}: LoadedDataset): [log: StoredTable, 
   ];
 }
 
+/** How many of a table's records were only counted. */
+export function groupedRowsOf({files}: StoredTable): number {
+  return files.flatMap(gapsOf).reduce((sum, {groupedRows = 0}) => sum + groupedRows, 0);
+}
+
 function describeTable(table: StoredTable): Table {
+  const groupedRows = groupedRowsOf(table);
   const {rows, untimed, local} = table.tally;
   const {span} = sumTallies([table.tally, {...emptyTally, span: knownSpanOf(table.files.flatMap(gapsOf))}]);
   const timeFields = new Set(table.files.flatMap(({reading}) => (reading?.tally.span ? [reading.timeField] : [])));
   return {
     from: name(rowsView(table.name)),
     fields: table.fields.map(field => ({name: field.name, column: field.column, kind: field.kind})),
-    rows,
+    rows: rows - groupedRows,
+    grouped: groupedRows > 0 ? {from: name(groupedView(table.name)), rows, hasWeights: true} : undefined,
     untimed,
     span,
     clock: local === 0 ? 'zoned' : local === rows - untimed ? 'local' : 'mixed',

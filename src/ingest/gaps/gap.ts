@@ -22,6 +22,8 @@ export type Gap = {
   lacks?: string[];
   /** Its rows are stored and counted already, but with only these fields. */
   storedFields?: string[];
+  /** If rows with the same values in those fields are stored as one: how many records they stand for. */
+  groupedRows?: number;
 };
 
 export type ByteRange = {start: Position; end: Position};

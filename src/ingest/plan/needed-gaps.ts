@@ -35,14 +35,16 @@ export function lackingFields(files: readonly StoredFile[], {fields, maxBytes, t
 
 /** The gaps that may have something of a subset. It opens no file. */
 export function neededGaps(files: readonly StoredFile[], subset: Subset = {}): Set<Gap> {
-  const {word, fields, maxBytes} = subset;
+  const {word, fields, isGrouped, maxBytes} = subset;
+  const isStored = ({storedFields, groupedRows}: Gap) =>
+    storedFields && fields?.every(field => storedFields.includes(field)) && (isGrouped || groupedRows === undefined);
   const gaps = files.flatMap(gapsOf);
   const times = gaps.length > 0 ? timesOf(subset, files) : undefined;
   const needed = gaps.filter(
-    ({runs, lacks, storedFields}) =>
-      (!times || runs.some(run => mayHoldTimes(run, times))) &&
-      (word === undefined || !lacks?.includes(word)) &&
-      !(storedFields && fields?.every(field => storedFields.includes(field))),
+    gap =>
+      (!times || gap.runs.some(run => mayHoldTimes(run, times))) &&
+      (word === undefined || !gap.lacks?.includes(word)) &&
+      !isStored(gap),
   );
   return new Set(maxBytes === undefined ? needed : newestFirst(needed, maxBytes));
 }

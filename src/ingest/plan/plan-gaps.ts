@@ -97,7 +97,7 @@ export async function planGaps(
 ): Promise<ReadTask[]> {
   const needed = neededGaps(writer.catalog.files, subset);
   const times = timesOf(subset, writer.catalog.files);
-  const {word, fields} = subset;
+  const {word, fields, isGrouped} = subset;
   const tasks: ReadTask[] = [];
   for (const task of files.filter(({stored}) => gapsOf(stored).some(gap => needed.has(gap)))) {
     const reading = task.stored.reading!;
@@ -108,7 +108,7 @@ export async function planGaps(
     const job = {...task.job, earlier: {...reading, gaps: undefined}, gapBytes: undefined};
     // A second question on the same rows shows that they are being explored, so they are then stored whole.
     for (const gap of gaps) {
-      const part = {start: gap.start, end: gap.end, fields: gap.storedFields ? undefined : fields};
+      const part = {start: gap.start, end: gap.end, ...(!gap.storedFields && {fields, isGrouped})};
       tasks.push({...task, job: {...job, part}, newBytes: Math.min(bytesOf(gap), task.wanted.file.size)});
     }
   }

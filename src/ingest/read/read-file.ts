@@ -9,7 +9,7 @@ import {RawFile} from '../gaps/line-blocks.ts';
 import {emptyFingerprint, Fingerprinter, headLength} from './fingerprint.ts';
 import {inputOpener, readGap} from './read-gap.ts';
 import type {ReadJob, ReadState, RowBatch} from './read-state.ts';
-import {splitBatch, toRows} from './rows.ts';
+import {hasSharedLines, splitBatch, timeRecords} from './rows.ts';
 import {badLineCount, emptyTally, sumTallies} from './tally.ts';
 import type {Tally} from './tally.ts';
 
@@ -62,21 +62,21 @@ async function* readBatches(input: Input, from: ReadState, fingerprinter: Finger
       times = timeReader(timeRule, batch.fields, partition);
       reading = {...reading, timeField: timeFieldOf(timeRule, batch.fields) ?? reading.timeField};
     }
-    const parts = splitBatch(batch);
+    const [parts, isShared] = [splitBatch(batch), hasSharedLines(batch)];
     // Until the last part of a batch is in, a later read has to start where the batch does.
     const earlier = reading.resume && {...reading.resume, tally: reading.resume.tally ?? reading.tally};
     const settledTally = couldGrow(batch) ? (earlier?.tally ?? reading.tally) : undefined;
     const resume = input.resumable ? {position: batch.settled, tally: settledTally} : undefined;
     const fingerprint = await fingerprinter.extendTo(extent(batch, input));
     for (const part of parts) {
-      const {rows, badLines, tally, lastTime} = toRows(part, {
+      const {toRows, badLines, tally, lastTime} = timeRecords(part, {
         timeReader: times,
         partition,
         lastTime: reading.lastTime,
       });
       const sum = sumTallies([reading.tally, tally]);
       reading = {...reading, tally: sum, lastTime, fingerprint, resume: part === parts.at(-1) ? resume : earlier};
-      yield {reading, rows, badLines, bytesRead: batch.bytesRead};
+      yield {reading, rows: toRows(), badLines, bytesRead: batch.bytesRead, hasSharedLines: isShared};
     }
   }
 }
@@ -88,11 +88,13 @@ const minHeadRows = 2000;
 async function* readAroundGaps(input: Input, from: ReadState, fingerprinter: Fingerprinter, job: ReadJob) {
   const {canHaveGaps, makeGaps} = await import('../gaps/make-gaps.ts');
   let head: ReadState | undefined;
+  let allowsGaps = canHaveGaps(input);
   for await (const batch of readBatches(input, from, fingerprinter, job)) {
     yield batch;
     const {tally, resume, fingerprint} = batch.reading;
     const isAtBoundary = resume?.tally === undefined && resume?.position.offset === fingerprint.whole.length;
-    if (tally.rows >= minHeadRows && isAtBoundary && canHaveGaps(input)) head = batch.reading;
+    allowsGaps &&= !batch.hasSharedLines;
+    if (tally.rows >= minHeadRows && isAtBoundary && allowsGaps) head = batch.reading;
     if (head) break;
   }
   if (!head) return;

@@ -4,7 +4,8 @@ import {openWithLayout} from '../identify/identify-file.ts';
 import {emptyFingerprint, endsMatch} from './fingerprint.ts';
 import type {ReadJob, ReadState, RowBatch} from './read-state.ts';
 import {timeReader} from './record-time.ts';
-import {splitBatch, toRows} from './rows.ts';
+import {RowGroups} from './row-groups.ts';
+import {hasSharedLines, splitBatch, timeRecords} from './rows.ts';
 import {emptyTally, sumTallies} from './tally.ts';
 
 /** Gives the input for a job, or nothing if the file is no longer the one that was scanned. It keeps the last one. */
@@ -20,7 +21,8 @@ export function inputOpener(): (job: ReadJob) => Promise<Input | undefined> {
 
 /** Reads one gap. The tally in each batch's `reading` counts that gap alone. */
 export async function* readGap(job: ReadJob, open: ReturnType<typeof inputOpener>): AsyncGenerator<RowBatch> {
-  const {start, end, fields} = job.part!;
+  const {start, end, fields, isGrouped} = job.part!;
+  const groups = fields && isGrouped ? new RowGroups(fields, job.partition) : undefined;
   const {timeRule, timeField} = job.earlier!;
   const wanted = fields && timeField !== undefined && !timeRule?.clockField ? [...fields, timeField] : undefined;
   let reading: ReadState = {notes: [], fingerprint: emptyFingerprint, tally: emptyTally, lastTime: start.lastTime};
@@ -33,15 +35,18 @@ export async function* readGap(job: ReadJob, open: ReturnType<typeof inputOpener
       end: end.offset,
       fields: wanted,
     })) {
+      if (hasSharedLines(batch)) return yield {reading, hasSharedLines: true, end: 'read'};
       const times = timeRule && timeReader(timeRule, batch.fields, job.partition);
       for (const part of splitBatch(batch)) {
         const context = {timeReader: times, partition: job.partition, lastTime: reading.lastTime, keptFields: fields};
-        const {rows, badLines, tally, lastTime} = toRows(part, context);
+        const {toRows, badLines, tally, lastTime} = timeRecords(part, context);
         reading = {...reading, tally: sumTallies([reading.tally, tally]), lastTime};
-        yield {reading, rows, badLines};
+        groups?.add(part);
+        const rows = groups ? (groups.isFull ? groups.take() : undefined) : toRows();
+        if (rows ?? badLines.length > 0) yield {reading, rows, badLines};
       }
     }
-    yield {reading, end: 'read'};
+    yield {reading, rows: groups?.take(), end: 'read'};
   } catch (error) {
     if (!(error instanceof ReadError)) throw error;
     yield {reading, end: 'moved'};

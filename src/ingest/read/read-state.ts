@@ -44,8 +44,8 @@ export type ReadJob = {
   gapBytes?: number;
   /** For a writer without gaps: what the load was asked for, which it may use to store less. */
   subset?: Subset;
-  /** Only this gap is to be read, and perhaps only some of its fields kept. */
-  part?: {start: Boundary; end: Position; fields?: string[]};
+  /** Only this gap is to be read, and perhaps only some of its fields kept, or the counts of their values. */
+  part?: {start: Boundary; end: Position; fields?: string[]; isGrouped?: boolean};
 };
 
 /** One step in the read of a file. */
@@ -58,6 +58,8 @@ export type RowBatch = {
   rows?: PackedRows;
   badLines?: BadLine[];
   bytesRead?: number;
+  /** Some line holds several records, so rows cannot be numbered by their lines. */
+  hasSharedLines?: boolean;
   /** A gap is stored whole or not at all, so no commit may follow this batch. */
   isInsideGap?: boolean;
   /** On the last batch. The next load goes on with a file that is `refused` or `paused`, and this one with one that has `moved`. */

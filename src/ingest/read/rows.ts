@@ -22,7 +22,7 @@ const maxCellsInPart = 200_000;
 export type PackedRows = {
   count: number;
   firstLine: number;
-  /** Those of `ownColumns` that the cells have. */
+  /** Those of `ownColumns` that the cells have, or `_weight` alone. */
   own: string[];
   /** Only the fields that some row has a value for, since wide logs are mostly sparse. */
   fields: string[];
@@ -90,12 +90,19 @@ export function splitBatch(batch: Batch): Batch[] {
   });
 }
 
+/** Whether some line holds several records, as an exporter's batch does, or was rejected more than once. */
+export function hasSharedLines({lines, rejects}: Batch): boolean {
+  return (
+    lines.some((line, at) => line === lines[at + 1]) || rejects.some(({line}, at) => line === rejects[at + 1]?.line)
+  );
+}
+
 function isAlwaysFilled({fields, records}: Batch, field: string): boolean {
   const at = fields.indexOf(field);
   return at >= 0 && records.every(record => (record[at] ?? null) !== null);
 }
 
-// Each loop over the records has a small function to itself. Inside `toRows`, V8 would compile all of that again and again.
+// Each loop over the records has a small function to itself. Inside `timeRecords`, V8 would compile all of that again and again.
 
 function timesOf(records: Batch['records'], timeReader: TimeReader | undefined) {
   const found = {times: [] as (Micros | null)[], isLocal: new Uint8Array(records.length), local: 0, unreadable: 0};
@@ -120,24 +127,18 @@ function pack(records: Batch['records'], numbers: (number | null)[][], columns: 
   return packer;
 }
 
-type ConvertedBatch = {rows: PackedRows; badLines: BadLine[]; tally: Tally; lastTime: RowTime | undefined};
+type TalliedBatch = {badLines: BadLine[]; tally: Tally; lastTime: RowTime | undefined};
 
-/** Gives each record its time, and packs the records as rows. */
-export function toRows(batch: Batch, {timeReader, partition, lastTime, keptFields}: Context): ConvertedBatch {
+/** Gives each record its time, and counts what the batch holds. `toRows` packs the records as rows. */
+export function timeRecords(
+  batch: Batch,
+  {timeReader, partition, lastTime, keptFields}: Context,
+): TalliedBatch & {toRows(): PackedRows} {
   const {fields, records, lines, offsets, lengths} = batch;
   const kept = [...fields.keys()].filter(at => keptFields?.includes(fields[at]!) ?? true);
   const typeMasks = typeMasksOf(batch, kept);
-  const filled = kept.filter(at => typeMasks[at] !== 0);
   const constants = Object.entries(partition).filter(([name]) => !fields.includes(name));
   const {times, isLocal, local, unreadable} = timesOf(records, timeReader);
-  const own = {
-    _time: times,
-    _line: lines,
-    ...(local > 0 && {_local: times.map((_, at) => isLocal[at] || null)}),
-    ...(!keptFields && {_offset: offsets, _length: lengths}),
-  };
-  const constantCells = constants.map(([, cell]) => cell);
-
   const quarters = countQuarters(times);
   const firstLine = lines[0] ?? batch.settled.line;
   const rankOf = (column: number) => firstLine * 2 * maxFields + column;
@@ -146,13 +147,23 @@ export function toRows(batch: Batch, {timeReader, partition, lastTime, keptField
   return {
     badLines,
     lastTime: lastTimeOf(recordTimes) ?? lastTime,
-    rows: {
-      count: records.length,
-      firstLine,
-      own: Object.keys(own),
-      fields: [...filled.map(at => fields[at]!), ...constants.map(([name]) => name)],
-      cells: pack(records, Object.values(own), filled, constantCells).finish(),
-      quarters,
+    toRows() {
+      const filled = kept.filter(at => typeMasks[at] !== 0);
+      const own = {
+        _time: times,
+        _line: lines,
+        ...(local > 0 && {_local: times.map((_, at) => isLocal[at] || null)}),
+        ...(!keptFields && {_offset: offsets, _length: lengths}),
+      };
+      const constantCells = constants.map(([, cell]) => cell);
+      return {
+        count: records.length,
+        firstLine,
+        own: Object.keys(own),
+        fields: [...filled.map(at => fields[at]!), ...constants.map(([name]) => name)],
+        cells: pack(records, Object.values(own), filled, constantCells).finish(),
+        quarters,
+      };
     },
     tally: {
       rows: records.length,

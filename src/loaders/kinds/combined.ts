@@ -137,8 +137,33 @@ function outcomeOf(text: string, from: number): RegExpExecArray | null {
 
 export const notCombined = 'the line is not in the Common or Combined log format';
 
+/** A line with no user, escape or extra field, as nearly all are. */
+const plainLine =
+  /^([\d.]+|[\da-f:]+) - - \[([^\]]{26})\] "([A-Z]+) (\/[^ "\\?]*)(?:\?([^ "\\]*))? (HTTP\/[\d.]+)" (\d{3}) (\d+) "([^"\\]*)" "([^"\\]*)"$/;
+
 /** The line's parts, or the reason why it has none. */
 export function readCombined(text: string): CombinedLine | string {
+  const plain = plainLine.exec(text);
+  if (plain === null) return readAnyCombined(text);
+  return {
+    cells: [
+      plain[2]!,
+      withoutPort(plain[1]!),
+      null,
+      plain[3]!,
+      plain[4]!,
+      plain[5] || null,
+      plain[6]!,
+      Number(plain[7]),
+      cellOf(plain[8]!),
+      orMissing(plain[9]!),
+      orMissing(plain[10]!),
+    ],
+  };
+}
+
+/** It gives the same for a plain line, in twice the time. */
+export function readAnyCombined(text: string): CombinedLine | string {
   const start = opening.exec(text);
   if (start === null) return notCombined;
   const end = outcomeOf(text, start[0].length);
