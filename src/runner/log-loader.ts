@@ -85,6 +85,11 @@ export class LogLoader {
       const load = {days: neededDays, subset: needsSubset ? subset : first};
       log = await this.open(db, view, load, {...request, refresh: false});
     }
+    // The lines that were read may have shown another field that the view needs, such as a second spelling of the level.
+    const wider = subset?.fields && subsetOf(view, needed, log, request);
+    if (wider && String(wider.fields) !== String(subset.fields)) {
+      log = await this.open(db, view, {days: neededDays, subset: wider}, {...request, refresh: false});
+    }
     this.keepFrom =
       Number.isFinite(needed.from) && !dependsOnData ? needed.from - (log.converted ? day : 0) : undefined;
     const isSearchOnly = subset?.word !== undefined && log.dataset.unread !== undefined;

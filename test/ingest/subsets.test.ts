@@ -211,6 +211,15 @@ for (const [place, first] of Object.entries({start: 10, middle: 5000, end: 8990,
   });
 }
 
+test('a first question counts the errors of a field that only the middle of the file has', async () => {
+  const line = n => (n >= 5000 && n < 5040 ? `${timeOf(n).toISOString()} ERROR [main] a.B - no\n` : formats.access(n));
+  const space = workspace({'logs/app.log': range(0, 9000).map(line).join('')});
+  const question = {analysis: 'top', options: {by: 'remote_user', measure: 'errors'}};
+  const {answer} = await ask(space, 'cache', question, {loads: 'needed'});
+  const errors = range(0, 9000).filter(n => n % 7 === 5 || (n >= 5000 && n < 5040));
+  assert.deepEqual(answer.rows, [[null, 9000, 100, errors.length]]);
+});
+
 test('reading one day after a first question loses none of the records of several lines around it', async () => {
   const record = n =>
     `${new Date(start + n * 90_000).toISOString()} ${levelOf(n)} [main] a.B - step ${n}\n\tat a.B.c(B.java:1)\n`;
