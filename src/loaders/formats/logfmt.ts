@@ -3,9 +3,11 @@ import {withoutGoEscapes} from '../kinds/escapes.ts';
 import type {FieldPairs} from './line-records.ts';
 import {closingQuote} from './quotes.ts';
 
-const startsWithPair = /^[\p{L}_@][\p{L}\p{N}_.@/-]*=/u;
+export const startsWithPair = /^[\p{L}_@][\p{L}\p{N}_.@/-]*=/u;
 const keyPattern = /\s*([^\s=]*)(=?)/y;
 const bareValue = /\S*/y;
+/** A pair whose value has no quotes, or has double ones and no escape. */
+const plainPair = / ?([\w.-]+)=(?:"([^"\\]*)"|([^\s"']\S*))/y;
 const singleQuoted = /'[^']*'(?= |$)/y;
 
 function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray {
@@ -18,6 +20,14 @@ function pairsOf(text: string, staysText: (key: string) => boolean): FieldPairs 
   const pairs: FieldPairs = [];
   let bareStart = -1;
   for (let at = 0; at < text.length;) {
+    const plain = matchAt(plainPair, text, at);
+    if (plain !== null) {
+      const [key, bare] = [plain[1]!, plain[3]];
+      pairs.push([key, bare === undefined ? plain[2] || null : staysText(key) ? bare : cellOf(bare)]);
+      at = plainPair.lastIndex;
+      bareStart = bare === undefined ? -1 : at - bare.length;
+      continue;
+    }
     const [matched, key = '', equals] = matchAt(keyPattern, text, at);
     at += matched.length;
     if (equals === '' && key === '') break;

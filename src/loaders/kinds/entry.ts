@@ -71,9 +71,10 @@ export function durationOf(written: string): number | null {
   // Koa groups the thousands.
   const text = written[1] === ',' ? written.replace(/^(\d),(?=\d{3}ms$)/, '$1') : written;
   let [sum, length] = [0, 0];
-  for (const [part, count, unit] of text.matchAll(durationPart)) {
-    sum += Number(count) * millisecondsIn[unit!]!;
-    length += part.length;
+  durationPart.lastIndex = 0;
+  for (let part = durationPart.exec(text); part !== null; part = durationPart.exec(text)) {
+    sum += Number(part[1]) * millisecondsIn[part[2]!]!;
+    length = durationPart.lastIndex;
   }
   return length > 0 && length === text.length ? inMilliseconds(sum, 'ms') : null;
 }

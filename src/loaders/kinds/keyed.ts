@@ -1,17 +1,16 @@
 // Records of named values: JSON, logfmt, LTSV, W3C. Their own keys stay as they are, and the common fields are added.
 
-import {catalogue} from '../catalogue/index.ts';
 import type {Kind} from '../catalogue/kind.ts';
 import {address} from '../catalogue/parts.ts';
-import {levelKeys, messageKeys, requestKeys, usualKeys} from '../catalogue/usual-keys.ts';
+import {levelKeys} from '../catalogue/usual-keys.ts';
 import {cellOfValue, isNested} from '../formats/flatten.ts';
 import type {NestedObject} from '../formats/flatten.ts';
 import type {Cell} from '../records.ts';
 import {addGroups, addValue, fill, has} from './entry.ts';
 import type {Entry, Fields} from './entry.ts';
+import {hasKeysOf, keyPlanOf} from './key-plan.ts';
+import type {KeyPlan, KeyTable} from './key-plan.ts';
 import {httpMethods} from './request-line.ts';
-
-const keyedKinds = catalogue.filter(({needs}) => needs !== undefined);
 
 const inAnyCase = (words: string) => words.replaceAll(/[A-Z]/g, letter => `[${letter}${letter.toLowerCase()}]`);
 /** Those of WebDAV, Exchange and Kubernetes. In small letters most are ordinary words. */
@@ -24,6 +23,20 @@ export const startsWithAddress = new RegExp(String.raw`^\[?${address}(?![\w-])`)
 /** How many times the latest record has had each repeated key. */
 let repeats: {fields: Fields; copies: Map<string, number>} | undefined;
 
+/** Keys that are really ids never repeat, so only so many names are kept. */
+const maxDottedNames = 20_000;
+const dottedNames = new Map<string, Map<string, string>>();
+let dottedCount = 0;
+
+/** Keeping the names spares joining and hashing one for every value. */
+function dottedName(parent: string, key: string): string {
+  const known = dottedNames.get(parent)?.get(key);
+  if (known !== undefined) return known;
+  const name = `${parent}.${key}`;
+  if (dottedCount++ < maxDottedNames) dottedNames.set(parent, (dottedNames.get(parent) ?? new Map()).set(key, name));
+  return name;
+}
+
 /** Adds a value under a name that may be taken, as `BatchBuilder.set` does. */
 export function setNumbered(fields: Fields, name: string, value: Cell): void {
   if ((fields.get(name) ?? null) === null) return void fields.set(name, value);
@@ -33,11 +46,11 @@ export function setNumbered(fields: Fields, name: string, value: Cell): void {
   setNumbered(fields, `${name}_${copy}`, value);
 }
 
-export function flattened(object: NestedObject, fields: Fields = new Map(), prefix = ''): Fields {
+export function flattened(object: NestedObject, fields: Fields = new Map(), parent?: string): Fields {
   for (const key in object) {
-    const value = object[key];
-    if (isNested(value) && Object.keys(value).length > 0) flattened(value, fields, `${prefix}${key}.`);
-    else setNumbered(fields, prefix + key, cellOfValue(value));
+    const [name, value] = [parent === undefined ? key : dottedName(parent, key), object[key]];
+    if (isNested(value) && Object.keys(value).length > 0) flattened(value, fields, name);
+    else setNumbered(fields, name, cellOfValue(value));
   }
   return fields;
 }
@@ -86,22 +99,27 @@ const usualChecks: Partial<Record<string, (cell: Cell) => boolean>> = {
   url: isText,
 };
 
-export function addKeys(entry: Entry, keys: Record<string, string[]>, kind: Kind, checks?: typeof usualChecks): void {
-  const {fields} = entry;
-  for (const field in keys) {
+function addKeys(entry: Entry, table: KeyTable, checks?: typeof usualChecks): void {
+  const {fields, kind} = entry;
+  for (const [field, keys] of table) {
     if (field === 'date' || field === 'clock' || field === 'zone' || (field === 'time' && entry.time !== null))
       continue;
-    const key = firstKey(
-      fields,
-      keys[field]!,
-      field === 'time' && kind.timeFormat === undefined ? isTime : checks?.[field],
-    );
+    const key = firstKey(fields, keys, field === 'time' && kind.timeFormat === undefined ? isTime : checks?.[field]);
     if (key === undefined || kind.keys?.[field]?.length === 0) continue;
     const text = textOf(fields.get(key), field);
     addValue(entry, field, field === 'url' && kind.isEnvelope ? withoutOrigin(text) : text, kind);
 
     if (field === 'time' && kind.timeFormat === undefined && !kind.isUtc) entry.timeKey = key;
   }
+}
+
+const kindTables = new WeakMap<Kind, KeyTable>();
+
+/** Adds what the keys that the entry's kind names give. */
+export function addKindsKeys(entry: Entry): void {
+  const {kind} = entry;
+  if (!kindTables.has(kind)) kindTables.set(kind, Object.entries(kind.keys ?? {}));
+  addKeys(entry, kindTables.get(kind)!);
 }
 
 function addTimeInParts(entry: Entry, kind: Kind): void {
@@ -117,25 +135,18 @@ function rendered(template: string, fields: Fields, prefix: string): string {
   );
 }
 
-function isRequest(fields: Fields): boolean {
-  return (
-    firstKey(fields, requestKeys.method!, isMethod) !== undefined ||
-    firstKey(fields, requestKeys.request!, isMethod) !== undefined
-  );
+function isRequest(fields: Fields, {method}: KeyPlan): boolean {
+  return firstKey(fields, method, isMethod) !== undefined;
 }
 
 /** Adds what the usual names of keys give. */
-export function addUsualKeys(entry: Entry): void {
-  addKeys(entry, usualKeys, entry.kind, usualChecks);
-  if (isRequest(entry.fields)) addKeys(entry, requestKeys, entry.kind, usualChecks);
+export function addUsualKeys(entry: Entry, plan = keyPlanOf(entry.fields)): void {
+  addKeys(entry, plan.usual, usualChecks);
+  if (isRequest(entry.fields, plan)) addKeys(entry, plan.request, usualChecks);
 }
 
 export function writtenLevel({fields}: Entry): Cell {
   return fields.get(firstKey(fields, levelKeys) ?? '') ?? null;
-}
-
-function kindOf(fields: Fields, kinds: readonly Kind[]): Kind | undefined {
-  return kinds.find(({needs, lacks}) => needs?.every(key => fields.has(key)) && !lacks?.some(key => fields.has(key)));
 }
 
 type KeyedOptions = {
@@ -148,18 +159,25 @@ type KeyedOptions = {
 };
 
 export function keyedEntry(fields: Fields, {otherwise, own, known}: KeyedOptions): Entry {
-  const named = known ?? (own?.keys && kindOf(fields, [{needs: [], ...own}])) ?? kindOf(fields, keyedKinds);
+  let plan = keyPlanOf(fields);
+  const named = known ?? (own?.keys && hasKeysOf(own, fields) ? own : plan.kind);
   const kind = named ?? otherwise;
   const entry: Entry = {kind, fields, time: null, ownKeys: fields.size, isClosed: true};
   if (kind.keys) {
     if (kind.keys.date) addTimeInParts(entry, kind);
-    addKeys(entry, kind.keys, kind);
+    addKindsKeys(entry);
+    plan = keyPlanOf(fields);
   }
-  const levelKey = firstKey(fields, levelKeys);
-  const messageKey = firstKey(fields, messageKeys, isText);
+  const levelKey = firstKey(fields, plan.level);
+  const messageKey = firstKey(fields, plan.message, isText);
   // A shop's events have keys such as `duration` and `method` too, with other meanings.
-  if (named || otherwise.name !== 'json' || levelKey !== undefined || isRequest(fields)) addUsualKeys(entry);
-  else addKeys(entry, {time: usualKeys.time!}, kind);
+  if (named || otherwise.name !== 'json' || levelKey !== undefined || isRequest(fields, plan))
+    addUsualKeys(entry, plan);
+  else
+    addKeys(
+      entry,
+      plan.usual.filter(([field]) => field === 'time'),
+    );
   if (levelKey === '@level') addValue(entry, 'level', String(fields.get(levelKey)), kind);
   if (messageKey !== undefined && (messageKey !== 'event' || levelKey !== undefined))
     fill(entry, 'body', fields.get(messageKey)!);

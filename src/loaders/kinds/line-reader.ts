@@ -5,7 +5,7 @@
 import {catalogue, kindNamed} from '../catalogue/index.ts';
 import type {Kind} from '../catalogue/kind.ts';
 import {parseObject} from '../formats/json/parse.ts';
-import {logfmtPairs, ltsvPairs} from '../formats/logfmt.ts';
+import {logfmtPairs, ltsvPairs, startsWithPair} from '../formats/logfmt.ts';
 import type {FieldPairs} from '../formats/line-records.ts';
 import {withoutColourCodes} from '../text/lines.ts';
 import {afterProgressBar, datedEntry, lateDatedEntry, undatedEntry} from './any-line.ts';
@@ -13,7 +13,7 @@ import {accessFields, readCombined} from './combined.ts';
 import {indentedStart, startsTrace} from './continuation.ts';
 import {addGroups, addValue, fill, has, hasYearAndZone, isSevere, newEntry, plainKinds} from './entry.ts';
 import type {Entry, Fields} from './entry.ts';
-import {addKeys, flattened, keyedEntry, setNumbered, writtenLevel} from './keyed.ts';
+import {addKindsKeys, flattened, keyedEntry, setNumbered, writtenLevel} from './keyed.ts';
 import {patternOf} from './pattern.ts';
 import type {Pattern} from './pattern.ts';
 import {addPayload} from './payload.ts';
@@ -34,6 +34,14 @@ function candidatesFor(text: string): Candidate[] {
     byFirstCharacter.set(first, (found = allCandidates.filter(({pattern}) => pattern.canStartWith(first))));
   }
   return found;
+}
+
+let allPairCandidates: Candidate[] | undefined;
+
+/** The patterns that have a key in their first word. */
+function pairCandidates(): Candidate[] {
+  const startsWithKey = (source: string) => /^[^ ]*\w=/.test(source);
+  return (allPairCandidates ??= catalogue.flatMap(kind => candidatesOf(kind, kind.patterns?.filter(startsWithKey))));
 }
 
 function firstMatch(candidates: readonly Candidate[], text: string): Entry | undefined {
@@ -149,7 +157,7 @@ export class LineReader {
       for (const source of kind.details ?? []) this.#addDetail(entry, source);
       if (entry.ownKeys === undefined && first !== '')
         addPayload(entry, continuation === '' ? String(fields.get('body')) : first);
-      if (entry.ownKeys === undefined && kind.keys) addKeys(entry, kind.keys, kind);
+      if (entry.ownKeys === undefined && kind.keys) addKindsKeys(entry);
     }
     for (const field in kind.defaults) addValue(entry, field, kind.defaults[field]!, kind);
     return entry;
@@ -167,7 +175,9 @@ export class LineReader {
     if (structured) return structured;
     const plain = this.#isMostlyPlain ? datedEntry(text) : undefined;
     if (plain) return plain;
-    const listed = firstMatch(candidatesFor(text), text);
+    // Among pairs, a line of pairs is not tried against the patterns that begin with any word.
+    const isPairs = this.#options.usual[0] === plainKinds.logfmt && startsWithPair.test(text);
+    const listed = firstMatch(isPairs ? pairCandidates() : candidatesFor(text), text);
     if (listed && (listed.time !== null || allowsUndated)) return listed;
     const loose = firstMatch(this.#loose, text);
     if (loose || text[0] === ' ') return loose;

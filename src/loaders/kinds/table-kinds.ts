@@ -65,7 +65,7 @@ export function withTableKinds(reader: FormatReader, firstLines: FirstLines, own
   function addedFields(record: readonly Cell[]): Fields {
     if (isRequests) return requestFieldsOf(record);
     const fields: Fields = new Map(columns.map((name, at) => [name, record[at] ?? null]));
-    for (const name of jsonColumns) flattened(objectOf(fields.get(name)) ?? {}, fields, `${name}.`);
+    for (const name of jsonColumns) flattened(objectOf(fields.get(name)) ?? {}, fields, name);
     if (kind) lineReader.finish(lineReader.keyed(fields, kind, kind));
     for (const name of columns) fields.delete(name);
     return fields;
