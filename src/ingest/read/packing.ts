@@ -73,10 +73,12 @@ export function cellUnpacker(
 ): (into: SqlValue[]) => SqlValue[] {
   const longs = new BigInt64Array(numbers.buffer);
   let at = 0;
+  let column = 0;
   let textAt = 0;
   return into => {
     for (let slot = 0; slot < into.length; slot++, at++) {
-      while (isSkipped[at % isSkipped.length]) at++;
+      for (; isSkipped[column]; at++) column = column + 1 < isSkipped.length ? column + 1 : 0;
+      column = column + 1 < isSkipped.length ? column + 1 : 0;
       const tag = tags[at];
       const number = numbers[at] ?? 0;
       if (tag === nullTag) into[slot] = null;
