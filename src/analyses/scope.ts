@@ -10,7 +10,7 @@ import type {Span} from '../query/time/time-sql.ts';
 import {offsetChanges} from '../query/time/zone.ts';
 import type {Log} from './log/log.ts';
 
-const quarterHour = 15 * minute;
+export const quarterHour = 15 * minute;
 
 type TimeRange = {from: Micros; to: Micros};
 

@@ -156,3 +156,35 @@ test('pages in either direction add up to the sorted rows', async () => {
     }
   }
 });
+
+test('a large log lists and pages newest first as a plain sort does, with stray and missing times', async () => {
+  const start = Date.UTC(2024, 4, 1);
+  const timeOf = n => (n % 5000 === 9 ? null : start + (n % 701 === 0 ? 21_000 - n : n) * 20_000);
+  const rows = Array.from({length: 21_000}, (_, n) => ({line: n + 2, time: timeOf(n)}));
+  const csv = rows.map(({time}) => `${time === null ? '' : new Date(time).toISOString()},a\n`).join('');
+  const log = await openText(`time,event\n${csv}`);
+  const timed = rows.filter(({time}) => time !== null).toSorted((a, b) => b.time - a.time || b.line - a.line);
+  const to = '2024-05-03T10:07:00';
+  for (const [scope, newest] of [
+    [{}, timed],
+    [{to}, timed.filter(({time}) => time < Date.parse(`${to}Z`))],
+  ]) {
+    const expected = newest.slice(0, 300).map(({line}) => line);
+    const {result, pager} = await log.ask('rows', {}, {...scope, sort: '-_time', fields: '_line', limit: 100});
+    const first = await pager.after(undefined, 130);
+    const paged = [...first, ...(await pager.after(first.at(-1), 170))];
+    assert.deepEqual(linesOf(result), expected.slice(0, 100));
+    assert.deepEqual(
+      paged.map(({cells}) => cells[0]),
+      expected,
+    );
+  }
+  const {pager} = await log.ask('rows', {}, {fields: '_line', limit: 1});
+  const last = await pager.before(undefined, 3);
+  const end = [...(await pager.before(last[0], 100)), ...last];
+  const oldestFirst = [...timed.toReversed(), ...rows.filter(({time}) => time === null)];
+  assert.deepEqual(
+    end.map(({cells}) => cells[0]),
+    oldestFirst.slice(-103).map(({line}) => line),
+  );
+});

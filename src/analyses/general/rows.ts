@@ -12,6 +12,7 @@ import {fieldsInDisplayOrder, fieldToSortBy} from '../log/field-selection.ts';
 import {fieldsIn} from '../option-values.ts';
 import {orderBy} from '../shared/key-ranges.ts';
 import type {SortKey} from '../shared/key-ranges.ts';
+import {aroundLatest} from '../shared/latest-rows.ts';
 import {isTextLog} from '../shared/log-lines.ts';
 import {pagerOver} from '../shared/pager.ts';
 import {sortTerms} from '../shared/sorting.ts';
@@ -61,13 +62,15 @@ export const rows: Analysis = {
     const selected = fields.map(columnOf);
     const toCells = (row: Row): Row =>
       fields.map((field, at) => (field === timeField ? timeCell(row[at], log.clock) : cellOf(field, row[at])));
-    const listed = (columns: Sql, maxRows: number): Sql =>
-      sql`SELECT ${columns} FROM ${scope.from} ${orderBy(keys)} ${limitClause(maxRows)}`;
+    const isNewestFirst = keys[0]?.column === '_time' && keys[0].descending;
+    const listed = (columns: Sql, maxRows: number, {from} = scope): Sql =>
+      sql`SELECT ${columns} FROM ${from} ${orderBy(keys)} ${limitClause(maxRows)}`;
 
     const isSecondary = (field: Field): boolean =>
       field.name === log.table.timeField || field === fileField || field === lineField;
     const wanted = Math.min(limit, total);
     const held = Math.min(wanted, maxPreviewRows);
+    const heldFrom = isNewestFirst ? await aroundLatest(db, scope, held) : scope;
     return {
       title: origin?.selection.label,
       summary: [figure('rows', 'count', total)],
@@ -80,7 +83,7 @@ export const rows: Analysis = {
         context.step.fields === undefined
           ? fields.filter(field => !isSecondary(field)).map(field => field.name)
           : undefined,
-      rows: held > 0 ? (await db.query(listed(list(selected), held))).map(toCells) : [],
+      rows: held > 0 ? (await db.query(listed(list(selected), held, heldFrom))).map(toCells) : [],
       total,
       stream: wanted > held ? () => mapBatches(db.stream(listed(list(selected), limit)), toCells) : undefined,
       originals: () => db.originals(listed(name('_order'), limit)),

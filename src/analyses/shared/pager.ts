@@ -15,6 +15,7 @@ import {fieldFor} from '../log/log.ts';
 import type {Scope} from '../scope.ts';
 import {orderBy, rangesBeyond} from './key-ranges.ts';
 import type {SortKey} from './key-ranges.ts';
+import {aroundLatest} from './latest-rows.ts';
 import {isWarning, lineColumns, toLine} from './log-lines.ts';
 import {volumeOver} from './row-volume.ts';
 
@@ -106,7 +107,8 @@ class KeysetPager implements Pager {
     const db = new Database(this.#engine, {signal: request.signal});
     const timeAtEnd = async (direction: PageDirection) => {
       const order = orderBy([{...timeKey, nullable: false}], direction);
-      return (await db.row(sql`SELECT _time FROM ${scope.from} WHERE _time IS NOT NULL ${order} LIMIT 1`))[0];
+      const {from} = direction === 'before' ? await aroundLatest(db, scope, 1) : scope;
+      return (await db.row(sql`SELECT _time FROM ${from} WHERE _time IS NOT NULL ${order} LIMIT 1`))[0];
     };
     const [first, last] = [await timeAtEnd('after'), await timeAtEnd('before')];
     if (first === undefined) return;
@@ -142,10 +144,14 @@ class KeysetPager implements Pager {
     const extras = facts.map((fact, at) => sql`${fact} AS ${name(`_fact${at}`)}`);
     const columns = list([...keys.map(({column}) => name(column)), ...selected, ...extras]);
     const db = this.#database(signal);
+    const goesBack = keys[0]?.column === '_time' && keys[0].descending === (direction === 'after');
+    const near = goesBack
+      ? await aroundLatest(new Database(this.#engine, {signal}), rows, count, from?.time ?? undefined)
+      : rows;
     let found: Row[] = [];
     for (const range of rangesBeyond(keys, direction, from?.cursor)) {
       if (found.length >= count) break;
-      const query = sql`SELECT * FROM ${rows.from} WHERE ${allOf(range.where)}`;
+      const query = sql`SELECT * FROM ${near.from} WHERE ${allOf(range.where)}`;
       const limit = integer(count - found.length);
       found = found.concat(
         await db.query(sql`SELECT ${columns} FROM (${query}) ${orderBy(range.keys, direction)} LIMIT ${limit}`),

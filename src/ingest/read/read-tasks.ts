@@ -24,7 +24,7 @@ const isBuilt = !import.meta.url.endsWith('.ts');
 /** With less to read, starting a thread takes longer than it saves. */
 const minWorkerBytes = 6 * 2 ** 20;
 /** They keep the worker busy while a commit waits for the disk, and each takes memory on both threads. */
-const maxBatchesAhead = 32;
+const maxBatchesAhead = 16;
 /** Half of V8's usual size, for each thread. */
 const maxYoungGenerationSizeMb = 24;
 /** More would outrun the one thread that inserts, and each takes memory. */
