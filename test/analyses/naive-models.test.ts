@@ -167,6 +167,8 @@ test('a large log lists and pages newest first as a plain sort does, with stray 
   const to = '2024-05-03T10:07:00';
   for (const [scope, newest] of [
     [{}, timed],
+    [{where: '_line > 0'}, timed],
+    [{where: '_line < 16100'}, timed.filter(({line}) => line < 16_100)],
     [{to}, timed.filter(({time}) => time < Date.parse(`${to}Z`))],
   ]) {
     const expected = newest.slice(0, 300).map(({line}) => line);
