@@ -2,15 +2,13 @@ import type {Database} from '../query/database.ts';
 import type {Micros} from '../query/dataset.ts';
 import {allOf, integer, sql} from '../query/sql.ts';
 import type {Sql} from '../query/sql.ts';
-import {day, minute} from '../query/time/duration.ts';
+import {day, quarterHour} from '../query/time/duration.ts';
 import {allTime, isAllTime} from '../query/time/period.ts';
 import type {Period} from '../query/time/period.ts';
 import {dayNumber, hourOfDay} from '../query/time/time-sql.ts';
 import type {Span} from '../query/time/time-sql.ts';
 import {offsetChanges} from '../query/time/zone.ts';
 import type {Log} from './log/log.ts';
-
-export const quarterHour = 15 * minute;
 
 type TimeRange = {from: Micros; to: Micros};
 

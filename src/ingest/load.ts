@@ -184,16 +184,16 @@ export async function load(location: Location, options: LoadOptions): Promise<Lo
     const listing = location.isReadOnly ? undefined : await listDataset(location, options.watched);
     const attempt = () => withDatabase(location, listing, {...options, onWrite});
     const mayListAgain = listings < maxListings;
-    const result = await retryWhileBusy(attempt, options.request).catch(error => {
-      if (error instanceof SharedLinesError) return error;
+    try {
+      const {moved, ...loaded} = await retryWhileBusy(attempt, options.request);
+      if (moved && mayListAgain) continue;
+      if (hasWritten && !options.watched) evict([location.folder, ...location.openFolders]);
+      return loaded;
+    } catch (error) {
+      if (error instanceof SharedLinesError) {
+        return load(location, {...options, readsInOrder: true, request: {...options.request, subset: undefined}});
+      }
       if (!(error instanceof FileMovedError && mayListAgain)) throw error;
-    });
-    if (result instanceof SharedLinesError) {
-      return load(location, {...options, readsInOrder: true, request: {...options.request, subset: undefined}});
     }
-    if (!result || (result.moved && mayListAgain)) continue;
-    const {moved: _, ...loaded} = result;
-    if (hasWritten && !options.watched) evict([location.folder, ...location.openFolders]);
-    return loaded;
   }
 }

@@ -36,6 +36,9 @@ export const levelFieldNames =
   `record.error_severity level severity levelname log.level loglevel lvl severity_text @level
   levelno severity_number syslog.severity`.split(/\s+/);
 
+/** Whether finding a log's levels and statuses may read a field of this name. */
+export const mayNameLevel = (field: string) => /level|lvl|sever|prio|status|response/i.test(field);
+
 /** A level's place on the scale, however it is spelled; undefined for any other value. */
 export function rankOf(value: Value | undefined): number | undefined {
   if (typeof value !== 'string') return undefined;

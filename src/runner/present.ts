@@ -120,7 +120,7 @@ async function panelsOf(runContext: RunContext, loaded: LoadedView, view: View, 
       {scope: context.scope, origin: context.origin, trail: []},
       limit,
     );
-    const filters = [...(view.steps.at(-1)?.where ?? []), ...where];
+    const filters = [...lastStep(view).where, ...where];
     const own = withLastStep(view, {analysis, options, where: filters, sort: undefined, fields: undefined});
     // A chart has room for a second line, but a small table has none for more columns.
     const {comparison} =

@@ -2,6 +2,7 @@
 // is taken only where the answer is sure to be that of a full load. A wrong guess about fields costs time and nothing
 // else: the engine refuses the query, and the session loads everything and asks again.
 
+import {kindFieldName} from '../analyses/log/log.ts';
 import type {Log} from '../analyses/log/log.ts';
 import type {FileSummary} from '../query/dataset.ts';
 import type {Subset} from '../query/engine.ts';
@@ -9,7 +10,7 @@ import {answeringTo} from '../query/fields.ts';
 import {parseFilter} from '../query/filter/parse.ts';
 import {FilterError, fieldsNamedIn} from '../query/filter/syntax.ts';
 import type {Filter} from '../query/filter/syntax.ts';
-import {levels} from '../query/levels.ts';
+import {levels, mayNameLevel} from '../query/levels.ts';
 import {day} from '../query/time/duration.ts';
 import {isAllTime} from '../query/time/period.ts';
 import type {Period} from '../query/time/period.ts';
@@ -28,9 +29,6 @@ const fieldOptions: Record<string, string[] | undefined> = {
   describe: ['field', 'by'],
   histogram: ['field'],
 };
-
-/** Finding the log's levels and statuses reads such fields. */
-const severityField = /level|lvl|sever|prio|status|response|^_kind$/i;
 
 const firstPartialBytes = 2 * 2 ** 20;
 /** Keys wait for a load, so one should take about a second. */
@@ -84,7 +82,7 @@ function storedFieldsOf(view: View, {table, layouts, roles}: Log): string[] | un
   if (!named || named.some(found => found.length !== 1) || layouts.some(({derived}) => derived?.length))
     return undefined;
   const merged = Object.values(roles).flatMap(field => field?.merges ?? []);
-  const severity = table.fields.filter(({name}) => severityField.test(name));
+  const severity = table.fields.filter(({name}) => mayNameLevel(name) || name.toLowerCase() === kindFieldName);
   return [...new Set([...[...named.flat(), ...severity].map(({name}) => name), ...merged])];
 }
 

@@ -1,9 +1,10 @@
 import type {Database, Statement} from 'better-sqlite3';
 import {quote} from '../query/quote.ts';
+import {quarterHour} from '../query/time/duration.ts';
 import {foldOverflow} from '../ingest/write/overflow.ts';
 import {cellUnpacker, isSequence} from '../ingest/read/packing.ts';
 import type {SqlValue} from '../ingest/read/packing.ts';
-import {ownColumns, quarterMicros} from '../ingest/read/rows.ts';
+import {ownColumns} from '../ingest/read/rows.ts';
 import type {PackedRows} from '../ingest/read/rows.ts';
 
 /** Many rows a statement halve the cost of a row; beyond this there is no more to gain. */
@@ -93,7 +94,7 @@ export class TableWriter {
   remove(condition: string, values: SqlValue[]): number {
     this.putBack();
     const rows = `FROM ${quote(this.#table)} WHERE ${condition}`;
-    const start = `_time - (_time % ${quarterMicros} + ${quarterMicros}) % ${quarterMicros}`;
+    const start = `_time - (_time % ${quarterHour} + ${quarterHour}) % ${quarterHour}`;
     const counting = `SELECT ${start}, count(*) ${rows} AND _time IS NOT NULL GROUP BY 1`;
     const quarters = this.#db
       .prepare<SqlValue[], [number, number]>(counting)

@@ -4,7 +4,7 @@
 import type {Database} from '../../query/database.ts';
 import type {Micros} from '../../query/dataset.ts';
 import {integer, sql} from '../../query/sql.ts';
-import {quarterHour} from '../scope.ts';
+import {quarterHour} from '../../query/time/duration.ts';
 import type {Scope} from '../scope.ts';
 
 /** Fewer are sorted in no time. */

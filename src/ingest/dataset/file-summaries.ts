@@ -1,12 +1,11 @@
 import type {SourceFile} from '../../loaders/discover.ts';
 import type {Dataset, FileSummary} from '../../query/dataset.ts';
+import {mayNameLevel} from '../../query/levels.ts';
 import {inSourceOrder} from '../catalog/catalog.ts';
 import {emptyTally} from '../read/tally.ts';
 import type {Tally} from '../read/tally.ts';
 import {kindOf} from '../read/value-types.ts';
 import type {Loaded} from './loaded.ts';
-
-export const mayNameLevel = (field: string) => /level|lvl|sever|prio|status|response/i.test(field);
 
 function levelsOf({fields, alwaysFilled = []}: Tally): FileSummary['levels'] {
   const isSeverity = ([name, typeMask]: Tally['fields'][number]) =>

@@ -1,6 +1,7 @@
 import {maxFields} from '../../loaders/limits.ts';
 import type {Batch, Cell, Position} from '../../loaders/records.ts';
 import type {Micros} from '../../query/dataset.ts';
+import {quarterHour} from '../../query/time/duration.ts';
 import {badLinesOf, lastTimeOf} from './bad-lines.ts';
 import type {BadLine, RowTime} from './bad-lines.ts';
 import {typeMaskOf} from './value-types.ts';
@@ -13,8 +14,6 @@ import type {Tally} from './tally.ts';
 
 /** The columns that come before the fields in every row. */
 export const ownColumns = ['_time', '_local', '_line', '_offset', '_length'];
-
-export const quarterMicros = 15 * 60 * 1_000_000;
 
 const maxCellsInPart = 200_000;
 
@@ -53,13 +52,13 @@ function typeMasksOf({fields, records}: Batch, columns: readonly number[]): Uint
 
 function countQuarters(times: readonly (Micros | null)[]): Map<Micros, number> {
   const quarters = new Map<Micros, number>();
-  const quarterAt = (at: number) => Math.floor((times[at] ?? NaN) / quarterMicros);
+  const quarterAt = (at: number) => Math.floor((times[at] ?? NaN) / quarterHour);
   // Neighbours mostly share a quarter, and are counted together.
   for (let start = 0, end = 1; start < times.length; start = end++) {
     const quarter = quarterAt(start);
     if (Number.isNaN(quarter)) continue;
     while (end < times.length && quarterAt(end) === quarter) end++;
-    quarters.set(quarter * quarterMicros, (quarters.get(quarter * quarterMicros) ?? 0) + end - start);
+    quarters.set(quarter * quarterHour, (quarters.get(quarter * quarterHour) ?? 0) + end - start);
   }
   return quarters;
 }

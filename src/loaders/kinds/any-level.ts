@@ -1,9 +1,9 @@
 // The level of a line in a layout that the catalogue does not have. `findLevel` knows the usual ways to write one, and
 // these are the others. Each must be set apart by its marks, since most levels are also ordinary words.
 
+import {re} from '../catalogue/parts.ts';
 import {findLevel, levelPattern} from '../formats/entry-parts.ts';
 
-const re = String.raw;
 const cut = 'DEBG|DBUG|DEBU|ERRO|EROR|FATA|WARNI|CRITI';
 const words =
   'Trace|Debug|Verbose|Display|Information|Info|Notice|Note|Warning|Warn|Error|Err|Critical|Crit|Fatal|Panic';

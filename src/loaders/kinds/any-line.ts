@@ -16,6 +16,10 @@ export const className =
   /^(?:[a-z]\w*(?:\.\w+)+|[A-Z][a-z]\w*(?:\.[A-Z]\w*)*)\.[A-Z][a-z][\w$]*$|^[a-z]\w*(?:\.\w+)+\.[A-Z][\w$]*$/;
 export const isClient = /^(\d{1,3}(?:\.\d{1,3}){3})(?::\d+)?$/;
 export const sourceLine = /^(?!tid:|thread:)([\w./-]+) *(?::(?:\w+:)?\d+(?::[\w()]+)?|\((?:\w+\.java:)?\d+\))$/;
+export const processId = /^(?:pid[ :=]?|#)?(\d{1,7})(?:[:#/](\d+))?$/i;
+export const programAndPid = /^([\w./-]+)\[(\d+)\]$/;
+export const requestId = /^(?:req-)?[\da-f]{8}-?[\da-f-]{24,28}$/;
+export const plainName = /^[A-Za-z_][\w./-]+$/;
 export const threadName = /thread|^main$|-\d+$/i;
 /** After a part in brackets, this shows it to be a thread, however many words it has. */
 export const beforeLogger = /^ +[a-z]\w*(?:\.[\w$]+)+ +[:-] /;
@@ -49,8 +53,8 @@ function addHeadPart(entry: Entry, text: string, isBracketed: boolean): void {
   const known = knownNames.get(text);
   if (known !== undefined) return addName(entry, known, text);
   const add = (field: string, value = text) => addValue(entry, field, value, entry.kind);
-  const [, process, thread] = /^(?:pid[ :=]?|#)?(\d{1,7})(?:[:#/](\d+))?$/i.exec(text) ?? [];
-  const [, program, programPid] = /^([\w./-]+)\[(\d+)\]$/.exec(text) ?? [];
+  const [, process, thread] = processId.exec(text) ?? [];
+  const [, program, programPid] = programAndPid.exec(text) ?? [];
   if (process !== undefined) {
     add(has(entry, 'pid') ? 'thread' : 'pid', process);
     add('thread', thread ?? '');
@@ -58,13 +62,13 @@ function addHeadPart(entry: Entry, text: string, isBracketed: boolean): void {
     add('program', program);
     add('pid', programPid);
   } else if (isClient.test(text)) add('ip');
-  else if (/^(?:req-)?[\da-f]{8}-?[\da-f-]{24,28}$/.test(text)) add('request_id');
+  else if (requestId.test(text)) add('request_id');
   else if (sourceLine.test(text))
     add(has(entry, 'logger') ? 'caller' : 'logger', has(entry, 'logger') ? text : sourceLine.exec(text)![1]);
   else if (qualifiedName.test(text)) learnName(entry, 'logger', text);
   else if (threadName.test(text)) learnName(entry, 'thread', text);
   else if (isBracketed && !has(entry, 'thread') && !/^\d+\.\d+$/.test(text)) add('thread');
-  else if (/^[A-Za-z_][\w./-]+$/.test(text)) add('logger');
+  else if (plainName.test(text)) add('logger');
 }
 
 /** After the level, a part belongs to the head only if its brackets, its shape or what follows it show so. */

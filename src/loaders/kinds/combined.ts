@@ -162,7 +162,7 @@ export function readCombined(text: string): CombinedLine | string {
   };
 }
 
-/** It gives the same for a plain line, in twice the time. */
+/** It gives the same for a plain line, but more slowly. */
 export function readAnyCombined(text: string): CombinedLine | string {
   const start = opening.exec(text);
   if (start === null) return notCombined;

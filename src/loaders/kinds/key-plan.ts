@@ -14,6 +14,8 @@ export type KeyPlan = {
   kind: Kind | undefined;
   usual: KeyTable;
   request: KeyTable;
+  /** The usual keys of the time alone. */
+  time: KeyTable;
   /** The keys that may show a record to be a request. */
   method: readonly string[];
   level: readonly string[];
@@ -57,6 +59,7 @@ function planOf(keys: ReadonlySet<string>): KeyPlan {
     kind: keyedKinds.find(kind => hasKeysOf(kind, keys)),
     usual: narrowed(usualKeys),
     request: narrowed(requestKeys),
+    time: narrowed({time: usualKeys.time!}),
     method: [...among(requestKeys.method), ...among(requestKeys.request)],
     level: among(levelKeys),
     message: among(messageKeys),

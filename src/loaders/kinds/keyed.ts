@@ -80,8 +80,10 @@ function withoutOrigin(url: string): string {
 }
 
 /** A key named like a time may hold a duration, or only a day or a clock. */
+export const wholeTime = /\d[^:]{5,}\d:\d\d|^[1-9]\d{8,}(?:\.\d+)?$/;
+
 function isTime(cell: Cell): boolean {
-  return typeof cell === 'string' ? /\d[^:]{5,}\d:\d\d|^[1-9]\d{8,}(?:\.\d+)?$/.test(cell) : Number(cell) >= 1e8;
+  return typeof cell === 'string' ? wholeTime.test(cell) : Number(cell) >= 1e8;
 }
 
 const isText = (cell: Cell) => typeof cell === 'string';
@@ -173,11 +175,7 @@ export function keyedEntry(fields: Fields, {otherwise, own, known}: KeyedOptions
   // A shop's events have keys such as `duration` and `method` too, with other meanings.
   if (named || otherwise.name !== 'json' || levelKey !== undefined || isRequest(fields, plan))
     addUsualKeys(entry, plan);
-  else
-    addKeys(
-      entry,
-      plan.usual.filter(([field]) => field === 'time'),
-    );
+  else addKeys(entry, plan.time);
   if (levelKey === '@level') addValue(entry, 'level', String(fields.get(levelKey)), kind);
   if (messageKey !== undefined && (messageKey !== 'event' || levelKey !== undefined))
     fill(entry, 'body', fields.get(messageKey)!);

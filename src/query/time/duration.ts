@@ -3,6 +3,7 @@ import {UsageError} from '../errors.ts';
 
 export const second = 1_000_000;
 export const minute = 60 * second;
+export const quarterHour = 15 * minute;
 export const hour = 60 * minute;
 export const day = 24 * hour;
 export const week = 7 * day;

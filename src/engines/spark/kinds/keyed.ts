@@ -4,7 +4,7 @@ import {catalogue, kindNamed} from '../../../loaders/catalogue/index.ts';
 import type {Kind} from '../../../loaders/catalogue/kind.ts';
 import {levelKeys, messageKeys, requestKeys, usualKeys} from '../../../loaders/catalogue/usual-keys.ts';
 import {plainKinds} from '../../../loaders/kinds/entry.ts';
-import {startsWithAddress, startsWithMethod} from '../../../loaders/kinds/keyed.ts';
+import {startsWithAddress, startsWithMethod, wholeTime} from '../../../loaders/kinds/keyed.ts';
 import type {KindLayout} from '../../../loaders/kinds/layout.ts';
 import {list, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
@@ -19,7 +19,7 @@ type Check = (token: Sql) => Sql;
 
 const isMethod: Check = token => matches(textOfToken(token), startsWithMethod);
 const isTime: Check = token =>
-  sql`IF(${isText(token)}, ${matches(textOfToken(token), /\d[^:]{5,}\d:\d\d|^[1-9]\d{8,}(?:\.\d+)?$/)}, CAST(${token} AS DOUBLE) >= 1e8)`;
+  sql`IF(${isText(token)}, ${matches(textOfToken(token), wholeTime)}, CAST(${token} AS DOUBLE) >= 1e8)`;
 
 /** What a value must look like where only its key's usual meaning vouches for it. */
 function passesUsualCheck(field: Sql, token: Sql): Sql {

@@ -6,6 +6,7 @@ import {glogStart, recordStart, separators, undatedStart} from '../../../loaders
 import {className, headPart, maxHeadParts, plainWords} from '../../../loaders/kinds/any-line.ts';
 import {mayHaveLevel} from '../../../loaders/kinds/any-level.ts';
 import {beforeLogger, isClient, qualifiedName, sourceLine, threadName} from '../../../loaders/kinds/any-line.ts';
+import {plainName, processId, programAndPid, requestId} from '../../../loaders/kinds/any-line.ts';
 import {request} from '../../../loaders/kinds/any-request.ts';
 import {plainKinds} from '../../../loaders/kinds/entry.ts';
 import {coalesce, integer, sql} from '../../../query/sql.ts';
@@ -48,8 +49,6 @@ export const message = sql`CASE WHEN ${rest} IS NULL THEN _text WHEN lateLevel I
   ELSE concat_ws(' ', NULLIF(${replaced(trimmed(sql`lateLevel.before`), re`[\s|-]+$`)}, ''), ${trimmed(sql`lateLevel.after`)}) END`;
 
 const [cells, text, isBracketed] = [sql`state.cells`, sql`part.text`, sql`part.isBracketed`];
-const process = /^(?:pid[ :=]?|#)?(\d{1,7})(?:[:#/](\d+))?$/i;
-const program = /^([\w./-]+)\[(\d+)\]$/;
 
 function partEntries(): Sql {
   const cell = (pattern: RegExp, group: number) =>
@@ -58,19 +57,19 @@ function partEntries(): Sql {
   const thread = sql`${cells}['thread']`;
   const threadIsLogger = sql`NOT ${has(cells, 'logger')} AND ${isText(thread)} AND NOT ${matches(textOfToken(thread), threadName)}`;
   return sql`CASE
-    WHEN ${matches(text, process)}
-      THEN ${entries([sql`IF(${has(cells, 'pid')}, 'thread', 'pid')`, cell(process, 1)], ['thread', cell(process, 2)])}
-    WHEN ${matches(text, program)} AND NOT ${isBracketed}
-      THEN ${entries(['program', textToken(sql`NULLIF(${extracted(text, program)}, '-')`)], ['pid', cell(program, 2)])}
+    WHEN ${matches(text, processId)}
+      THEN ${entries([sql`IF(${has(cells, 'pid')}, 'thread', 'pid')`, cell(processId, 1)], ['thread', cell(processId, 2)])}
+    WHEN ${matches(text, programAndPid)} AND NOT ${isBracketed}
+      THEN ${entries(['program', textToken(sql`NULLIF(${extracted(text, programAndPid)}, '-')`)], ['pid', cell(programAndPid, 2)])}
     WHEN ${matches(text, isClient)} THEN ${unsure}
-    WHEN ${matches(text, /^(?:req-)?[\da-f]{8}-?[\da-f-]{24,28}$/)} THEN ${entries(['request_id', asText])}
+    WHEN ${matches(text, requestId)} THEN ${entries(['request_id', asText])}
     WHEN ${matches(text, sourceLine)}
       THEN IF(${has(cells, 'logger')}, ${entries(['caller', asText])}, ${entries(['logger', textToken(extracted(text, sourceLine))])})
     WHEN ${matches(text, qualifiedName)} THEN ${entries(['logger', asText])}
     WHEN ${matches(text, threadName)} AND ${threadIsLogger} THEN ${entries(['logger', thread], ['thread', asCell])}
     WHEN ${matches(text, threadName)} OR (${isBracketed} AND NOT ${has(cells, 'thread')} AND NOT ${matches(text, /^\d+\.\d+$/)})
       THEN ${entries(['thread', asCell])}
-    WHEN ${matches(text, /^[A-Za-z_][\w./-]+$/)} THEN ${entries(['logger', asText])} ELSE ${noEntries} END`;
+    WHEN ${matches(text, plainName)} THEN ${entries(['logger', asText])} ELSE ${noEntries} END`;
 }
 
 /** A part gives both a logger and a thread only where it shows that the thread so far was the logger, as in `[Shop] [main]`. */

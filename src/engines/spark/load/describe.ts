@@ -1,8 +1,8 @@
 import type {Field, FileSummary, Table} from '../../../query/dataset.ts';
 import {columnOf} from '../../../query/fields.ts';
+import {mayNameLevel} from '../../../query/levels.ts';
 import {list, sql} from '../../../query/sql.ts';
 import type {Sql} from '../../../query/sql.ts';
-import {mayNameLevel} from '../../../ingest/dataset/file-summaries.ts';
 import {timeFieldOf} from '../../../ingest/read/record-time.ts';
 import {severityFields} from '../../../ingest/read/tally.ts';
 import type {LoadContext} from './context.ts';
